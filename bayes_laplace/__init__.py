@@ -1,0 +1,1 @@
+"""Evaluate and validate the uncertainty of a median."""

@@ -1,0 +1,11 @@
+"""Sizes past which input is refused before anything is allocated."""
+
+MAX_FILE_BYTES = 200_000_000
+MAX_SIZE = 5_000_000  # readings in one sample
+MAX_TRIALS = 100_000_000  # Monte Carlo trials for one size
+MAX_SIMULATED_READINGS = 20_000_000_000  # trials × n
+MAX_HELD_READINGS = 20_000_000  # data sets × n in one cell of a study
+MAX_DRAWS = 1_000_000  # posterior draws in one chain
+MAX_CELLS = 100_000  # cells in one study
+MAX_LABORATORIES = 1_000
+MAX_FORMULA_LENGTH = 2_000
