@@ -1,0 +1,94 @@
+"""A column of numbers with gaps, and its conversion to readings without losing digits."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.errors import InputError
+from bayes_laplace.limits import MAX_SIZE
+from bayes_laplace.reading.records import Readings, Source
+
+Rows = NDArray[np.intp]
+
+_TOLERATED_LOSS = 1e-6  # of the spread
+_EXACT = Context(prec=1000)  # the caller's decimal context must not round the subtraction
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """One entry a row, NaN where the row has none."""
+
+    values: Floats
+    place: Callable[[int], str]  # where a row is, in words that can open a message
+    name: str | None = None
+    unit: str | None = None
+    exact: Sequence[str] | None = None  # the digits as written, unless they were doubles
+    stated: Floats | None = None  # uncertainties written in the same cells
+    concise: bool = False  # all of those are written as 35.03(21)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def present(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.values)
+
+    def readings(
+        self,
+        rows: Rows,
+        *,
+        skipped: int,
+        notes: Sequence[str] = (),
+        group: str | None = None,
+        source: Source | None = None,
+    ) -> Readings:
+        """The entries of the given rows, all of which are present."""
+        if len(rows) > MAX_SIZE:
+            raise too_many_readings()
+        values, offset = self.values[rows], Decimal(0)
+        if self.exact is not None and _may_have_lost_digits(values):
+            values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
+        all_notes = tuple(dict.fromkeys((*notes, *self.notes)))
+        return Readings(values, offset, self.name, self.unit, group, skipped, all_notes, source)
+
+
+def too_many_readings() -> InputError:
+    return InputError(f"There are more than {MAX_SIZE:,} readings, which is the limit.")
+
+
+def check_positive(numbers: Numbers, rows: Rows, what: str) -> Floats:
+    """The entries of the given rows, each of which must be there and above zero."""
+    values = numbers.values[rows]
+    for row in rows[~(values > 0)][:1].tolist():
+        if np.isnan(numbers.values[row]):
+            raise InputError(f"{numbers.place(row)} has no {what} for its value.")
+        raise InputError(
+            f"{numbers.place(row)} holds {numbers.values[row]:g}, but the {what} must be positive."
+        )
+    return values
+
+
+def _may_have_lost_digits(values: Floats) -> bool:
+    halves = values / 2  # whose differences cannot overflow
+    middle = len(values) // 2
+    centre = np.partition(halves, middle)[middle]
+    deviations = np.abs(halves - centre)
+    # The median deviation, so that one outlier does not hide the loss among the others.
+    spread = np.partition(deviations, middle)[middle]
+    return bool(np.spacing(abs(centre)) / 2 > _TOLERATED_LOSS * spread)
+
+
+def _centred(exact: list[Decimal], rounded: Floats) -> tuple[Floats, Decimal]:
+    offset = sorted(exact)[len(exact) // 2]
+    centred = np.array([float(_EXACT.subtract(number, offset)) for number in exact])
+    deviations = np.abs(centred[centred != 0])
+    if len(deviations) == 0 or not np.isfinite(deviations).all():
+        return rounded, Decimal(0)
+    spread = np.sort(deviations)[(len(deviations) - 1) // 2]
+    with np.errstate(over="ignore"):
+        loss = np.sort(np.abs((rounded - float(offset)) - centred)[centred != 0])
+    if loss[len(loss) // 2] <= _TOLERATED_LOSS * spread:
+        return rounded, Decimal(0)
+    return centred, offset

@@ -1,0 +1,39 @@
+"""Recognise units of measurement, and convert between those that differ by a prefix."""
+
+import re
+
+_PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "c": -2, "d": -1}
+_PREFIXES |= {"h": 2, "k": 3, "M": 6, "G": 9, "T": 12}
+_PREFIXABLE = "m|g|s|A|K|mol|cd|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hm|S|Wb|T|H|lm|lx|Bq|Gy|Sv|L|l|eV|bar|rad"
+_PLAIN = (
+    "%|‰|ppm|ppb|ppt|°|°C|°F|℃|degC|deg|min|h|d|sec|dB|dBm|psi|rpm|Torr|mmHg|in|ft|lb|Å|mM|µM"
+    "|counts|cps|cpm"
+)
+_FACTOR = rf"(?:{_PLAIN}|[{''.join(_PREFIXES)}]?(?:{_PREFIXABLE}))(?:\^?-?[1-4]|⁻?[¹²³])?"
+_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[/·⋅*. ]{_FACTOR})*")
+_PREFIXED = re.compile(rf"([{''.join(_PREFIXES)}]?)({_PREFIXABLE})")
+_LOOKALIKES = str.maketrans({"\u03bc": "µ", "\u2126": "Ω", "º": "°", "−": "-"})
+
+RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
+
+
+def is_unit(text: str) -> bool:
+    return len(text) <= 30 and _UNIT.fullmatch(text.translate(_LOOKALIKES)) is not None
+
+
+def conversion_factor(source: str, target: str) -> float | None:
+    """What a difference in one unit is multiplied by to be in another; None if unknown."""
+    (base, power), (target_base, target_power) = _reduced(source), _reduced(target)
+    return 10.0 ** (power - target_power) if base == target_base else None
+
+
+def _reduced(unit: str) -> tuple[list[str], int]:
+    """A unit's parts without prefixes, and its power of ten: mg/kg is [g, g] and -6."""
+    parts, power = [], 0
+    for position, part in enumerate(unit.translate(_LOOKALIKES).split("/")):
+        part = part.strip()
+        if match := _PREFIXED.fullmatch("K" if part in ("°C", "℃", "degC") else part):
+            power += _PREFIXES.get(match[1], 0) * (-1 if position else 1)
+            part = "L" if match[2] == "l" else match[2]
+        parts.append(part)
+    return parts, power
