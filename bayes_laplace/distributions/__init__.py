@@ -1,0 +1,1 @@
+"""Exact distributions for samples from a Laplace population. NumPy and SciPy only."""

@@ -1,0 +1,139 @@
+"""The interface of a frozen SciPy distribution, and its symmetric special case."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayes_laplace.arrays import Floats, Seed
+from bayes_laplace.checks import check_probability, check_rng
+from bayes_laplace.distributions.roots import invert_tail
+from bayes_laplace.errors import InputError
+
+Shape = int | tuple[int, ...] | None
+
+
+def as_floats(x: ArrayLike) -> Floats:
+    try:
+        return np.asarray(x, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"Expected a number or an array of numbers, not {x!r}.") from None
+
+
+def _as_probabilities(q: ArrayLike) -> Floats:
+    q = as_floats(q)
+    outside = ~((q >= 0) & (q <= 1))
+    if outside.any():
+        raise InputError(f"A probability must lie from 0 to 1, not {q[outside].flat[0]:g}.")
+    return q
+
+
+class Distribution(ABC):
+    """Scalars give scalars and arrays give arrays. A moment that diverges is inf or NaN."""
+
+    batch_shape: tuple[int, ...] = ()
+
+    @abstractmethod
+    def _pdf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _tail(self, x: Floats, upper: bool) -> Floats: ...
+
+    @abstractmethod
+    def _quantile(self, q: Floats, upper: bool) -> Floats: ...
+
+    @abstractmethod
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats: ...
+
+    @abstractmethod
+    def mean(self) -> Any: ...
+
+    @abstractmethod
+    def std(self) -> Any: ...
+
+    def pdf(self, x: ArrayLike) -> Any:
+        return self._pdf(as_floats(x))[()]
+
+    def cdf(self, x: ArrayLike) -> Any:
+        return self._tail(as_floats(x), upper=False)[()]
+
+    def sf(self, x: ArrayLike) -> Any:
+        return self._tail(as_floats(x), upper=True)[()]
+
+    def ppf(self, q: ArrayLike) -> Any:
+        return self._quantile(_as_probabilities(q), upper=False)[()]
+
+    def isf(self, q: ArrayLike) -> Any:
+        return self._quantile(_as_probabilities(q), upper=True)[()]
+
+    def median(self) -> Any:
+        return self.ppf(0.5)
+
+    def var(self) -> Any:
+        return self.std() ** 2
+
+    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        """The interval with equal tails that holds this probability."""
+        tail = self._half_complement(confidence)
+        return self.ppf(tail), self.isf(tail)
+
+    def rvs(self, size: Shape = None, random_state: Seed = None, *, rng: Seed = None) -> Any:
+        """Random draws. For a batch, `size` ends with the batch's shape, as in SciPy."""
+        generator = check_rng(random_state if rng is None else rng)
+        shape = np.broadcast_shapes(() if size is None else size, self.batch_shape)
+        return self._draw(shape, generator)[()]
+
+    @staticmethod
+    def _half_complement(confidence: ArrayLike) -> Floats:
+        confidence = as_floats(confidence)
+        for p in confidence.flat:
+            check_probability(p)
+        return (1 - confidence) / 2
+
+
+class SymmetricDistribution(Distribution):
+    """A distribution for samples of size n, symmetric about zero and given by its upper tail."""
+
+    n: int
+
+    @abstractmethod
+    def _upper_tail(self, t: Floats) -> tuple[Floats, Floats]:
+        """P(T > t) and the density, for a flat array of finite t ≥ 0."""
+
+    @abstractmethod
+    def _guess_quantile(self, tail: Floats) -> Floats: ...
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(n={self.n})"
+
+    def mean(self) -> float:
+        return 0.0
+
+    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        upper = self.isf(self._half_complement(confidence))
+        return -upper, upper
+
+    def _folded(self, x: Floats) -> tuple[Floats, Floats]:
+        tail = np.where(np.isnan(x), np.nan, 0.0)
+        density = tail.copy()
+        finite = np.isfinite(x)
+        if finite.any():
+            tail[finite], density[finite] = self._upper_tail(np.abs(x[finite]))
+        return np.where(x == 0, 0.5, tail), density
+
+    def _pdf(self, x: Floats) -> Floats:
+        return self._folded(x)[1]
+
+    def _tail(self, x: Floats, upper: bool) -> Floats:
+        tail = self._folded(x)[0]
+        return np.where((x > 0) == upper, tail, 1 - tail)
+
+    def _quantile(self, q: Floats, upper: bool) -> Floats:
+        tail = np.minimum(q, 1 - q)
+        distance = np.where(tail == 0, np.inf, 0.0)
+        inside = (tail > 0) & (tail < 0.5)
+        if inside.any():
+            wanted = tail[inside]
+            distance[inside] = invert_tail(self._upper_tail, wanted, self._guess_quantile(wanted))
+        return np.where((q < 0.5) == upper, distance, -distance) + 0.0
