@@ -1,6 +1,6 @@
 """A column of numbers with gaps, and its conversion to readings without losing digits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
@@ -56,6 +56,14 @@ class Numbers:
 
 def too_many_readings() -> InputError:
     return InputError(f"There are more than {MAX_SIZE:,} readings, which is the limit.")
+
+
+def complete_rows(columns: Mapping[str, Numbers]) -> Rows:
+    """The rows in which every column has a value."""
+    rows = np.flatnonzero(np.all([numbers.present for numbers in columns.values()], axis=0))
+    if len(rows) == 0:
+        raise InputError(f"No row has a value for each of {', '.join(map(repr, columns))}.")
+    return rows
 
 
 def check_positive(numbers: Numbers, rows: Rows, what: str) -> Floats:

@@ -68,7 +68,7 @@ def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
 
 def to_vector(x: Any, what: str) -> np.ndarray[Any, Any]:
     """The entries along the one real dimension; this may share the caller's memory."""
-    refused = str | bytes | bytearray | Mapping | Set
+    refused = (str, bytes, bytearray, Mapping, Set)
     if isinstance(x, refused) or not (isinstance(x, Iterable) or hasattr(x, "__array__")):
         raise InputError(f"Expected a list or array for {what}, not {type(x).__name__}.")
     if hasattr(x, "__array__"):
@@ -108,7 +108,7 @@ def _from_iterable(x: Iterable[Any], what: str) -> np.ndarray[Any, Any]:
 def _fits_doubles(data: np.ndarray[Any, Any]) -> bool:
     if data.dtype.kind in "iu":
         return bool(np.all(np.abs(data.astype(np.float64)) < _LARGEST_EXACT_INTEGER))
-    return data.dtype.kind == "f"
+    return bool(data.dtype.kind == "f")
 
 
 def _spelled(entry: object) -> str:

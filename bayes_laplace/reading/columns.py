@@ -1,0 +1,113 @@
+"""Quantities observed together, from a file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading import uncertainties
+from bayes_laplace.reading.cells import quoted
+from bayes_laplace.reading.choosing import describes, is_index, listed, matching
+from bayes_laplace.reading.files import load
+from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.layout import read_table
+from bayes_laplace.reading.numbers import Numbers, Rows, complete_rows
+from bayes_laplace.reading.readings import check_for_unlabelled_mean, select
+from bayes_laplace.reading.records import Columns, FileOptions
+from bayes_laplace.reading.table import Table
+
+
+def read_columns(
+    path: str | Path,
+    options: FileOptions = FileOptions(),  # noqa: B008
+    *,
+    names: Sequence[str] | None = None,
+    k: float | None = None,
+) -> Columns:
+    """Read the named columns, or all quantities, keeping the rows that have every value."""
+    uncertainties.check_coverage_factor(k)
+    table = read_table(*load(path), options)
+    headers = _all_quantities(table) if names is None else _named(table, names)
+    if not headers:
+        raise InputError("There is no column of measured numbers to read.")
+    numbers = {name: table.numbers(header) for name, header in headers.items()}
+    for name, header in headers.items():
+        check_for_unlabelled_mean(table, header, numbers[name])
+    rows = complete_rows(numbers)
+    standard = {}
+    for name, header in headers.items():
+        unit = table.unit_of_rows(header, rows.tolist()) or numbers[name].unit
+        found = _uncertainties(table, header, replace(numbers[name], unit=unit), rows, k)
+        if found is not None:
+            standard[name] = found
+    stated = [each for each in table.with_role(Role.UNCERTAINTY) if each not in headers.values()]
+    if orphans := [each for each in stated if describes(table, each) is None]:
+        table.notes.append(
+            f"Uncertainties that name no quantity ({listed(orphans)}) were not used; "
+            "head those of x with u(x)."
+        )
+    expanded = any(each.stated is not None for each in numbers.values()) or any(
+        describes(table, each) and not uncertainties.is_standard(each) for each in stated
+    )
+    if k not in (None, 1) and not expanded:
+        raise InputError(
+            "--k has no expanded uncertainties to apply to; head those of x with U(x)."
+        )
+    skipped = len(table.rows) - len(rows)
+    readings = {
+        name: select(table, header, numbers[name], rows, skipped=skipped)
+        for name, header in headers.items()
+    }
+    return Columns(readings, standard)
+
+
+def _named(table: Table, names: Sequence[str]) -> dict[str, Header]:
+    # A file without a header offers column_1, column_2, ...
+    titled = [replace(each, name=each.title) for each in table.headers]
+    headers: dict[str, Header] = {}
+    for name in dict.fromkeys([names] if isinstance(names, str) else names):
+        found = [table.headers[titled.index(each)] for each in matching(titled, name)]
+        if not found:
+            offered = ", ".join(quoted(each.title.replace(" ", "_")) for each in titled[:20])
+            raise InputError(f"There is no column {quoted(name)}; the file has {offered}.")
+        if len(found) > 1:
+            raise InputError(f"Several columns match {quoted(name)} ({listed(found)}); rename one.")
+        if found[0] in headers.values():
+            raise InputError(f"{quoted(name)} and another name both match {found[0].mention}.")
+        headers[name] = found[0]
+    return headers
+
+
+def _all_quantities(table: Table) -> dict[str, Header]:
+    has_uncertainties = any(describes(table, each) for each in table.with_role(Role.UNCERTAINTY))
+    headers: dict[str, Header] = {}
+    for header in table.numeric:
+        if header.role is Role.UNCERTAINTY and (header.subject or len(header.name) > 2):
+            continue
+        coverage = header.role is Role.COVERAGE_FACTOR or header.name.startswith(("k(", "k_"))
+        if (coverage and has_uncertainties) or (header.name != "x" and is_index(table, header)):
+            continue
+        name = header.title.replace(" ", "_")
+        if name in headers:
+            raise InputError(f"Several columns are named {quoted(header.title)}; rename one.")
+        headers[name] = header
+    return headers
+
+
+def _uncertainties(
+    table: Table, header: Header, values: Numbers, rows: Rows, k: float | None
+) -> Floats | None:
+    found = [
+        each
+        for each in table.with_role(Role.UNCERTAINTY)
+        if describes(table, each) == header and table.sample(each)
+    ]
+    column = uncertainties.preferred(found, "keep one")
+    if column is None:
+        return uncertainties.from_cells(table, header, values, rows, k)
+    if values.stated is not None:
+        raise InputError(
+            f"Both {column.mention} and the cells of {header.mention} hold uncertainties; keep one."
+        )
+    return uncertainties.from_column(table, column, values, rows, k)

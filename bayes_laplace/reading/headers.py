@@ -1,0 +1,145 @@
+"""A column's name and unit, and the part that its name gives it."""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from bayes_laplace.reading.cells import quoted
+from bayes_laplace.reading.units import is_unit
+
+
+class Role(Enum):
+    VALUE = auto()
+    INDEX = auto()
+    TIME = auto()
+    LABEL = auto()
+    UNCERTAINTY = auto()
+    COVERAGE_FACTOR = auto()
+    DEGREES_OF_FREEDOM = auto()
+    INCLUDE = auto()
+    EXCLUDE = auto()
+    UNIT = auto()
+
+
+# Matched against the name's words in lower case, joined by single spaces.
+_ROLES = {
+    Role.VALUE: r"(measured |reported |lab )?(value|reading|result|measurement)s?|x|x ?i"
+    r"|(mess)?werte?|ergebnis|valeur|valor|valore",
+    Role.INDEX: r"|index|idx|id|no|nr|num|number|n|i|j|row|line|seq|sequence|unnamed 0|lfd nr"
+    r"|(run|trial|sample|obs|observation|point|rep|replicate|repeat|scan|cycle|test|item|record"
+    r"|step|shot|serial|specimen|messung)( (no|nr|num|number|id|index))?"
+    r"|(reading|measurement) (no|nr|num|number|id|index)",
+    Role.TIME: r"t|(elapsed |unix |rel |relative )?time|time ?stamp|date|date ?time|elapsed"
+    r"|epoch|mjd|utc|day|year|zeit|uhrzeit|datum|temps|heure|fecha|hora|tiempo",
+    Role.LABEL: r"(labs?|labor|laborator(y|ies)|laboratoire|participant|nmi|institute)"
+    r"( (name|id|code|no|number|label))?|labels?|name|code|study",
+    Role.COVERAGE_FACTOR: r"k|k factor|coverage factor( k)?|k 95|k p",
+    Role.DEGREES_OF_FREEDOM: r"(df|dof|d f|nu|ν|(effective )?degrees of freedom)( ?eff| i)?|v ?eff",
+    Role.INCLUDE: r"(include|included|incl|use|used)( in .*)?|in kcrv|in reference( value)?",
+    Role.EXCLUDE: r"(exclude|excluded|excl|omit)( from .*)?",
+    Role.UNIT: r"units?|einheit|unité|unidad",
+    Role.UNCERTAINTY: r".*(\bunc\b|uncert|unsicherheit|incertitude|incertidumbre).*"
+    r"|(std |standard )?(err|error|dev|deviation)|se|sem|sd|std|stdev|stddev|stderr|sigma|σ|rsd"
+    r"|(std|standard|exp|expanded|combined|rel|relative) u",
+}
+_ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_SYMBOL = re.compile(
+    r"[uU](?:[_ ]?(?:c|i|r|rel|exp|std|9[059](?: ?%)?))? ?(?:\((.+?)\)(?: ?/ ?\1)?|[_ ](.+))?"
+)
+_STATED_K = re.compile(r"[,;]? ?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[,;]?", re.IGNORECASE)
+_BRACKET = re.compile(r"(.*?) ?/? ?(?:\(((?:[^()]|\([^()]*\))+)\)|\[([^][]+)\])")
+_SEPARATORS = (" / ", ", ", " in ", "/", " ", "_")
+_SPELLED_UNIT = re.compile(
+    r"\w*(gram|volt|met(er|re)|second|ohm|amp|ampere|kelvin|degree|percent|micron|hour)s?", re.I
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    position: int  # from 0
+    text: str = ""
+    name: str = ""
+    unit: str | None = None
+    k: float | None = None  # from U (k = 2)
+    role: Role | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or f"column {self.position + 1}"
+
+    @property
+    def mention(self) -> str:
+        """The column as a message names it."""
+        return f"column {quoted(self.text)}" if self.text else f"column {self.position + 1}"
+
+    @property
+    def subject(self) -> str | None:
+        """The x of u(x) or u_x."""
+        match = _SYMBOL.fullmatch(self.name)
+        if match and not (match[1] or match[2]):
+            return self.name[2:] if self.name[1:2] == "_" else None
+        return match and (match[1] or match[2])
+
+
+def parse_header(text: str, position: int = 0, unit: str = "") -> Header:
+    """Take a header cell apart; `unit` is the cell below it in a row of units."""
+    text = " ".join(text.split())
+    if not text or len(text) > 200:
+        return Header(position, text, text, unit or None)
+    stated_k = _STATED_K.search(text)
+    name = re.sub(r" ?(\(\s*\)|\[\s*\])", "", _STATED_K.sub("", text)).strip(" _:")
+    name, own_unit = _split_unit(name)
+    k = float(stated_k[1].replace(",", ".")) if stated_k else None
+    role = Role.UNCERTAINTY if stated_k and not name else _role(name)
+    return Header(position, text, name or text, own_unit or unit or None, k, role)
+
+
+def words(name: str) -> str:
+    """'StdUnc' and 'std_unc.' both give 'std unc'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID)", " ", name)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def is_known_name(text: str) -> bool:
+    """Whether a cell reads like a header, by a familiar name or by its unit."""
+    header = parse_header(text)
+    return bool(header.unit and is_unit(header.unit)) or (len(text) > 1 and header.role is not None)
+
+
+def _role(name: str) -> Role | None:
+    if _SYMBOL.fullmatch(name) or name in ("±", "+/-"):
+        return Role.UNCERTAINTY
+    key = words(name)
+    if not key and name not in ("#", "№"):
+        return None
+    return next((role for role, names in _ROLE_PATTERNS.items() if names.fullmatch(key)), None)
+
+
+def _split_unit(text: str) -> tuple[str, str | None]:
+    if match := _BRACKET.fullmatch(text):
+        name, unit = match[1], (match[2] or match[3]).strip()
+        if re.fullmatch(r"9[059](?:[.,]\d+)? ?%", unit):
+            return f"{name} {unit}", None
+        # The x of u(x) is no unit, nor is the remark in Mass (dry).
+        of_symbol = match[2] and _SYMBOL.fullmatch(text) and not re.search(r"[(/]", name)
+        remark = re.fullmatch(r"[^\W\d]{3,}|\d+", unit) and not _SPELLED_UNIT.fullmatch(unit)
+        if not of_symbol and (is_unit(unit) or not remark):
+            return name, unit
+        return text, None
+    for separator in _SEPARATORS:
+        for found in re.finditer(re.escape(separator), text):
+            name, unit = text[: found.start()], text[found.end() :]
+            if name and _is_suffix_unit(name, separator, unit):
+                return name, unit
+    return (text[:-1].strip(), "%") if re.fullmatch(r"\D+%", text) else (text, None)
+
+
+def _is_suffix_unit(name: str, separator: str, unit: str) -> bool:
+    if separator not in (" ", "_"):
+        return is_unit(unit) and not name.endswith(f"({unit})")  # u(m)/m is relative
+    # Sample A, u_m and T_min end in what could be a unit, but is not.
+    if unit in ("min", "in", "Pa") or (name in ("u", "U") and separator == "_"):
+        return False
+    if unit == "%":
+        return not name[-1].isdigit()
+    return is_unit(unit) and (len(unit) > 1 or (len(name) > 2 and unit in "gmsVKΩ"))

@@ -1,0 +1,137 @@
+"""One sheet of an xlsx, xls or ods workbook as a grid."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.limits import MAX_FILE_CELLS, MAX_UNPACKED_BYTES
+from bayes_laplace.reading.cells import Stored, is_number, quoted
+from bayes_laplace.reading.grid import Grid, check_cell_count
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_EXCEL_ROWS = 1_048_576
+_FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})[0-9]+"[^>/]*>')
+_FILLED_ROW = re.compile(rb'<c r="[A-Z]+([0-9]{1,7})"[^>/]*>')
+_PERCENT_STYLE = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*[0#]\s?%|"percentage"')
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_sheet(data: bytes, sheet: str | None) -> tuple[Grid, str]:
+    """The named sheet, or the only visible one that holds numbers, and its name."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        if data.startswith(_ZIP):
+            _check_archive(data)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        if sheet is None:
+            return _only_sheet(workbook)
+        name = _sheet_named(sheet, workbook.sheet_names)
+        return _grid(workbook, name), name
+    except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+        raise
+    except BaseException:  # a panic in calamine's Rust code is no Exception
+        raise InputError(
+            "The file is damaged, protected by a password or not a workbook; "
+            "save it again as xlsx or CSV."
+        ) from None
+
+
+def may_show_percentages(data: bytes) -> bool:
+    """Whether some cell may store 0.005 and show 0.5 %, which calamine does not tell."""
+    if not data.startswith(_ZIP):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = {"xl/styles.xml", "content.xml"}.intersection(archive.namelist())
+        return any(
+            _PERCENT_STYLE.search(piece) for name in names for piece in _pieces(archive, name)
+        )
+
+
+def _check_archive(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes."
+            )
+        # calamine fills the whole rectangle out to the farthest cell, however empty it is.
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+                width = max(map(_column_number, _found(_FAR_CELL, archive, name)), default=0)
+                if width * _EXCEL_ROWS > MAX_FILE_CELLS:
+                    check_cell_count(width * max(map(int, _found(_FILLED_ROW, archive, name))))
+
+
+def _found(pattern: re.Pattern[bytes], archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    for piece in _pieces(archive, name):
+        yield from pattern.findall(piece)
+
+
+def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """A member in pieces that overlap, so that no tag is seen only in halves."""
+    with archive.open(name) as stream:
+        piece = b""
+        while chunk := stream.read(1 << 20):
+            piece = piece[-200:] + chunk
+            yield piece
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _sheet_named(wanted: str, names: list[str]) -> str:
+    if wanted in names:
+        return wanted
+    for name in names:
+        if name.strip().casefold() == wanted.strip().casefold():
+            return name
+    if wanted in map(str, range(1, len(names) + 1)):
+        return names[int(wanted) - 1]
+    listed = ", ".join(map(quoted, names))
+    raise InputError(f"There is no sheet {quoted(wanted)}; give --sheet one of {listed}.")
+
+
+def _only_sheet(workbook: "CalamineWorkbook") -> tuple[Grid, str]:
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    found: list[tuple[Grid, str]] = []
+    for sheet in workbook.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible:
+            grid = _grid(workbook, sheet.name)
+            if any(is_number(text) for row in grid.rows for text in row):
+                found.append((grid, sheet.name))
+        if len(found) > 1:
+            listed = ", ".join(map(quoted, workbook.sheet_names))
+            raise InputError(f"Several sheets hold numbers; give --sheet one of {listed}.")
+    if not found:
+        raise InputError("No visible sheet of the workbook holds numbers.")
+    return found[0]
+
+
+def _grid(workbook: "CalamineWorkbook", name: str) -> Grid:
+    sheet = workbook.get_sheet_by_name(name)
+    last_row, last_column = sheet.end or (0, 0)
+    check_cell_count((last_row + 1) * (last_column + 1))
+    grid = Grid([], [])
+    for line, stored in enumerate(sheet.to_python(skip_empty_area=False), start=1):
+        row = tuple(map(_text, stored))
+        if any(row):
+            grid.rows.append(row)
+            grid.lines.append(line)
+    return grid
+
+
+def _text(value: object) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return Stored(repr(value).removesuffix(".0"))
+    return str(value).strip()
