@@ -3,6 +3,8 @@
 MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 500_000_000  # a compressed workbook, once unpacked
 MAX_FILE_CELLS = 30_000_000  # rows × columns in one file or sheet
+MAX_FILE_LINES = 10_000_000
+MAX_FILE_COLUMNS = 16_384  # those of a spreadsheet
 MAX_SIZE = 5_000_000  # readings in one sample
 MAX_TRIALS = 100_000_000  # Monte Carlo trials for one size
 MAX_SIMULATED_READINGS = 20_000_000_000  # trials × n

@@ -11,7 +11,7 @@ from bayes_laplace.reading.headers import is_known_name
 HEAD_ROWS = 1500  # the data must begin within these
 HEAD_CELLS = 60  # enough of a row to tell its kind
 
-_SETTING = re.compile(r"^[^\W\d][^:=]*[:=]|(?:^| )[:=](?: |$)")
+_SETTING = re.compile(r"^[^\W\d][^:=]*(?:=|(?<![0-9]):|:(?![0-9]))|(?:^| )[:=](?: |$)")
 _STATISTIC = (
     r"(?:(?:arithmetic|weighted|overall|grand|sample|group) )?"
     r"(?:mean|average|avg|median|st(?:an)?d(?:ard)?\.?[ _]?(?:dev|deviation|err|error)|stdev\.[sp]"
@@ -21,6 +21,7 @@ _STATISTIC = (
 _FOOT_STATISTIC = (
     r"s\.?d|std|%? ?rsd|sem|mad|cv|min|max|minimum|maximum|range|count|sum|summe|total|grand total"
     r"|anzahl|(?:(?:standard|expanded|combined|std\.?) )?uncertainty.*|number of .*|kcrv|x̄"
+    r"|(?:9[059] ?% ?)?(?:ci|confidence .*)|9[059] ?% .*|skewness|kurtosis|iqr|.* quartile|spread"
     r"|(?:reference|consensus|assigned) value"
 )
 _TAIL = r"\.? ?(?:\(.*\)|\[.*\]|%)? ?[:=]?"

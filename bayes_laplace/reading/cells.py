@@ -29,7 +29,7 @@ _MISSING = re.compile(
 _NOT_FINITE = re.compile(r"[-+−]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _FAILED_READING = re.compile(
     r"[<>≤≥~≈].*|[-+−(]?[.,]?\d\S*|#[A-Z/0]+[!?]|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|ol|ovld"
-    r"|overload|overflow|over ?range|err|failed|invalid",
+    r"|(?:[*?!]|about|approx\.?|ca\.?) ?[-+]?\d.*|overload|overflow|over ?range|err|failed|invalid",
     re.IGNORECASE,
 )
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}(?:[T ].*)?|\d+:\d\d.*")

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.cells import parse_cell, quoted
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header, Role, words
 from bayes_laplace.reading.table import Table
 
+_IDENTIFIER = re.compile(r"\b(?:id|index|idx|no|nr|number|serial)\b")
 _AUXILIARY = (
     Role.UNCERTAINTY,
     Role.COVERAGE_FACTOR,
@@ -108,9 +109,11 @@ def is_index(table: Table, header: Header) -> bool:
         rising = all(step > 0 for step in steps) and header.name == "t" and not header.unit
         return len(table.headers) > 1 and (in_seconds or rising or _counts(values, steps))
     if header.role is Role.INDEX and not header.unit:
-        # N may be nitrogen and I a current.
-        ambiguous = header.name in ("N", "I", "J", "NO")
-        return whole and (not ambiguous or (len(table.headers) > 1 and _counts(values, steps)))
+        if header.name in ("N", "I", "J", "NO"):  # N may be nitrogen and I a current
+            return len(table.headers) > 1 and _counts(values, steps)
+        # 'Sample' and 'Test' may also head counts that were measured.
+        ordered = all(step >= 0 for step in steps) or max(values, default=0) <= len(table.rows)
+        return whole and (ordered or _IDENTIFIER.search(words(header.name)) is not None)
     if header != table.headers[0] or len(table.headers) == 1 or header.unit:
         return False
     if header.name.casefold() in ("value", "values"):

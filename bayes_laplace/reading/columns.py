@@ -47,10 +47,8 @@ def read_columns(
             f"Uncertainties that name no quantity ({listed(orphans)}) were not used; "
             "head those of x with u(x)."
         )
-    expanded = any(each.stated is not None for each in numbers.values()) or any(
-        describes(table, each) and not uncertainties.is_standard(each) for each in stated
-    )
-    if k not in (None, 1) and not expanded:
+    in_cells = any(each.stated is not None for each in numbers.values())
+    if k not in (None, 1) and not (in_cells or _has_expanded_column(table)):
         raise InputError(
             "--k has no expanded uncertainties to apply to; head those of x with U(x)."
         )
@@ -95,6 +93,11 @@ def _all_quantities(table: Table) -> dict[str, Header]:
     return headers
 
 
+def _has_expanded_column(table: Table) -> bool:
+    stated = table.with_role(Role.UNCERTAINTY)
+    return any(describes(table, each) and not uncertainties.is_standard(each) for each in stated)
+
+
 def _uncertainties(
     table: Table, header: Header, values: Numbers, rows: Rows, k: float | None
 ) -> Floats | None:
@@ -104,6 +107,8 @@ def _uncertainties(
         if describes(table, each) == header and table.sample(each)
     ]
     column = uncertainties.preferred(found, "keep one")
+    if column is None and values.concise and _has_expanded_column(table):
+        return uncertainties.as_written(values, rows)  # k belongs to that column, not to 4.5(4)
     if column is None:
         return uncertainties.from_cells(table, header, values, rows, k)
     if values.stated is not None:

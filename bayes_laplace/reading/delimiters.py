@@ -35,13 +35,16 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
     numbers = list(islice((at for at, line in enumerate(lines) if line.strip()), HEAD_ROWS))
     head = [lines[at][:_SAMPLE_CHARACTERS] for at in numbers]
     found = {delimiter: _block(head, delimiter) for delimiter in _BY_PRIORITY}
-    best = max(score for _, score in found.values())
+    best_block, best = max(found.values(), key=lambda each: each[1])
     if best == 0:
         return next((d for d in ";\t," if any(d in line for line in head)), NO_DELIMITER)
+    # Spaces split almost anything, so a delimiter that splits the same lines comes first.
     delimiter = next(
         candidate
-        for candidate, (_, score) in found.items()
-        if score > best / 2 or (candidate == "," and score and _has_commas_above(head, found))
+        for candidate, (block, score) in found.items()
+        if score > best / 2
+        or 2 * len(set(block) & set(best_block)) > len(best_block)
+        or (candidate == "," and score and _has_commas_above(head, found))
     )
     block = found[delimiter][0]
     if delimiter == "," and found[NO_DELIMITER][1] >= found[","][1]:
@@ -62,7 +65,9 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
 
 
 def _block(head: list[str], delimiter: str) -> tuple[list[int], float]:
-    if delimiter not in (SPACES, NO_DELIMITER) and not any(delimiter in line for line in head):
+    if delimiter not in (SPACES, NO_DELIMITER) and not any(
+        delimiter in line.lstrip() for line in head
+    ):
         return [], 0.0
     rows = [split_line(line, delimiter) for line in head]
     if delimiter == NO_DELIMITER:
@@ -101,18 +106,19 @@ def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str 
     rows = [split_line(text, ",") for text in data]
     names = filled(split_line(above, ","))
     width = max(map(len, rows))
-    # 'Mass, g' could be one name with its unit or two names.
-    name_and_unit = len(names) == 2 and ", " in above and parse_header(above).unit is not None
-    if len(split_line(above, ",")) >= width > 1 and not name_and_unit:
+    # 'Mass, g' and 'Lead in water, March' could be one name or two.
+    in_doubt = ", " in above
+    cells_above = split_line(above, ",")
+    if len(cells_above) >= width > 1 and any(cells_above[1:]) and not in_doubt:
         return False
     counts_up = _is_running([row[0] for row in rows])
     if decimal:
         return decimal == "," or not counts_up
-    if counts_up and any("." in token for token in tokens):
+    if counts_up and (any("." in token for token in tokens) or (in_doubt and rows[0][0] in "01")):
         return False
-    if any(" " in row[0] and all(map(is_number, row[0].split())) for row in rows):
+    if any(" " in text and all(map(is_number, text.split())) for row in rows for text in row):
         return True
-    if not counts_up and not name_and_unit:
+    if not counts_up and not in_doubt:
         one_name = len(names) == 1 and len(data) > 1
         uneven = len(set(map(len, rows))) > 1
         padded = any(re.fullmatch(r"[^,]*,0[0-9]+|.*,[0-9]+[eE].*", token) for token in tokens)

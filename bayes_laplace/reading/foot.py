@@ -2,6 +2,7 @@
 
 import re
 
+from bayes_laplace.errors import InputError
 from bayes_laplace.reading import blocks
 from bayes_laplace.reading.blocks import FOOT_STATISTIC, SHORT_STATISTIC, STATISTIC, is_word
 from bayes_laplace.reading.cells import is_missing, is_number, is_reading, quoted
@@ -37,32 +38,38 @@ def _end_of_data(grid: Grid, head: Head) -> int:
                 return at if _opens_summary(grid, at, head) else at + 1
             if _is_out_of_place(row, head):
                 return at
-        elif blocks.is_setting(row) or _is_prose(row, head):
+        elif blocks.is_setting(row) or _is_prose(grid, row, head):
             return at
     return end
 
 
 def _opens_summary(grid: Grid, at: int, head: Head) -> bool:
     """Whether a short label just above 'Mean' is a statistic too, and not the last sample."""
-    label = _label(grid, at)
-    return _is_out_of_place(grid.rows[at], head) or (
-        label.casefold() == "n" and len(_label(grid, at - 1)) != 1
-    )
+    row = grid.rows[at]
+    is_count = _label(grid, at).casefold() == "n" and all(map(str.isdigit, filled(row)[1:]))
+    return is_count or _is_out_of_place(row, head)
 
 
 def _could_be_foot(grid: Grid, at: int, head: Head) -> bool:
     row, label = grid.rows[at], _label(grid, at)
     if FOOT_STATISTIC.fullmatch(label) or SHORT_STATISTIC.fullmatch(label):
         # A label that recurs is a category of the data, such as a method or an element.
-        above = grid.rows[max(head.start, at - blocks.HEAD_ROWS) : at]
+        earlier = grid.rows[max(head.start, at - blocks.HEAD_ROWS) : at]
         return _is_out_of_place(row, head) or not any(
-            label in other for other in above if label.upper() != "U"
+            label in other for other in earlier if label.upper() != "U"
         )
+    above = filled(grid.rows[at - 1])
+    if len(above) == 1 and FOOT_STATISTIC.fullmatch(above[0]):  # a statistic below its name
+        return True
     if blocks.is_setting(row):
-        return not blocks.is_setting(grid.rows[head.start])
+        cells = filled(row)
+        like_data = len(cells) == len(above) > 1 and not re.search(r"[:=]$", cells[0])
+        among_data = not (grid.follows_gap(at) or blocks.is_setting(grid.rows[at - 1]))
+        if not (like_data and among_data) or grid.delimiter == SPACES:
+            return not blocks.is_setting(grid.rows[head.start])
     if not any(is_reading(cell(row, column)) for column in head.numeric):
         return any(map(is_word, row))
-    if grid.delimiter == SPACES and _is_prose(row, head):
+    if grid.delimiter == SPACES and _is_prose(grid, row, head):
         return len(row) != len(grid.rows[head.start])
     return _is_out_of_place(row, head)
 
@@ -73,8 +80,9 @@ def _is_out_of_place(row: Row, head: Head) -> bool:
     return first in head.numeric and is_word(row[first])
 
 
-def _is_prose(row: Row, head: Head) -> bool:
-    text = " ".join(filled(row))
+def _is_prose(grid: Grid, row: Row, head: Head) -> bool:
+    # Words in a later cell stand where a reading should, which is an error and no remark.
+    text = " ".join(row) if grid.delimiter == SPACES else filled(row)[0]
     if _CLOSING.fullmatch(text):
         return True
     labelled_gap = len(row) > 1 and len(filled(row)) == 1 and 0 not in head.numeric
@@ -111,7 +119,20 @@ def _without_subtotals(grid: Grid, head: Head, end: int) -> list[int]:
     if not labels or 2 * len(labels) > len(openings) + 1 or labels == openings:
         return list(everything)
     labels |= {text for text in openings if text.upper() in ("SD", "RSD", "STD", "TOTAL", "SUM")}
+    _check_rows_after_summary(grid, everything, first, labels)
     kept = [at for at in everything if cell(grid.rows[at], first) not in labels]
     listed = ", ".join(map(quoted, sorted(labels)))
     grid.notes.append(f"Rows labelled {listed} were left out as summaries.")
     return kept
+
+
+def _check_rows_after_summary(grid: Grid, body: range, column: int, labels: set[str]) -> None:
+    """Below the last 'Mean', a row with a label of its own may be a result or a statistic."""
+    names = [cell(grid.rows[at], column) for at in body]
+    last = max(at for at, name in enumerate(names) if name in labels)
+    for at in range(last + 1, len(names))[:1]:
+        if is_word(names[at]) and names.count(names[at]) == 1:
+            raise InputError(
+                f"Row {grid.lines[body[at]]} ({quoted(names[at])}) follows the summary row "
+                f"{quoted(names[last])}; move it above if it is data, or start it with # if not."
+            )

@@ -35,6 +35,8 @@ class _Shape(NamedTuple):
         named = [name for name in names if name]
         if not named or not any(map(is_word, filled(row))) or any(map(is_number, named)):
             return False
+        if len(filled(row)) == 1 and re.match(r"[^(]*[:=] *[-+]?[0-9]", named[0]):
+            return False  # a setting, such as 'Humidity: 40'
         return len(filled(row)) > 1 or (self.width <= 2 and bool(names[-1]))
 
 
@@ -74,6 +76,12 @@ def _first_data_row(grid: Grid, block: list[int], shape: _Shape) -> int:
     """The top of the main block, or of earlier data that a faulty row cuts off from it."""
     rows = grid.rows
     start = next((at for at in block if not _is_title(grid, at, shape)), block[0])
+    # Between a header and the data, 'NPL (k=2)' is a label and not a setting.
+    top = start
+    while top and shape.fits(rows[top - 1]) and len(filled(rows[top - 1])) == shape.width > 1:
+        top -= 1
+    if top and shape.is_named_by(rows[top - 1]) and not blocks.is_setting(rows[top - 1]):
+        start = top if len(filled(rows[top - 1])) >= shape.width else start
     earlier = [
         at
         for at in range(start)
@@ -90,9 +98,7 @@ def _first_data_row(grid: Grid, block: list[int], shape: _Shape) -> int:
         for at in between
     )
     above = rows[earlier[0] - 1] if earlier[0] else ()
-    is_table = all(map(is_word, filled(above))) and any(
-        parse_header(cell(above, column)).role is Role.VALUE for column in shape.numeric
-    )
+    is_table = blocks.reads_like_header(above) and _names_values(above, shape)
     settings = all(blocks.is_named_number(rows[at]) for at in earlier)
     return start if has_own_header and settings and not is_table else earlier[0]
 
@@ -121,11 +127,8 @@ def _header(grid: Grid, start: int, shape: _Shape, *, forced: bool) -> tuple[int
             return at - 1, below, rows[at - 1], rows[at]
         if _is_faulty_first_row(rows[at - 1], rows[at], shape):
             return at - 1, at, rows[at - 1], ()
-    if at >= 0 and shape.is_named_by(rows[at]):
-        if grid.delimiter != SPACES or len(rows[at]) == shape.width:
-            return at, below, rows[at], ()
-        if len(rows[at]) == shape.width - 1 and rows[start][0] == "1":  # as R writes tables
-            return at, below, ("", *rows[at]), ()
+    if at >= 0 and (names := _names(grid, rows[at], rows[start], shape)):
+        return at, below, names, ()
     comment = grid.comments.get(grid.lines[below] - 1, ())
     if _is_commented_header(comment, shape, grid.delimiter):
         return below, below, comment, ()
@@ -140,6 +143,15 @@ def _header(grid: Grid, start: int, shape: _Shape, *, forced: bool) -> tuple[int
     while start > below and not any(map(is_word, rows[start - 1])):
         start -= 1
     return start, start, (), ()
+
+
+def _names(grid: Grid, row: Row, first: Row, shape: _Shape) -> Row:
+    """The row just above the data as their names; nothing if it is a title."""
+    if grid.delimiter != SPACES:
+        return row if shape.is_named_by(row) else ()
+    if len(row) == shape.width - 1 and first[0] == "1":
+        row = ("", *row)  # as R writes tables
+    return row if len(row) == shape.width and shape.is_named_by(row) else ()
 
 
 def _is_header_with_numbers(row: Row, shape: _Shape) -> bool:
@@ -161,6 +173,8 @@ def _is_row_of_units(row: Row, shape: _Shape) -> bool:
         return bool(cells)
     if any(parse_header(text).role is Role.VALUE for text in cells):
         return False
+    if all(re.fullmatch(r"k ?= ?[0-9.,]+", text) for text in cells[-1:]):
+        return True
     return 2 * sum(is_unit(_unit(text)) for text in cells) >= len(cells)
 
 
@@ -170,9 +184,12 @@ def _is_faulty_first_row(upper: Row, lower: Row, shape: _Shape) -> bool:
         return False
     if shape.width == 1:
         return filled(upper)[0].casefold() in ("value", "reading", "result")
-    return len(filled(upper)) >= shape.width and any(
-        parse_header(cell(upper, column)).role is Role.VALUE for column in shape.numeric
-    )
+    labelled = parse_header(filled(upper)[0]).role in (Role.LABEL, Role.INDEX)
+    return len(filled(upper)) >= shape.width and (labelled or _names_values(upper, shape))
+
+
+def _names_values(row: Row, shape: _Shape) -> bool:
+    return any(parse_header(cell(row, column)).role is Role.VALUE for column in shape.numeric)
 
 
 def _is_commented_header(comment: Row, shape: _Shape, delimiter: str | None) -> bool:

@@ -47,7 +47,9 @@ _SYMBOL = re.compile(
     r"[uU](?:[_ ]?(?:c|i|r|rel|exp|std|9[059](?: ?%)?))? ?(?:\((.+?)\)(?: ?/ ?\1)?|[_ ](.+))?"
 )
 _STATED_K = re.compile(r"[,;]? ?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[,;]?", re.IGNORECASE)
+_SIGMAS = re.compile(r"(?<=[( ])([123]) ?(?:σ|sigma)(?=\))")
 _BRACKET = re.compile(r"(.*?) ?/? ?(?:\(((?:[^()]|\([^()]*\))+)\)|\[([^][]+)\])")
+_NARROW_BRACKETS = str.maketrans("（）［］％", "()[]%")
 _SEPARATORS = (" / ", ", ", " in ", "/", " ", "_")
 _SPELLED_UNIT = re.compile(
     r"\w*(gram|volt|met(er|re)|second|ohm|amp|ampere|kelvin|degree|percent|micron|hour)s?", re.I
@@ -83,11 +85,14 @@ class Header:
 
 def parse_header(text: str, position: int = 0, unit: str = "") -> Header:
     """Take a header cell apart; `unit` is the cell below it in a row of units."""
-    text = " ".join(text.split())
+    text = " ".join(text.translate(_NARROW_BRACKETS).split())
     if not text or len(text) > 200:
         return Header(position, text, text, unit or None)
-    stated_k = _STATED_K.search(text)
-    name = re.sub(r" ?(\(\s*\)|\[\s*\])", "", _STATED_K.sub("", text)).strip(" _:")
+    name = _SIGMAS.sub(r"k=\1", text)
+    if _STATED_K.search(unit):
+        name, unit = f"{name} ({unit})", ""
+    stated_k = _STATED_K.search(name)
+    name = re.sub(r" ?(\(\s*\)|\[\s*\])", "", _STATED_K.sub("", name)).strip(" _:")
     name, own_unit = _split_unit(name)
     k = float(stated_k[1].replace(",", ".")) if stated_k else None
     role = Role.UNCERTAINTY if stated_k and not name else _role(name)
@@ -122,7 +127,9 @@ def _split_unit(text: str) -> tuple[str, str | None]:
             return f"{name} {unit}", None
         # The x of u(x) is no unit, nor is the remark in Mass (dry).
         of_symbol = match[2] and _SYMBOL.fullmatch(text) and not re.search(r"[(/]", name)
-        remark = re.fullmatch(r"[^\W\d]{3,}|\d+", unit) and not _SPELLED_UNIT.fullmatch(unit)
+        remark = re.fullmatch(r"[^\W\d]{3,}|\d+", unit)
+        if _SPELLED_UNIT.fullmatch(unit) or re.fullmatch(r"U \([mµk]?V\)", text):  # a voltage
+            return name, unit
         if not of_symbol and (is_unit(unit) or not remark):
             return name, unit
         return text, None

@@ -63,6 +63,8 @@ def read_laboratories(
             f"No uncertainties were read; if a column ({listed(unused)}) holds them, "
             "give --uncertainty."
         )
+    elif standard is None and (empty := table.with_role(Role.UNCERTAINTY)):
+        table.notes.append(f"No uncertainties for the values were found in {listed(empty)}.")
     labels = label_header and [" ".join(text.split()) for text in table.cells(label_header)]
     included, degrees = _included(table, rows), _degrees_of_freedom(table, header, rows)
     readings = select(table, header, values, rows, skipped=len(table.rows) - len(rows))

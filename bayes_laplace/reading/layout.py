@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.limits import MAX_FILE_COLUMNS
 from bayes_laplace.reading import workbooks
 from bayes_laplace.reading.blocks import HEAD_ROWS, is_word
 from bayes_laplace.reading.cells import is_number
@@ -18,7 +19,6 @@ from bayes_laplace.reading.splitting import split_text
 from bayes_laplace.reading.table import Table
 
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
-_MAX_COLUMNS = 16_384  # those of a spreadsheet
 
 
 def read_table(
@@ -43,6 +43,7 @@ def read_table(
         return _across(table, head)
     _check_widths(table, head)
     table.headers = _headers(rows, head)
+    _attach_signs(table)
     comments = [line for line in grid.comments if lines[0] < line < lines[-1]]
     if comments:
         table.notes.append(
@@ -68,8 +69,10 @@ def _grid(data: bytes, options: FileOptions) -> tuple[Grid, str | None]:
 
 def _headers(rows: list[Row], head: Head) -> list[Header]:
     width = max(len(head.names), max(map(len, rows)))
-    if width > _MAX_COLUMNS:
-        raise InputError(f"The table has more than {_MAX_COLUMNS:,} columns, which is the limit.")
+    if width > MAX_FILE_COLUMNS:
+        raise InputError(
+            f"The table has more than {MAX_FILE_COLUMNS:,} columns, which is the limit."
+        )
     check_cell_count(width * len(rows))
     names = [re.sub(r"^Data: +", "", cell(head.names, at)) for at in range(width)]
     return [
@@ -77,6 +80,34 @@ def _headers(rows: list[Row], head: Head) -> list[Header]:
         for at, name in enumerate(names)
         if name or any(cell(row, at) for row in rows)
     ]
+
+
+def _attach_signs(table: Table) -> None:
+    """Balances print '-   10.12 g', which splits into a column of signs and one of numbers."""
+    for signs, numbers in pairwise(table.headers):
+        at = signs.position
+        if numbers.position != at + 1:
+            continue
+        if signs.text or signs in table.numeric or numbers not in table.numeric:
+            continue
+        found = {_sign(text) for text in set(table.cells(signs))} - {""}
+        if "+" in found:
+            table.rows = [
+                (*row[: at + 1], _sign(row[at]) + row[at + 1], *row[at + 2 :])
+                if cell(row, at + 1)
+                else row
+                for row in table.rows
+            ]
+        elif found and table.delimiter == SPACES:
+            raise InputError(
+                f"The dashes in {signs.mention} may be the signs of {numbers.mention}; "
+                "join them to their numbers, or write NA if they mark gaps."
+            )
+
+
+def _sign(text: str) -> str:
+    """The sign that stands alone at the end of a cell, if one does."""
+    return text[-1] if text[-2:].lstrip() in ("+", "-", "−") else ""
 
 
 def _is_row_of_values(row: Row, head: Head) -> bool:

@@ -6,13 +6,15 @@ from collections.abc import Callable, Iterable
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.cells import Stored, parse_cell, quoted
 
+_EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")  # a short cut past parsing twice
 _BARE_HUNDREDS = re.compile(r"[-+−]?[1-9][0-9]{2}")
 
 
 def evident_mark(cells: Iterable[str]) -> str | None:
     """The mark of the first cell that can be read in only one way."""
     for text in cells:
-        if ("," in text or "." in text) and not isinstance(text, Stored):
+        marked = "," in text or "." in text
+        if marked and not isinstance(text, Stored) and not _EITHER_WAY.fullmatch(text):
             with_point, with_comma = parse_cell(text, "."), parse_cell(text, ",")
             if (with_point is None) != (with_comma is None):
                 return "." if with_point else ","

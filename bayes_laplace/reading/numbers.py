@@ -96,7 +96,7 @@ def _centred(exact: list[Decimal], rounded: Floats) -> tuple[Floats, Decimal]:
         return rounded, Decimal(0)
     spread = np.sort(deviations)[(len(deviations) - 1) // 2]
     with np.errstate(over="ignore"):
-        loss = np.sort(np.abs((rounded - float(offset)) - centred)[centred != 0])
-    if loss[len(loss) // 2] <= _TOLERATED_LOSS * spread:
+        loss = np.abs((rounded - float(offset)) - centred)
+    if np.all(loss <= _TOLERATED_LOSS * np.maximum(spread, np.abs(centred))):
         return rounded, Decimal(0)
     return centred, offset

@@ -36,7 +36,9 @@ def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
     def place(row: int) -> str:
         return f"Position {row} (counting from 0) of {what}"
 
-    if hasattr(x, "columns") and hasattr(x, "iloc") and len(x.columns) == 1:
+    if hasattr(x, "columns") and hasattr(x, "iloc"):
+        if len(x.columns) != 1:
+            raise InputError(f"Expected one column for {what}, not {len(x.columns)}; select one.")
         x = x.iloc[:, 0]
     entries = to_vector(x, what)
     if entries.dtype.kind in _KINDS:

@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.blocks import is_word
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.choosing import candidates, find_column, is_index, only_candidate
 from bayes_laplace.reading.files import load
+from bayes_laplace.reading.grid import cell
 from bayes_laplace.reading.headers import Header, Role
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.ncb import is_ncb, read_ncb
@@ -85,9 +87,7 @@ def check_for_unlabelled_mean(table: Table, header: Header, numbers: Numbers) ->
     first = table.headers[0]
     for row in range(max(3, len(table.rows) - 4), len(table.rows)):
         gap = table.lines[row] - table.lines[row - 1] > 1 >= table.lines[2] - table.lines[1]
-        unlabelled = first != header and not table.rows[row][first.position]
-        if unlabelled:
-            unlabelled = is_index(table, first) or all(table.cells(first)[:row])
+        unlabelled = first != header and _lacks_usual_label(table, first, row)
         above = numbers.values[:row][numbers.present[:row]]
         if not (gap or unlabelled) or not numbers.exact[row] or len(above) < 3:
             continue
@@ -101,6 +101,13 @@ def check_for_unlabelled_mean(table: Table, header: Header, numbers: Numbers) ->
                 f"{numbers.place(row)} stands apart and equals the mean of the values above it; "
                 "label it 'Mean', or write it like the other rows if it is a reading."
             )
+
+
+def _lacks_usual_label(table: Table, first: Header, row: int) -> bool:
+    label = cell(table.rows[row], first.position)
+    if label:
+        return first in table.numeric and is_word(label)
+    return is_index(table, first) or all(table.cells(first)[:row])
 
 
 def _groups(table: Table, grouping: Header, numbers: Numbers) -> dict[str, Rows]:

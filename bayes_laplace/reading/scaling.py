@@ -65,9 +65,12 @@ def _unit(table: Table, header: Header, numbers: Numbers, rows: Rows) -> str | N
         # u (mg) and u_mg give a unit; u_A and u(x) do not.
         bracketed = "(" in header.name and (len(subject) > 1 or " (" in header.name)
         known = subject != "A" and is_unit(subject)
-        if known or (bracketed and re.search(r"[/%0-9]", subject)):
+        scaled = re.search(r"[×*^]|10", subject)
+        if known or scaled or (bracketed and re.search(r"[/%0-9]", subject)):
             unit = subject
-    if _PER_CENT.search(words(header.text)):
+    if _PER_CENT.search(words(header.text)) or re.fullmatch(
+        r"% ?rel\w*\.?|rel\w*\.? ?%", unit or ""
+    ):
         return "%"
     return unit
 

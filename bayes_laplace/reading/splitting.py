@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.limits import MAX_FILE_CELLS, MAX_SIZE
+from bayes_laplace.limits import MAX_FILE_CELLS, MAX_FILE_LINES
 from bayes_laplace.reading.blocks import HEAD_ROWS
 from bayes_laplace.reading.cells import is_reading
 from bayes_laplace.reading.delimiters import choose_delimiter, named_delimiter
@@ -13,17 +13,16 @@ from bayes_laplace.reading.grid import NO_DELIMITER, SPACES, Grid, Row, check_ce
 from bayes_laplace.reading.lines import split_aligned, split_line
 from bayes_laplace.reading.records import FileOptions
 
-_MAX_LINES = 2 * MAX_SIZE + HEAD_ROWS  # room for an empty line after every reading
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!N/[AD]|NV\b|[A-Z/0]+[!?]|##+\s*$)#*|//|% |%%)")
 _REMARK = re.compile(r"(?<=[0-9])[ \t]+(?:#|//) [^,;\t\n\"]*$", re.MULTILINE)
-_RULE = re.compile(r"[-=_*+|:\s]*[-=_*]{3}[-=_*+|:\s]*")
+_RULE = re.compile(r"[-=_*+|:\s]*[-=_*]{3}[-=_*+|:\s]*|```\w*\s*")
 _NUMBERED_LABEL = re.compile(r"#[0-9]+[,;\t ]+[-+]?[0-9.,]+(?:[,;\t ]|$)")
 
 
 def split_text(text: str, options: FileOptions) -> Grid:
-    if text.count("\n") > _MAX_LINES:
-        raise InputError(f"The file has more than {_MAX_LINES:,} lines, which is the limit.")
+    if text.count("\n") > MAX_FILE_LINES:
+        raise InputError(f"The file has more than {MAX_FILE_LINES:,} lines, which is the limit.")
     if re.match(r"\s*(?:<[?!a-zA-Z][^>\n]*>\s*<|\{\s*\"|\[\s*\{)", text):
         raise InputError("The file is HTML, XML or JSON, not a table; save it as CSV or xlsx.")
     delimiter = named_delimiter(options.delimiter)

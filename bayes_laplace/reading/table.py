@@ -110,7 +110,7 @@ class Table:
 
     def _is_numeric(self, header: Header) -> bool:
         sample = self.sample(header)
-        if header.role is Role.VALUE and any(map(is_reading, sample)):
+        if (header.role is Role.VALUE or header.unit) and any(map(is_reading, sample)):
             return True
         has_number = any(
             isinstance(text, Stored) or is_number(text) or text[0] in "<>" for text in sample

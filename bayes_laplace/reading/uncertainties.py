@@ -47,13 +47,20 @@ def preferred(found: list[Header], advice: str) -> Header | None:
     return next(iter(standard or found), None)
 
 
+def as_written(values: Numbers, rows: Rows) -> Floats:
+    """The uncertainties in the values' own cells, with no coverage factor applied."""
+    assert values.stated is not None
+    stated = check_positive(replace(values, values=values.stated), rows, "uncertainty")
+    return _checked(stated, values, rows)
+
+
 def from_cells(
     table: Table, header: Header, values: Numbers, rows: Rows, k: float | None
 ) -> Floats | None:
     """The uncertainties written in the values' own cells, if any are."""
     if values.stated is None:
         return None
-    stated = check_positive(replace(values, values=values.stated), rows, "uncertainty")
+    stated = as_written(values, rows)
     factors = _coverage_factors(table, header, rows, k)
     if factors is None and re.search(r"(?:±|\+/-) ?U\b|expanded|9[059] ?%", header.text):
         raise _needs_k(header)
@@ -79,6 +86,8 @@ def from_column(
         if factors is None:
             raise _needs_k(header)
         stated = stated / factors
+    else:
+        _check_no_stray_k(table, header)
     with np.errstate(over="ignore"):
         return _checked(
             stated * scale_to_values(table, header, numbers, values, rows), numbers, rows
@@ -90,6 +99,17 @@ def _is_expanded(header: Header) -> bool:
     if _EXPANDED.search(words(name)):
         return True
     return re.match(r"U(?![a-zA-Z])", name) is not None and not _STANDARD.search(words(name))
+
+
+def _check_no_stray_k(table: Table, header: Header) -> None:
+    """A column k with nothing expanded to serve suggests that u was written for U."""
+    if all(map(is_standard, table.with_role(Role.UNCERTAINTY))):
+        for column in table.with_role(Role.COVERAGE_FACTOR):
+            if column.position == header.position + 1 and set(table.sample(column)) - {"1", "1.0"}:
+                raise InputError(
+                    f"The name of {header.mention} means standard uncertainties, yet "
+                    f"{column.mention} follows; head it U if they are expanded, or else remove k."
+                )
 
 
 def _needs_k(header: Header) -> InputError:

@@ -5,6 +5,7 @@ import re
 _PREFIXES = {"f": -15, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "c": -2, "d": -1}
 _PREFIXES |= {"h": 2, "k": 3, "M": 6, "G": 9, "T": 12}
 _PREFIXABLE = "m|g|s|A|K|mol|cd|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hm|S|Wb|T|H|lm|lx|Bq|Gy|Sv|L|l|eV|bar|rad"
+_PREFIXABLE += "|[VA][AD]C|OHM"  # as multimeters write them
 _PLAIN = (
     "%|‰|ppm|ppb|ppt|°|°C|°F|℃|degC|deg|min|h|d|sec|dB|dBm|psi|rpm|Torr|mmHg|in|ft|lb|Å|mM|µM"
     "|counts|cps|cpm"
