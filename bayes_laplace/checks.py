@@ -1,8 +1,9 @@
 """Checks of single arguments, made once where they enter the package."""
 
 import difflib
-from collections.abc import Collection
-from numbers import Real
+from collections.abc import Collection, Iterator, Set
+from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -50,3 +51,15 @@ def check_rng(rng: Seed) -> np.random.Generator:
         raise InputError(
             f"The seed must be a whole number of 0 or more or a NumPy generator, not {rng!r}."
         ) from None
+
+
+def recorded_seed(rng: Seed) -> int | None:
+    return int(rng) if isinstance(rng, Integral) else None
+
+
+def one_or_more(given: Any) -> list[Any]:
+    """One item stands for a list of one."""
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    many = isinstance(given, list | tuple | range | Set | Iterator)
+    return list(given) if many else [given]

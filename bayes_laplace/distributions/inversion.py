@@ -159,7 +159,7 @@ def _integrate(terms: _Terms, saddle: Floats, pole: Floats, shares: Floats) -> F
     scale = 2 * np.minimum(np.minimum(saddle, pole - saddle), 1 / math.sqrt(n))
     sine, cosine = math.sin(lean), math.cos(lean)
 
-    def sample(u: Floats) -> Complexes:
+    def sample(u: NDArray[np.floating]) -> Complexes:
         cosh, sinh = np.cosh(u), np.sinh(u)
         offset = scale * (sine * (cosh - 1) + 1j * cosine * sinh)
         direction = scale * (sine * sinh + 1j * cosine * cosh)

@@ -106,7 +106,9 @@ class Pieces:
         last = len(self.slopes) - 1
         slope, decay = self.slopes[index], self.power - 1
         start = self.log_heights[row, side, index]
-        end = np.where(index == last, np.inf, self.log_heights[row, side, (index + 1).clip(0, last)])
+        end = np.where(
+            index == last, np.inf, self.log_heights[row, side, (index + 1).clip(0, last)]
+        )
         rest = np.maximum(mass - self.beyond[row, side, index + 1], 0)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             log_height = -np.logaddexp(-decay * end, np.log(slope * decay * rest)) / decay

@@ -91,7 +91,9 @@ class ScalePosterior(Distribution):
     def _solve(self, row: Indices, tail: Floats, upper: bool) -> Floats:
         inverse = special.gammaincinv if upper else special.gammainccinv
         guess = self._pieces.unit[row] / inverse(self._pieces.power - 1, tail)
-        return invert_tail(lambda x: self._tail_and_density(row, x, upper), tail, guess, upper=upper)
+        return invert_tail(
+            lambda x: self._tail_and_density(row, x, upper), tail, guess, upper=upper
+        )
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return self.draw_with_median(shape, rng)[1]

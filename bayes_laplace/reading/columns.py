@@ -1,6 +1,6 @@
 """Quantities observed together, from a file."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,12 +23,13 @@ def read_columns(
     options: FileOptions = FileOptions(),  # noqa: B008
     *,
     names: Sequence[str] | None = None,
+    optional: Collection[str] = (),
     k: float | None = None,
 ) -> Columns:
     """Read the named columns, or all quantities, keeping the rows that have every value."""
     uncertainties.check_coverage_factor(k)
     table = read_table(*load(path), options)
-    headers = _all_quantities(table) if names is None else _named(table, names)
+    headers = _all_quantities(table) if names is None else _named(table, names, optional)
     if not headers:
         raise InputError("There is no column of measured numbers to read.")
     numbers = {name: table.numbers(header) for name, header in headers.items()}
@@ -60,12 +61,14 @@ def read_columns(
     return Columns(readings, standard)
 
 
-def _named(table: Table, names: Sequence[str]) -> dict[str, Header]:
+def _named(table: Table, names: Sequence[str], optional: Collection[str]) -> dict[str, Header]:
     # A file without a header offers column_1, column_2, ...
     titled = [replace(each, name=each.title) for each in table.headers]
     headers: dict[str, Header] = {}
     for name in dict.fromkeys([names] if isinstance(names, str) else names):
         found = [table.headers[titled.index(each)] for each in matching(titled, name)]
+        if not found and name in optional:
+            continue
         if not found:
             offered = ", ".join(quoted(each.title.replace(" ", "_")) for each in titled[:20])
             raise InputError(f"There is no column {quoted(name)}; the file has {offered}.")

@@ -1,0 +1,49 @@
+"""ArviZ, called in the ways that its versions 0 and 1 share."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import arviz as az
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.fit import Diagnostics
+
+
+def diagnose(variables: Iterable[Floats], divergences: int, attempts: int) -> Diagnostics:
+    figures = []
+    for draws in variables:
+        chains, length = draws.shape[:2]
+        for series in np.moveaxis(draws.reshape(chains, length, -1), -1, 0):
+            spread = np.ptp(series)
+            if not 0 < spread < np.inf:
+                figures.append((np.nan, np.nan, np.nan))
+                continue
+            # ArviZ takes a range below 1e-15 for a constant, whatever the units.
+            scaled = (series - series.min()) / spread
+            bulk = az.ess(scaled, method="bulk")
+            tail = az.ess(scaled, method="tail", prob=(0.05, 0.95))
+            figures.append((float(az.rhat(scaled)), float(bulk), float(tail)))
+    r_hat, bulk, tail = np.array(figures).T
+    worst = float(r_hat.max()), float(bulk.min()), float(tail.min())
+    return Diagnostics(*worst, divergences, chains, length, attempts)
+
+
+def mean_error(draws: Floats) -> float:
+    return float(np.squeeze(az.mcse(draws, method="mean")))
+
+
+def deviation_error(draws: Floats) -> float:
+    # The delta method, as in ArviZ's method="sd", which fails in 0.23 beside NumPy 2.4.
+    return mean_error((draws - draws.mean()) ** 2) / (2 * float(draws.std()))
+
+
+def quantile_error(draws: Floats, probability: float) -> float:
+    return float(np.squeeze(az.mcse(draws, method="quantile", prob=probability)))
+
+
+def as_trace(
+    posterior: Mapping[str, Floats], sample_stats: Mapping[str, Any], observed: Mapping[str, Floats]
+) -> Any:
+    groups = {"posterior": posterior, "sample_stats": sample_stats, "observed_data": observed}
+    return az.from_dict(**groups) if az.__version__.startswith("0.") else az.from_dict(groups)

@@ -1,0 +1,90 @@
+"""What sampling is asked for, and what it returns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+
+LARGEST_R_HAT = 1.01
+SMALLEST_ESS = 400
+
+
+@dataclass(frozen=True)
+class Effort:
+    draws: int = 1000  # in each chain
+    tune: int = 300
+    chains: int = 4
+    target_accept: float = 0.8
+    cores: int | None = None
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """The worst figures over all parameters. Limits: Vehtari et al. (2021)."""
+
+    r_hat: float
+    ess_bulk: float
+    ess_tail: float
+    divergences: int
+    chains: int
+    draws: int
+    attempts: int
+
+    @property
+    def problems(self) -> list[str]:
+        # Written so that NaN, from a chain that never moved, fails.
+        checks = [
+            (self.r_hat <= LARGEST_R_HAT, f"R-hat is {self.r_hat:.3f} (limit {LARGEST_R_HAT})"),
+            (self.ess_bulk >= SMALLEST_ESS, f"bulk ESS is {self.ess_bulk:.0f} (< {SMALLEST_ESS})"),
+            (self.ess_tail >= SMALLEST_ESS, f"tail ESS is {self.ess_tail:.0f} (< {SMALLEST_ESS})"),
+            (self.divergences == 0, f"{self.divergences} transitions diverged"),
+        ]
+        return [problem for passed, problem in checks if not passed]
+
+    @property
+    def flag(self) -> str | None:
+        problems = "; ".join(self.problems)
+        return f"The fit failed its diagnostics: {problems}." if problems else None
+
+    def to_dict(self) -> Record:
+        return {**asdict(self), "problems": self.problems}
+
+
+def worst_diagnostics(fits: Sequence[Diagnostics]) -> Record:
+    return {
+        "fits": len(fits),
+        "repeated": sum(fit.attempts > 1 for fit in fits),
+        "flagged": sum(bool(fit.problems) for fit in fits),
+        "r_hat": np.max([fit.r_hat for fit in fits]),
+        "ess_bulk": np.min([fit.ess_bulk for fit in fits]),
+        "ess_tail": np.min([fit.ess_tail for fit in fits]),
+        "divergences": sum(fit.divergences for fit in fits),
+    }
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Draws as (chain, draw, …). μ is kept as (μ − centre)/unit, so that no digit is lost."""
+
+    centre: float
+    unit: float
+    standardised: Floats
+    others: dict[str, Floats]  # in the readings' own units
+    diagnostics: Diagnostics
+    sample_stats: dict[str, Any] = field(repr=False)
+    observed: Floats = field(repr=False)
+    moments_below: float = math.inf
+
+    @property
+    def draws(self) -> dict[str, Floats]:
+        return {"mu": self.centre + self.unit * self.standardised, **self.others}
+
+    def trace(self) -> Any:
+        """The draws as the installed ArviZ keeps them: `InferenceData` or `DataTree`."""
+        from bayes_laplace.bayes.diagnostics import as_trace
+
+        return as_trace(self.draws, self.sample_stats, {"x": self.observed})

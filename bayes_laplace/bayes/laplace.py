@@ -1,0 +1,65 @@
+"""The built-in model: Laplace readings with priors on μ and σ, sampled free of units."""
+
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pymc as pm
+
+from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.bayes.priors import FAMILIES, Priors
+from bayes_laplace.bayes.sampler import Sampler, start_near
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
+
+# A uniform prior is cut this many s from the data, where the likelihood has long vanished:
+# on the logit scale of a wider one, the posterior would be too narrow for doubles.
+_WIDEST_UNIFORM = 1e7
+
+
+def _prior(variable: str, target: str, family: str) -> Any:
+    roles = FAMILIES[target][family].roles
+    parameters = {key: pm.Data(f"{variable}_{key}", float(i + 1)) for i, key in enumerate(roles)}
+    return getattr(pm, family)(variable, **parameters)
+
+
+@cache
+def _sampler(mu_family: str, sigma_family: str) -> Sampler:
+    """The readings and the priors' parameters are data, so each pair compiles once."""
+    with pm.Model() as model:
+        readings = pm.Data("readings", np.array([-1.0, 0.0, 2.0]))
+        if sigma_family == "1/sigma":
+            sigma = pm.Deterministic("sigma", pm.math.exp(pm.Flat("log_sigma")))
+        else:
+            sigma = _prior("sigma", "σ", sigma_family)
+        if mu_family == "Flat":
+            # μ/σ has no funnel at small n, where μ itself has. The potential is the Jacobian.
+            mu = pm.Deterministic("mu", pm.Flat("mu_over_sigma") * sigma)
+            pm.Potential("flat_in_mu", pm.math.log(sigma))
+        else:
+            mu = _prior("mu", "μ", mu_family)
+        pm.Laplace("x", mu, sigma, observed=readings, shape=readings.shape)
+    free = {rv.name for rv in model.free_RVs}
+    return Sampler(model, started=tuple(name for name in ("mu", "sigma") if name in free))
+
+
+def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.Generator) -> Fit:
+    moments_below = priors.moments_below(sample.n)
+    if moments_below <= 0:
+        raise NoAnswerError(f"With {priors} and n = {sample.n} the posterior is improper.")
+    centre, unit = float(sample.median[0]), float(sample.spread[0])
+    data: dict[str, Any] = {"readings": sample.standardised[0]}
+    for name, prior in (("mu", priors.mu.shifted(Decimal(centre))), ("sigma", priors.sigma)):
+        parameters = prior.in_units_of(unit)
+        if prior.name == "Uniform":
+            lower, upper = parameters.values()
+            parameters["lower"] = max(lower, min(upper, 0) - _WIDEST_UNIFORM)
+            parameters["upper"] = min(upper, max(lower, 0) + _WIDEST_UNIFORM)
+        data |= {f"{name}_{key}": value for key, value in parameters.items()}
+    sampler = _sampler(priors.mu.name, priors.sigma.name)
+    chains = sampler.sample(data, start_near(0.0, 1.0, sample.n), effort, rng)
+    others = {"sigma": unit * chains.draws["sigma"]}
+    return chains.as_fit(
+        centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below
+    )

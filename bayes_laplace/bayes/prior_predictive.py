@@ -1,0 +1,59 @@
+"""Parameters and readings drawn from a user's own model, for its calibration."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pytensor
+from pymc.model.transform.conditioning import remove_value_transforms
+from pymc.pytensorf import compile as compile_graph
+from pymc.pytensorf import reseed_rngs
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.errors import NoAnswerError
+
+_STATE_THE_TRUTH = "state the truth in the study with population, prior_mu and prior_sigma"
+
+
+class PriorPredictive:
+    def __init__(self, model: Any, n: int) -> None:
+        if model.potentials or len(model.observed_RVs) != 1:
+            raise NoAnswerError(
+                f"Readings can be drawn only from a model with one observed variable and no "
+                f"potential: {_STATE_THE_TRUTH}."
+            )
+        if any("Flat" in type(rv.owner.op).__name__ for rv in model.free_RVs):
+            raise NoAnswerError(f"Nothing can be drawn from a flat prior: {_STATE_THE_TRUTH}.")
+        self._free = [rv.name for rv in model.free_RVs]
+        self._names = list(dict.fromkeys([*self._free, "mu"]))
+        outputs = [model.observed_RVs[0], *(model[name] for name in self._names)]
+        self._draw = compile_graph([], outputs, mode="FAST_COMPILE", random_seed=0)
+        self._generators = [
+            shared
+            for shared in self._draw.get_shared()
+            if isinstance(shared.get_value(borrow=True), np.random.Generator)
+        ]
+        observed = np.size(self._draw()[0])
+        if observed != n:
+            raise NoAnswerError(
+                f"The model observes {observed} of {n} readings: {_STATE_THE_TRUTH}."
+            )
+        plain = remove_value_transforms(model)
+        self._readings = plain["_readings"]
+        self._log_likelihood = pytensor.function(
+            [plain.rvs_to_values[plain[name]] for name in self._free],
+            plain.logp(plain.observed_RVs),
+            mode="FAST_COMPILE",
+            on_unused_input="ignore",
+        )
+
+    def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
+        reseed_rngs(self._generators, int(rng.integers(1 << 62)))
+        readings, *values = (np.array(value, dtype=float) for value in self._draw())
+        return dict(zip(self._names, values, strict=True)), readings
+
+    def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:
+        """One value for each entry along the parameters' first axis."""
+        self._readings.set_value(x)
+        points = zip(*(parameters[name] for name in self._free), strict=True)
+        return np.array([self._log_likelihood(*map(np.asarray, point)) for point in points])

@@ -1,0 +1,167 @@
+"""Priors on μ and σ, written as in PyMC but parsed as text and never run as code."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import Enum, auto
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.checks import check_name
+from bayes_laplace.errors import InputError
+
+
+class Role(Enum):
+    """How a parameter follows a change of units."""
+
+    LOCATION = auto()
+    LOG_LOCATION = auto()
+    SCALE = auto()
+    RATE = auto()
+    SHAPE = auto()
+
+
+@dataclass(frozen=True)
+class Family:
+    """A PyMC distribution. Draws come from NumPy, so that calibration checks PyMC's use of it."""
+
+    roles: dict[str, Role]
+    draw: Callable[..., Any] | None  # None where the prior is improper
+    # How much faster than the default prior's density this one falls, as a power.
+    extra_decay: Callable[..., float] = lambda *_: math.inf
+
+
+_L, _S, _A = Role.LOCATION, Role.SCALE, Role.SHAPE
+_UNIFORM = Family({"lower": _L, "upper": _L}, lambda g, a, b: g.uniform(a, b))
+FAMILIES = {
+    "μ": {
+        "Flat": Family({}, None, lambda: 0),
+        "Normal": Family({"mu": _L, "sigma": _S}, lambda g, a, b: g.normal(a, b)),
+        "Laplace": Family({"mu": _L, "b": _S}, lambda g, a, b: g.laplace(a, b)),
+        "StudentT": Family(
+            {"nu": _A, "mu": _L, "sigma": _S},
+            lambda g, nu, a, b: a + b * g.standard_t(nu),
+            lambda nu, *_: nu + 1,
+        ),
+        "Cauchy": Family(
+            {"alpha": _L, "beta": _S}, lambda g, a, b: a + b * g.standard_cauchy(), lambda *_: 2
+        ),
+        "Uniform": _UNIFORM,
+    },
+    "σ": {
+        "1/sigma": Family({}, None, lambda: 0),
+        "HalfFlat": Family({}, None, lambda: -1),
+        "HalfNormal": Family({"sigma": _S}, lambda g, b: abs(g.normal(0, b))),
+        "HalfCauchy": Family({"beta": _S}, lambda g, b: abs(b * g.standard_cauchy()), lambda _: 1),
+        "HalfStudentT": Family(
+            {"nu": _A, "sigma": _S}, lambda g, nu, b: abs(b * g.standard_t(nu)), lambda nu, _: nu
+        ),
+        "Exponential": Family({"lam": Role.RATE}, lambda g, rate: g.exponential(1 / rate)),
+        "Gamma": Family({"alpha": _A, "beta": Role.RATE}, lambda g, a, rate: g.gamma(a, 1 / rate)),
+        "InverseGamma": Family(
+            {"alpha": _A, "beta": _S}, lambda g, a, b: b / g.gamma(a), lambda a, _: a
+        ),
+        "LogNormal": Family(
+            {"mu": Role.LOG_LOCATION, "sigma": _A}, lambda g, a, b: g.lognormal(a, b)
+        ),
+        "Uniform": _UNIFORM,
+    },
+}
+
+_CALL = re.compile(r"(?:pm\.)?([\w/]+)\s*(?:\((.*)\))?", re.DOTALL)
+_ARGUMENT = re.compile(r"(?:(\w+)\s*=\s*)?([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?)")
+_LONGEST = 200
+
+
+@dataclass(frozen=True)
+class Prior:
+    """A prior on μ or σ. Decimals keep the digits of a location far from zero."""
+
+    target: str
+    name: str
+    values: tuple[Decimal, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.name}({', '.join(map(str, self.values))})" if self.values else self.name
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.target][self.name]
+
+    @property
+    def numbers(self) -> tuple[float, ...]:
+        return tuple(map(float, self.values))
+
+    def draw(self, rng: np.random.Generator, if_improper: float) -> float:
+        draw = self.family.draw
+        return if_improper if draw is None else float(draw(rng, *self.numbers))
+
+    def shifted(self, origin: Decimal) -> "Prior":
+        pairs = zip(self.family.roles.values(), self.values, strict=True)
+        return replace(self, values=tuple(v - origin if r is _L else v for r, v in pairs))
+
+    def in_units_of(self, unit: float) -> dict[str, float]:
+        def convert(role: Role, value: float) -> float:
+            if role is Role.LOG_LOCATION:
+                return value - math.log(unit)
+            return value * unit if role is Role.RATE else value if role is _A else value / unit
+
+        pairs = zip(self.family.roles.items(), self.numbers, strict=True)
+        return {name: convert(role, value) for (name, role), value in pairs}
+
+
+@dataclass(frozen=True)
+class Priors:
+    mu: Prior = Prior("μ", "Flat")
+    sigma: Prior = Prior("σ", "1/sigma")
+
+    @classmethod
+    def parse(cls, mu: str | None, sigma: str | None) -> "Priors":
+        return cls(
+            cls.mu if mu is None else parse_prior(mu, "μ"),
+            cls.sigma if sigma is None else parse_prior(sigma, "σ"),
+        )
+
+    def __str__(self) -> str:
+        return f"μ ~ {self.mu}, σ ~ {self.sigma}"
+
+    @property
+    def inverse_gamma(self) -> tuple[float, ...] | None:
+        """(a, b) where the posterior has a closed form; 1/σ is the limit (0, 0)."""
+        if self.mu.name != "Flat":
+            return None
+        return {"1/sigma": (0.0, 0.0), "InverseGamma": self.sigma.numbers}.get(self.sigma.name)
+
+    def moments_below(self, n: int) -> float:
+        """The posterior of μ has the moments of order below this, and no others."""
+        return n - 1 + sum(p.family.extra_decay(*p.numbers) for p in (self.mu, self.sigma))
+
+
+def parse_prior(text: str, target: str) -> Prior:
+    """Read `Normal(59.4, 0.1)` or `Normal(mu=59.4, sigma=0.1)`."""
+    plain = str(text).strip().replace("−", "-").replace("σ", "sigma")
+    call = _CALL.fullmatch(plain) if len(plain) <= _LONGEST else None
+    if call is None:
+        example = "Normal(59.4, 0.1)" if target == "μ" else "HalfNormal(0.2)"
+        raise InputError(f"Cannot read the prior {plain[:60]!r}: write it like {example}.")
+    name = check_name(call[1], FAMILIES[target], f"prior on {target} called")
+    roles = FAMILIES[target][name].roles
+    usage = f"{name}({', '.join(roles)})"
+    arguments = call[2].split(",") if call[2] and call[2].strip() else []
+    matches = [_ARGUMENT.fullmatch(argument.strip()) for argument in arguments]
+    given = {m[1] or key: Decimal(m[2]) for key, m in zip(roles, matches, strict=False) if m}
+    if len(arguments) != len(roles) or given.keys() != roles.keys():
+        raise InputError(f"The prior {plain!r} must be {usage}, with plain numbers.")
+    for key, role in roles.items():
+        if not math.isfinite(float(given[key])):
+            raise InputError(f"In the prior {plain!r}, {key} is too large.")
+        if role in (_S, _A, Role.RATE) and float(given[key]) <= 0:
+            raise InputError(f"In the prior {plain!r}, {key} must be positive.")
+    if name == "Uniform" and given["lower"] >= given["upper"]:
+        raise InputError(f"In the prior {plain!r}, lower must be below upper.")
+    if name == "Uniform" and target == "σ" and given["lower"] < 0:
+        raise InputError(f"In the prior {plain!r}, lower cannot be negative, as σ is positive.")
+    return Prior(target, name, tuple(given[key] for key in roles))

@@ -1,0 +1,40 @@
+"""What a reader needs in order to repeat a result."""
+
+import hashlib
+import platform
+from functools import cache
+from importlib import metadata
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.reading import Readings
+
+_PACKAGES = ("bayes-laplace", "numpy", "scipy", "pymc", "nutpie", "arviz")
+
+
+@cache
+def versions() -> dict[str, str]:
+    def version(package: str) -> str:
+        try:
+            return metadata.version(package)
+        except metadata.PackageNotFoundError:
+            return "not installed"
+
+    return {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}}
+
+
+def describe_input(readings: Readings) -> Record:
+    """The hash is of the file's bytes, or of the doubles themselves where there was no file."""
+    source = readings.source
+    doubles = readings.values.astype("<f8").tobytes()
+    return {
+        "file": source and source.name,
+        "sheet": source and source.sheet,
+        "sha256": source.sha256 if source else hashlib.sha256(doubles).hexdigest(),
+        "column": readings.column,
+        "unit": readings.unit,
+        "group": readings.group,
+        "values": len(readings.values),
+        "skipped": readings.skipped,
+        "offset": str(readings.offset),
+        "notes": list(readings.notes),
+    }

@@ -1,0 +1,1 @@
+"""Müller's medians: weighted, correlated and propagated. NumPy and SciPy only."""

@@ -1,0 +1,51 @@
+"""The GUM's law of propagation of uncertainty, for medians or means."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.robust.covariance import Covariance
+from bayes_laplace.robust.formula import Formula
+
+
+@dataclass(frozen=True)
+class Budget:
+    inputs: Covariance
+    value: float
+    sensitivities: Floats
+
+    @property
+    def contributions(self) -> Floats:
+        """cᵢ·uᵢ."""
+        return self.sensitivities * self.inputs.standard_uncertainties
+
+    @property
+    def variance(self) -> float:
+        """Negative for some MAC matrices."""
+        return float(self.sensitivities @ self.inputs.matrix @ self.sensitivities)
+
+    @property
+    def uncorrelated_variance(self) -> float:
+        return float(self.contributions @ self.contributions)
+
+    def to_dict(self) -> Record:
+        return {
+            **self.inputs.to_dict(),
+            "sensitivities": self.sensitivities,
+            "contributions": self.contributions,
+            "variance_terms": self.contributions**2,
+            "covariance_term": self.variance - self.uncorrelated_variance,
+            "variance": self.variance,
+        }
+
+
+def linear_budget(formula: Formula, inputs: Covariance) -> Budget:
+    point = dict(zip(inputs.names, inputs.values, strict=True))
+    value, sensitivities = formula.linearise(point)
+    if not (math.isfinite(value) and np.isfinite(sensitivities).all()):
+        where = ", ".join(f"{name} = {x:.6g}" for name, x in point.items())
+        raise NoAnswerError(f"The formula is undefined or not smooth at {where}.")
+    return Budget(inputs, value, sensitivities)

@@ -1,0 +1,46 @@
+"""Sets of sample sizes as users write them: 12, [5, 9], "4:70", "10:100:10" or "5, 9, 20:30"."""
+
+import re
+from collections.abc import Iterable
+
+from bayes_laplace.checks import check_size
+from bayes_laplace.errors import InputError
+from bayes_laplace.limits import MAX_CELLS, MAX_SIZE
+
+_RANGE = re.compile(r"(\d{0,12})\s*:\s*(\d{0,12})(?:\s*:\s*([1-9]\d{0,11}))?")
+
+
+def parse_ranges(given: object) -> list[range]:
+    """Both ends of a range belong to it; an end left out is the limit of n."""
+    if isinstance(given, str) and "," in given:
+        given = given.split(",")
+    if isinstance(given, Iterable) and not isinstance(given, str | dict):
+        return [part for item in given for part in parse_ranges(item)]
+    if isinstance(given, str) and (match := _RANGE.fullmatch(given.strip())):
+        first, last = check_size(int(match[1] or 2)), check_size(int(match[2] or MAX_SIZE))
+        if first > last:
+            raise InputError(f"The sizes {given!r} run backwards.")
+        return [range(first, last + 1, int(match[3] or 1))]
+    try:
+        n = float(given) if isinstance(given, str) else given
+    except ValueError:
+        raise InputError(f"Cannot read the sizes {given!r}: write 12, 4:70 or 5,9,15.") from None
+    return [range(check_size(n), check_size(n) + 1)]
+
+
+def parse_sizes(given: object) -> list[int]:
+    ranges = parse_ranges(given)
+    if not 0 < sum(map(len, ranges)) <= MAX_CELLS:
+        raise InputError(f"Give from 1 to {MAX_CELLS:,} sizes, with both ends of each range.")
+    return sorted({n for part in ranges for n in part})
+
+
+def describe_sizes(sizes: Iterable[int]) -> str:
+    """Runs of three or more are shortened, as in "4…10, 20"."""
+    runs: list[list[int]] = []
+    for n in sorted(set(sizes)):
+        if runs and runs[-1][-1] == n - 1:
+            runs[-1].append(n)
+        else:
+            runs.append([n])
+    return ", ".join(f"{r[0]}…{r[-1]}" if len(r) > 2 else ", ".join(map(str, r)) for r in runs)
