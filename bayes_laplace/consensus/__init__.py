@@ -1,0 +1,1 @@
+"""Reference values and degrees of equivalence of a laboratory comparison."""

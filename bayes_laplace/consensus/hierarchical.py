@@ -1,0 +1,38 @@
+"""The hierarchical Laplace model as a consensus method."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayes_laplace.consensus.protocol import Participants, Reference
+from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.sampled import effort_for, summarise_fit
+from bayes_laplace.robust.medians import mad
+
+_MAD_TO_DEVIATION = 1.4826
+
+
+def hierarchical_laplace(participants: Participants, request: Request) -> Reference:
+    """The posterior of μ in PyMC, with Laplace laboratory effects and normal errors."""
+    x, u, n = participants.values, participants.uncertainties, participants.n
+    from bayes_laplace.bayes.hierarchical import fit_hierarchical
+
+    freedom = participants.degrees_of_freedom
+    typical = float(np.median(u))
+    tau_scale = _MAD_TO_DEVIATION * mad(x) or typical  # the priors of NIST's tools
+    fit = fit_hierarchical(
+        x,
+        u,
+        np.full(n, np.inf) if freedom is None else freedom,
+        (tau_scale, typical),
+        replace(effort_for(request), target_accept=0.9),
+        request.rng,
+    )
+    estimates = summarise_fit(fit, request)
+    tau = float(np.median(fit.others["tau"]))
+    estimates.details |= {"tau": tau, "priors": f"μ ~ Flat, τ ~ HalfCauchy({tau_scale:.4g})"}
+    estimates.notes.append(f"τ = {tau:.3g} (posterior median).")
+    own = (fit.others["sigma"] ** 2).mean(axis=(0, 1)) if "sigma" in fit.others else None
+    # A posterior mean is uncorrelated with each result's distance from it.
+    covariances = np.full(n, estimates.standard[0] ** 2 if n > 2 else np.nan)
+    return Reference(estimates, covariances, float((fit.others["tau"] ** 2).mean()), own)

@@ -1,0 +1,48 @@
+"""SciPy's bootstrap of the median."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.methods.draws import summarise
+from bayes_laplace.methods.one_at_a_time import OneAtATime
+from bayes_laplace.methods.protocol import Estimates, Request
+
+_RESAMPLES = 9999
+_READINGS_IN_BATCH = 1_000_000
+
+
+class Bootstrap(OneAtATime):
+    summary = f"The median, with SciPy's percentile bootstrap ({_RESAMPLES} resamples)."
+    largest_by_default = 10_000
+
+    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+        from scipy import stats
+
+        spread = float(sample.spread[0])
+        if spread == 0:
+            raise NoAnswerError(NO_SPREAD)
+        # Not BCa, SciPy's default: the jackknife that it rests on fails for a median.
+        medians = stats.bootstrap(
+            (sample.standardised[0],),
+            np.median,
+            n_resamples=_RESAMPLES,
+            batch=max(1, _READINGS_IN_BATCH // sample.n),
+            method="percentile",
+            rng=request.rng,
+        ).bootstrap_distribution
+        found = summarise(medians, request.tails)
+        if (found.low == found.high).any():
+            raise NoAnswerError("Ties make nearly every resampled median the same.")
+        below, above = spread * np.array([-found.low, found.high])[..., None]
+        estimates = Estimates(sample.median, np.array([spread * found.standard]), below, above)
+        estimates.notes += found.notes
+        if sample.n < 10:
+            estimates.notes.append(
+                "With so few readings the bootstrap's interval covers too little."
+            )
+        estimates.errors = replace(found.errors, value=0.0).scaled(spread)
+        estimates.details["resamples"] = _RESAMPLES
+        return estimates

@@ -1,0 +1,50 @@
+"""Methods whose u and U are s times a coefficient that depends on n alone."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.distributions.base import SymmetricDistribution
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods.protocol import Errors, Estimates, Method, Request
+
+INFINITE_U = "With fewer than four readings u is infinite; U is finite and holds."
+_MISLEADING_U = "The true u is infinite with fewer than four readings, whatever this formula gives."
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    standard: float  # u/s
+    expanded: Floats  # U/s, by probability
+    notes: tuple[str, ...] = ()
+    errors: Errors | None = None
+    details: Record = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, distribution: SymmetricDistribution, request: Request) -> "Coefficients":
+        return cls(distribution.std(), distribution.isf(request.tails))
+
+
+class CoefficientMethod(Method):
+    approximates_reference = True
+
+    @abstractmethod
+    def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
+        """`spread` matters only to a tolerance stated in digits of u."""
+
+    def estimate(self, samples: Samples, request: Request) -> Estimates:
+        spread = float(samples.spread[0]) if request.detailed else 1.0
+        found = self.coefficients(samples.n, request, spread)
+        estimates = Estimates.symmetric(
+            samples.median,
+            found.standard * samples.spread,
+            np.outer(found.expanded, samples.spread),
+        )
+        estimates.notes, estimates.details = list(found.notes), found.details
+        if samples.n < 4 and not np.isnan(found.standard):
+            estimates.notes.append(INFINITE_U if np.isinf(found.standard) else _MISLEADING_U)
+        if found.errors is not None:
+            estimates.errors = found.errors.scaled(spread)
+        return estimates

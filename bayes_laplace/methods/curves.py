@@ -1,0 +1,64 @@
+"""What the figures of one data set show, computed here so that a report need not."""
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.distributions.pivot import Pivot
+from bayes_laplace.distributions.sample_median import SampleMedian
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods.posterior import ClosedForm
+from bayes_laplace.methods.protocol import Request, Settings
+from bayes_laplace.methods.result import Result
+
+_MOST_POINTS = 400
+
+
+def curves(sample: Samples, results: list[Result], settings: Settings) -> Record:
+    """Positions are (x − m)/s throughout."""
+    n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])
+    # Evenly in the Laplace quantile, so that a thinned plot keeps its tails.
+    levels = (np.arange(n) + 0.5) / n
+    expected = np.sign(0.5 - levels) * np.log(2 * np.minimum(levels, 1 - levels))
+    ranks = np.arange(n)
+    if n > _MOST_POINTS:
+        wanted = np.linspace(expected[0], expected[-1], _MOST_POINTS)
+        ranks = np.unique(np.searchsorted(expected, wanted).clip(max=n - 1))
+
+    bins = int(np.clip(np.sqrt(n) + 2, 5, 60))
+    counts, edges = np.histogram(z, bins, range=(max(z[0], -12), min(z[-1], 12)))
+    wide = np.union1d(np.linspace(edges[0] - 0.5, edges[-1] + 0.5, 120), [0.0])
+    request = Request(np.array([0.99]), np.random.default_rng(0), settings)
+    posterior = ClosedForm().distribution(sample, request)
+    ends = np.abs(posterior.interval(0.99)).max() / spread
+    reach = min(max(ends, float(Pivot(n).isf(0.005))) * 1.15, 6.0)
+    half = np.linspace(0, reach, 51)
+
+    def mirrored(values: Floats) -> Floats:
+        return np.r_[values[:0:-1], values]
+
+    grid = np.r_[-half[:0:-1], half]
+    densities = {
+        "posterior": posterior.pdf(grid * spread) * spread,
+        "exact": mirrored(Pivot(n).pdf(half)),
+    }
+    if n > 2:
+        densities["n-2"] = mirrored(SampleMedian(n - 2).pdf(half))
+    steps = np.linspace(-reach, reach, 41)
+    sampled = {
+        r.method: np.histogram(r.fit.standardised, steps)[0]
+        / r.fit.standardised.size
+        / np.diff(steps)
+        for r in results
+        if r.fit is not None
+    }
+    return {
+        "histogram": {"edges": edges, "density": counts / n / np.diff(edges)},
+        "fitted": {
+            "x": wide,
+            "laplace": np.exp(-np.abs(wide)) / 2,
+            "normal": np.exp(-((wide - z.mean()) ** 2) / (2 * z.var()))
+            / np.sqrt(2 * np.pi * z.var()),
+        },
+        "quantiles": {"expected": expected[ranks], "observed": z[ranks]},
+        "location": {"x": grid, "densities": densities, "edges": steps, "sampled": sampled},
+    }

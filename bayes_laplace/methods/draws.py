@@ -1,0 +1,78 @@
+"""u and a coverage interval from independent draws, with their standard errors."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.methods.protocol import Errors
+
+_FEWEST_BEYOND = 10
+_CHUNK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Summary:
+    mean: float
+    standard: float
+    low: Floats
+    high: Floats
+    errors: Errors
+    notes: tuple[str, ...]
+
+
+def reachable(tails: Floats, count: int) -> tuple[Floats, tuple[str, ...]]:
+    """One where enough draws fall beyond an end to place it, NaN elsewhere; and why."""
+    enough = tails * count >= _FEWEST_BEYOND * (1 - 1e-9)
+    notes = tuple(
+        f"No interval at p = {1 - 2 * tail:.10g}: it needs at least "
+        f"{round(_FEWEST_BEYOND / tail):,} trials or draws, not {count:,}."
+        for tail in tails[~enough]
+    )
+    return np.where(enough, 1.0, math.nan), notes
+
+
+def summarise(draws: Floats, tails: Floats) -> Summary:
+    """Sorts `draws` in place. Errors come from the influence functions of u and the quantiles."""
+    count = len(draws)
+    draws.sort()
+    mean = float(draws.mean())
+
+    def power_sum(values: Floats, power: int) -> float:
+        pieces = (values[i : i + _CHUNK] - mean for i in range(0, len(values), _CHUNK))
+        return sum(float(((piece * piece) ** (power // 2)).sum()) for piece in pieces)
+
+    def quantile(q: Floats) -> Floats:
+        place = np.clip(q * count - 0.5, 0, count - 1)  # as in JCGM 101, annex D
+        index = np.minimum(place.astype(int), count - 2)
+        return np.asarray(draws[index] + (place - index) * (draws[index + 1] - draws[index]))
+
+    known, notes = reachable(tails, count)
+    variance = power_sum(draws, 2) / (count - 1)
+    standard = math.sqrt(variance)
+    low, high = quantile(tails) * known, quantile(1 - tails) * known
+    # 1/density at each end. Quantiles are nearly straight in log tail, so the window can be wide.
+    window = 2 * tails * math.log(1.6)
+    inner, outer = tails * 1.6, tails / 1.6
+    down = (quantile(inner) - quantile(outer)) / window * known
+    up = (quantile(1 - outer) - quantile(1 - inner)) / window * known
+
+    beyond = np.ceil(tails * count).astype(int)
+    excess_low = np.array([power_sum(draws[:k], 2) - k * variance for k in beyond]) / count
+    excess_high = np.array([power_sum(draws[-k:], 2) - k * variance for k in beyond]) / count
+    of_expanded = (tails * (1 - tails) * (down**2 + up**2) - 2 * tails**2 * down * up) / 4
+    expanded = (high - low) / 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        of_standard = np.float64(max(power_sum(draws, 4) / count - variance**2, 0)) / (4 * variance)
+        covariance = (down * excess_low + up * excess_high) / (4 * standard)
+        factor = expanded / standard
+        of_factor = (of_expanded - 2 * factor * covariance + factor**2 * of_standard) / variance
+    errors = Errors(
+        standard / math.sqrt(count),
+        math.sqrt(of_standard / count),
+        np.sqrt(of_expanded / count),
+        np.sqrt(np.maximum(of_factor, 0) / count),
+        np.maximum(down, up) * np.sqrt(tails * (1 - tails) / count),
+    )
+    return Summary(mean, standard, low, high, errors, notes)

@@ -1,0 +1,65 @@
+"""The evaluation of one set of readings: results side by side, and checks of the assumptions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods.curves import curves
+from bayes_laplace.methods.plausibility import assess
+from bayes_laplace.methods.plugin import Plugin
+from bayes_laplace.methods.protocol import Method, Settings
+from bayes_laplace.methods.result import Result, with_offset
+from bayes_laplace.methods.results import Results
+from bayes_laplace.provenance import describe_input
+from bayes_laplace.reading import Readings
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Evaluation(Results):
+    readings: Readings
+    methods: Mapping[str, Method]
+    p: float
+    settings: Settings
+    seed: int | None
+
+    @cached_property
+    def _sample(self) -> Samples:
+        return Samples(self.readings.values)
+
+    @cached_property
+    def _assessment(self) -> tuple[Record, list[str]]:
+        return assess(self._sample)
+
+    @property
+    def warnings(self) -> list[str]:
+        return super().warnings + self._assessment[1]
+
+    @property
+    def stated(self) -> Result | None:
+        """The result to quote: `exact`, or else the first with an interval that is not flagged."""
+        usable = [r for r in self.results if r.expanded_uncertainty > 0 and not r.flag]
+        return min(usable, key=lambda result: result.method != "exact", default=None)
+
+    def _record(self, figures: bool) -> Record:
+        sample, median = self._sample, float(self._sample.median[0])
+        record = {
+            "kind": "evaluate",
+            "n": sample.n,
+            "p": self.p,
+            "seed": self.seed,
+            "input": describe_input(self.readings),
+            "median": with_offset(self.readings.offset, median),
+            "median_less_offset": median,
+            "mean_absolute_deviation": float(sample.spread[0]),
+            **self._results_record(),
+            "assumptions": self._assessment[0],
+            "methods": {name: method.summary for name, method in self.methods.items()},
+            "plugins": {
+                k: m.provenance() for k, m in self.methods.items() if isinstance(m, Plugin)
+            },
+        }
+        if figures:
+            record["curves"] = curves(sample, self.results, self.settings)
+        return record

@@ -1,0 +1,24 @@
+"""Bain and Engelhardt's ratio of two normal variables, as Dorozhovets (2024) reports it."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
+from bayes_laplace.methods.protocol import Request
+
+
+def normal_normal_cdf(t: float, n: int) -> float:
+    return float(special.ndtr(t * math.sqrt(n / (1 + t**2))))
+
+
+class NormalNormal(CoefficientMethod):
+    summary = "τ as a ratio of two normal variables (Bain and Engelhardt); it has no u."
+
+    def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
+        quantile = -special.ndtri(request.tails)
+        room = np.where(quantile**2 < n, n - quantile**2, math.nan)
+        note = "A ratio of normal variables has no standard deviation, so no u"
+        note += ", and no U where the normal quantile reaches √n." if np.isnan(room).any() else "."
+        return Coefficients(math.nan, quantile / np.sqrt(room), (note,))

@@ -1,0 +1,42 @@
+"""Methods that take one data set at a time."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.methods.protocol import Estimates, Method, Request
+
+_MOST_NOTES = 5
+
+
+def gather(estimate: Callable[[int], Estimates], count: int, request: Request) -> Estimates:
+    """The answers for data sets 0 to count − 1 as one batch, with each failure recorded."""
+    batch = Estimates.empty(count, request)
+    for row in range(count):
+        try:
+            one = estimate(row)
+        except NoAnswerError as error:
+            batch.failures[row] = str(error)
+            continue
+        batch.value[row], batch.standard[row] = one.value[0], one.standard[0]
+        batch.below[:, row], batch.above[:, row] = one.below[:, 0], one.above[:, 0]
+        batch.notes = list(dict.fromkeys(batch.notes + one.notes))[:_MOST_NOTES]
+        batch.sampling += one.sampling
+        batch.failures.update((row, reason) for reason in one.failures.values())
+        batch.flags.update((row, reason) for reason in one.flags.values())
+    return batch
+
+
+class OneAtATime(Method):
+    @abstractmethod
+    def estimate_one(self, sample: Samples, request: Request) -> Estimates: ...
+
+    def estimate(self, samples: Samples, request: Request) -> Estimates:
+        if request.detailed:
+            return self.estimate_one(samples, request)
+        return gather(
+            lambda row: self.estimate_one(Samples(samples.readings[row]), request),
+            samples.count,
+            request,
+        )

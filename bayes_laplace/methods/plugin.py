@@ -1,0 +1,64 @@
+"""What users' own functions and PyMC models have in common as methods."""
+
+import inspect
+import json
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.errors import InputError
+from bayes_laplace.methods.plugin_file import PluginFile, describe_failure
+from bayes_laplace.methods.protocol import Method
+
+Code = PluginFile | Callable[..., Any]
+
+
+class Plugin(Method):
+    """A function in a file or in memory, with the keyword options to call it with."""
+
+    supplied: tuple[str, ...] = ()  # keywords that we pass if the function takes them
+
+    def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
+        self.code, self.options = code, dict(options or {})
+        self.file = code if isinstance(code, PluginFile) else None
+        plain = getattr(code, "func", code)  # inside a functools.partial
+        self.name = self.file.name if self.file else getattr(plain, "__name__", "function")
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return self.code.load() if isinstance(self.code, PluginFile) else self.code
+
+    @property
+    def summary(self) -> str:  # type: ignore[override]
+        described = inspect.getdoc(getattr(self.function, "func", self.function))
+        options = "".join(f" {key} = {value}." for key, value in self.options.items())
+        return (described or "The user's own method.").splitlines()[0] + options
+
+    @cached_property
+    def keywords(self) -> frozenset[str]:
+        return frozenset(inspect.signature(self.function).parameters)
+
+    def check(self) -> "Plugin":
+        supplied = dict.fromkeys(self.keywords.intersection(self.supplied))
+        try:
+            inspect.signature(self.function).bind(None, **supplied, **self.options)
+        except TypeError as error:
+            raise InputError(f"The options of {self.name} do not fit it: {error}.") from None
+        return self
+
+    def describe(self, error: BaseException) -> str:
+        return describe_failure(error, self.file.path if self.file else None)
+
+    @property
+    def identified_in_full(self) -> bool:
+        """Whether `provenance` would show any change to it."""
+        try:
+            json.dumps(self.options)
+        except (TypeError, ValueError):
+            return False
+        return self.file is not None
+
+    def provenance(self) -> Record:
+        origin = {"entry": self.file.entry, "sha256": self.file.sha256} if self.file else {}
+        return {**origin, "options": {key: repr(value) for key, value in self.options.items()}}

@@ -1,0 +1,86 @@
+"""A user's Python file, held as text so that it can be hashed and sent to other machines."""
+
+import ast
+import hashlib
+import re
+import sys
+import tokenize
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from bayes_laplace.errors import InputError
+
+MODEL = "model"  # the function of this name is a PyMC model
+_REFERENCE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
+
+
+def names_a_file(text: str) -> bool:
+    return _REFERENCE.fullmatch(text) is not None
+
+
+def describe_failure(error: BaseException, filename: str | None = None) -> str:
+    """An exception of the user's code in one line, with the line of theirs that raised it."""
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == filename]
+    where = f" (line {lines[-1]})" if lines else ""
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{where}"
+
+
+@dataclass(frozen=True)
+class PluginFile:
+    path: str
+    source: str
+    entry: str
+
+    @classmethod
+    def read(cls, reference: str, folder: Path = Path(), entry: str | None = None) -> "PluginFile":
+        """From `file.py` or `file.py:function`. Nothing is run yet."""
+        match = _REFERENCE.fullmatch(reference)
+        if match is None:
+            raise InputError(f"{reference!r} must name a Python file, as file.py or file.py:name.")
+        path = folder / match[1]
+        try:
+            with tokenize.open(path) as file:
+                source = file.read()
+            tree = ast.parse(source)
+        except OSError as error:
+            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        except (SyntaxError, ValueError) as error:
+            raise InputError(f"{path} is not valid Python in UTF-8: {error}.") from None
+        defined = [n.name for n in tree.body if isinstance(n, ast.FunctionDef) and n.name[0] != "_"]
+        entry = match[2] or entry or (MODEL if MODEL in defined else None)
+        if entry is None and len(defined) != 1:
+            found = ", ".join(defined) or "no function"
+            raise InputError(f"{path} defines {found}: name one, as {path.name}:function.")
+        return cls(str(path), source, entry or defined[0])
+
+    @property
+    def name(self) -> str:
+        return Path(self.path).stem if self.entry == MODEL else self.entry
+
+    @cached_property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.source.encode()).hexdigest()
+
+    def load(self) -> Callable[..., Any]:
+        """Runs the file, once in each process."""
+        function = getattr(_run(self.path, self.source, self.sha256), self.entry, None)
+        if not callable(function):
+            raise InputError(f"{self.path} has no function named {self.entry!r}.")
+        return function
+
+
+@cache
+def _run(path: str, source: str, digest: str) -> ModuleType:
+    module = ModuleType(f"_bayes_laplace_plugin_{digest[:16]}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses look their module up here
+    try:
+        exec(compile(source, path, "exec"), module.__dict__)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"Running {path} raised {describe_failure(error, path)}.") from error
+    return module

@@ -1,0 +1,99 @@
+"""Three ways to carry columns observed together through a formula."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.robust import medians
+from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
+from bayes_laplace.robust.formula import Formula
+from bayes_laplace.robust.propagation import Budget, linear_budget
+
+
+@dataclass(frozen=True)
+class Problem:
+    formula: Formula
+    columns: Mapping[str, Floats]
+    uncertainties: Mapping[str, Floats]  # of the columns that are weighted
+    constant: float
+    repair: bool = False
+
+    @property
+    def n(self) -> int:
+        return len(next(iter(self.columns.values())))
+
+    @cached_property
+    def weights(self) -> dict[str, Floats]:
+        return {name: medians.weights_from(u) for name, u in self.uncertainties.items()}
+
+    @cached_property
+    def observed(self) -> Covariance:
+        return of_medians(self.columns, self.weights, self.constant)
+
+    @cached_property
+    def used(self) -> Covariance:
+        return self.observed.repair() if self.repair else self.observed
+
+
+def _from_budget(budget: Budget, n: int, request: Request) -> Estimates:
+    variance = budget.variance
+    sound = variance > 1e-12 * budget.uncorrelated_variance
+    estimates = Estimates.student(
+        budget.value, math.sqrt(variance) if sound else math.nan, n, request
+    )
+    if variance < -1e-12 * budget.uncorrelated_variance:
+        estimates.failures[0] = (
+            "The MAC matrix is not positive semidefinite, and the propagated variance is "
+            "negative: use the row-by-row result."
+        )
+    elif not sound:
+        estimates.failures[0] = "The variance vanishes to first order, which gives no uncertainty."
+    estimates.details["budget"] = budget.to_dict()
+    return estimates
+
+
+def by_medians(problem: Problem, request: Request) -> Estimates:
+    """The formula at the medians, with Müller's MAC covariances and k from Student's t."""
+    budget = linear_budget(problem.formula, problem.used)
+    estimates = _from_budget(budget, problem.n, request)
+    flat = (problem.used.standard_uncertainties == 0) & (budget.sensitivities != 0)
+    if flat.any():
+        name = problem.used.names[int(flat.argmax())]
+        estimates.withhold(np.array([True]), f"For {name}, {medians.ZERO_MAD}")
+    if problem.used.repaired:
+        estimates.notes.append("From the REPAIRED matrix, not from the MAC matrix as observed.")
+    return estimates
+
+
+def by_means(problem: Problem, request: Request) -> Estimates:
+    """The formula at the unweighted means, with their covariances (GUM 5.2) and Student's t."""
+    return _from_budget(
+        linear_budget(problem.formula, of_means(problem.columns)), problem.n, request
+    )
+
+
+def row_by_row(problem: Problem, request: Request) -> Estimates:
+    """The unweighted median of the formula in each row, with Müller's u and Student's t."""
+    rows = problem.formula(problem.columns)
+    undefined = np.flatnonzero(~np.isfinite(rows))
+    if undefined.size:
+        raise NoAnswerError(f"The formula is undefined in data row {undefined[0] + 1}.")
+    mad = medians.mad(rows)
+    standard = medians.muller_factor(problem.n, problem.constant) * mad
+    estimates = Estimates.student(medians.median(rows), standard, problem.n, request)
+    estimates.withhold(np.array([mad == 0]), medians.ZERO_MAD)
+    estimates.details["mad"] = mad
+    return estimates
+
+
+PROPAGATIONS: dict[str, Callable[[Problem, Request], Estimates]] = {
+    "median": by_medians,
+    "mean": by_means,
+    "row-by-row": row_by_row,
+}

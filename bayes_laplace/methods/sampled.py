@@ -1,0 +1,93 @@
+"""Methods that sample a posterior with NUTS."""
+
+import math
+from abc import abstractmethod
+
+import numpy as np
+
+from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.methods.draws import reachable
+from bayes_laplace.methods.monte_carlo import NO_FOURTH_MOMENT
+from bayes_laplace.methods.one_at_a_time import OneAtATime
+from bayes_laplace.methods.posterior import NO_MEAN
+from bayes_laplace.methods.protocol import Errors, Estimates, Request
+
+_DRAWS_FOR_ONE, _DRAWS_FOR_MANY = 5000, 1000
+
+
+def effort_for(request: Request) -> Effort:
+    usual = _DRAWS_FOR_ONE if request.detailed else _DRAWS_FOR_MANY
+    return Effort(draws=request.settings.draws or usual, cores=request.cores)
+
+
+class SampledMethod(OneAtATime):
+    reference = "posterior"
+    largest_by_default = 100_000
+
+    @abstractmethod
+    def _fit(self, sample: Samples, request: Request) -> Fit: ...
+
+    def fit(self, sample: Samples, request: Request) -> Fit:
+        if sample.spread[0] == 0:
+            raise NoAnswerError(NO_SPREAD)
+        return self._fit(sample, request)
+
+    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+        return summarise_fit(self.fit(sample, request), request)
+
+
+def summarise_fit(fit: Fit, request: Request) -> Estimates:
+    draws, moments = fit.standardised, fit.moments_below
+    known, notes = reachable(request.tails, draws.size)
+    shift = draws.mean() if moments > 1 else np.median(draws)
+    standard = draws.std(ddof=1) if moments > 2 else math.inf
+    # JCGM 101's plotting positions: NumPy's default would pull far quantiles inwards.
+    low, high = np.quantile(draws, [request.tails, 1 - request.tails], method="hazen") * known
+    estimates = Estimates(
+        np.array([fit.centre + fit.unit * shift]),
+        np.array([fit.unit * standard]),
+        fit.unit * (shift - low)[:, None],
+        fit.unit * (high - shift)[:, None],
+        list(notes),
+        details={"diagnostics": fit.diagnostics.to_dict()},
+        fit=fit,
+        sampling=[fit.diagnostics],
+    )
+    if moments <= 1:
+        estimates.notes.append(NO_MEAN)
+    if moments <= 2:
+        estimates.notes.append("With so few readings u is infinite; U is finite and holds.")
+    elif moments <= 4:
+        estimates.notes.append(NO_FOURTH_MOMENT)
+    if fit.diagnostics.flag:
+        estimates.flags[0] = fit.diagnostics.flag
+    if request.detailed:
+        estimates.errors = _errors(fit, request).scaled(fit.unit)
+    return estimates
+
+
+def _errors(fit: Fit, request: Request) -> Errors:
+    from bayes_laplace.bayes.diagnostics import deviation_error, mean_error, quantile_error
+
+    draws, moments = fit.standardised, fit.moments_below
+    ends = np.array([[quantile_error(draws, q) for q in (t, 1 - t)] for t in request.tails])
+    # A chain's two tails are so weakly correlated that they are taken as independent.
+    expanded = np.hypot(*ends.T) / 2
+    return Errors(
+        mean_error(draws) if moments > 2 else math.nan,
+        deviation_error(draws) if moments > 4 else math.nan,
+        expanded,
+        np.array([_factor_error(fit, tail) if moments > 4 else math.nan for tail in request.tails]),
+        ends.max(axis=1),
+    )
+
+
+def _factor_error(fit: Fit, tail: float) -> float:
+    """By batch means, since u and U come from the same draws and err together."""
+    chains, length = fit.standardised.shape
+    batches = fit.standardised[:, : length - length % 5].reshape(5 * chains, -1)
+    low, high = np.quantile(batches, [tail, 1 - tail], axis=1)
+    factors = (high - low) / (2 * batches.std(axis=1))
+    return float(factors.std(ddof=1) / math.sqrt(len(factors)))

@@ -1,0 +1,109 @@
+"""Several methods on one data set, each with δ against its reference."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from bayes_laplace.arrays import Seed
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.methods import jcgm
+from bayes_laplace.methods.protocol import (
+    Estimates,
+    Method,
+    Request,
+    Settings,
+    draw_entropy,
+    named_rng,
+)
+from bayes_laplace.methods.pymc import PyMC
+from bayes_laplace.methods.registry import METHODS, MethodLike, resolve
+from bayes_laplace.methods.result import Result, ratio
+from bayes_laplace.reading import Readings
+
+_FIGURES = {
+    "delta_standard": "standard_uncertainty",
+    "delta_expanded": "expanded_uncertainty",
+    "delta_factor": "coverage_factor",
+}
+
+
+def choose(methods: Iterable[MethodLike]) -> dict[str, Method]:
+    chosen: dict[str, Method] = {}
+    for name, method in map(resolve, methods):
+        if chosen.get(name) is not method:
+            names = (name, *(f"{name} ({i})" for i in range(2, len(chosen) + 2)))
+            chosen[next(free for free in names if free not in chosen)] = method
+    if not chosen:
+        raise InputError("Name at least one method.")
+    return chosen
+
+
+def side_by_side(
+    readings: Readings,
+    methods: Mapping[str, Method] | None,
+    p: float,
+    settings: Settings,
+    digits: int,
+    rng: Seed,
+) -> list[Result]:
+    """With `methods` None: every built-in one that is not slow at this n."""
+    sample = Samples(readings.values).check()
+    priors = replace(settings.priors, mu=settings.priors.mu.shifted(readings.offset))
+    settings, entropy = replace(settings, priors=priors), draw_entropy(rng)
+
+    def estimate(name: str, method: Method) -> Estimates:
+        if methods is None and sample.n > method.largest_by_default:
+            raise NoAnswerError(
+                f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
+            )
+        if readings.offset and name not in METHODS:
+            raise NoAnswerError(
+                "These readings have more digits than a double holds, and users' methods "
+                f"take doubles: subtract {readings.offset} from them first."
+            )
+        return method.estimate(sample, Request(np.array([p]), named_rng(entropy, name), settings))
+
+    shown = METHODS if methods is None else methods
+    needed = {m.reference: METHODS[m.reference] for m in shown.values() if m.reference}
+    results = {
+        name: Result.attempt(name, p, readings.offset, partial(estimate, name, method))
+        for name, method in {**needed, **shown}.items()
+    }
+
+    def judged(name: str, method: Method) -> Result:
+        if method.reference is None or results[name].unavailable:
+            return results[name]
+        own_priors = isinstance(method, PyMC) and priors.inverse_gamma is None
+        validated = method.approximates_reference and not own_priors
+        return against(results[name], results[method.reference], digits if validated else None)
+
+    return [judged(name, method) for name, method in shown.items()]
+
+
+def against(result: Result, reference: Result, digits: int | None) -> Result:
+    deltas = {
+        delta: 100 * (ratio(getattr(result, figure), getattr(reference, figure)) - 1)
+        for delta, figure in _FIGURES.items()
+    }
+    errors = dict(result.monte_carlo_errors)
+    if errors:
+        for delta, figure in _FIGURES.items():
+            errors[delta] = 100 * ratio(errors[figure], getattr(reference, figure))
+    shift = result.reduced_value - reference.reduced_value
+    low = shift - result.reach[0] + reference.reach[0]
+    high = shift + result.reach[1] - reference.reach[1]
+    verdict = None
+    if digits and not result.flag and math.isfinite(low + high + reference.standard_uncertainty):
+        error = errors.get("interval", 0.0)
+        verdict = jcgm.validation(low, high, reference.standard_uncertainty, digits, error)
+    return replace(
+        result,
+        reference=reference.method,
+        monte_carlo_errors=errors,
+        jcgm=verdict,
+        **deltas,  # type: ignore[arg-type]
+    )

@@ -1,0 +1,13 @@
+"""The n − 2 approximation's u with Student's coverage factor."""
+
+from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
+from bayes_laplace.methods.n_minus_2 import approximating_median
+from bayes_laplace.methods.protocol import Request
+
+
+class Student(CoefficientMethod):
+    summary = "u of the n − 2 approximation, with k from Student's t on n − 1 degrees of freedom."
+
+    def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
+        standard = approximating_median(n).std()
+        return Coefficients(standard, standard * request.student_factors(n - 1))

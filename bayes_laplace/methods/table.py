@@ -1,0 +1,63 @@
+"""Tables of the coefficients u/s, U/s and k."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bayes_laplace.arrays import Record, Seed
+from bayes_laplace.checks import check_name
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
+from bayes_laplace.methods.protocol import Request, Settings, draw_entropy, named_rng
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.methods.result import ratio
+
+
+def coefficient_rows(
+    sizes: Sequence[int],
+    probabilities: Sequence[float],
+    names: Sequence[str],
+    settings: Settings,
+    rng: Seed,
+) -> list[Record]:
+    """One row for each method, n and p, with δ against the exact distribution."""
+    known = {k: method for k, method in METHODS.items() if isinstance(method, CoefficientMethod)}
+    names = [check_name(name, known, "method with coefficients called") for name in names]
+    entropy, rows = draw_entropy(rng), []
+
+    def find(name: str, n: int) -> Coefficients:
+        request = Request(np.array(probabilities), named_rng([*entropy, n], name), settings)
+        try:
+            return known[name].coefficients(n, request)
+        except NoAnswerError as error:
+            return Coefficients(math.nan, request.probabilities * math.nan, (str(error),))
+
+    exact = {n: find("exact", n) for n in sizes}
+    for name in dict.fromkeys(names):
+        reference = known[name].reference
+        for n in sizes:
+            found = find(name, n) if reference else exact[n]
+            errors = found.errors
+            for i, p in enumerate(probabilities):
+                standard, expanded = found.standard, float(found.expanded[i])
+                base = (exact[n].standard, exact[n].expanded[i]) if reference else (math.nan,) * 2
+                rows.append(
+                    {
+                        "method": name,
+                        "n": n,
+                        "p": p,
+                        "standard_uncertainty": standard,
+                        "expanded_uncertainty": expanded,
+                        "coverage_factor": ratio(expanded, standard),
+                        "reference": reference,
+                        "delta_standard": 100 * (ratio(standard, base[0]) - 1),
+                        "delta_expanded": 100 * (ratio(expanded, base[1]) - 1),
+                        "standard_uncertainty_error": errors and errors.standard,
+                        "expanded_uncertainty_error": errors and errors.expanded[i],
+                        "coverage_factor_error": errors and errors.factor[i],
+                        "infinite_standard_uncertainty": math.isinf(standard),
+                        "note": " ".join(found.notes) or None,
+                    }
+                )
+    return rows
