@@ -1,0 +1,78 @@
+"""Field types of a study, and the wording of its mistakes."""
+
+import difflib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from bayes_laplace.checks import check_count, check_probability, one_or_more
+from bayes_laplace.errors import InputError
+from bayes_laplace.harness.populations import parse_population
+from bayes_laplace.limits import MAX_DRAWS, MAX_HELD_READINGS, MAX_TRIALS
+from bayes_laplace.methods.protocol import check_digits
+from bayes_laplace.sizes import parse_sizes
+
+
+def _counted(name: str, least: int, most: int) -> Callable[[Any], int]:
+    return lambda count: check_count(count, name, least, most)
+
+
+OneOrMore = BeforeValidator(one_or_more)
+NotEmpty = Field(min_length=1)
+Sizes = Annotated[list[int], BeforeValidator(parse_sizes)]
+Probability = Annotated[float, BeforeValidator(check_probability)]
+Probabilities = Annotated[list[Probability], OneOrMore, NotEmpty]
+Names = Annotated[list[str], OneOrMore, NotEmpty]
+Methods = Annotated[list[Any], OneOrMore, NotEmpty]
+PopulationField = Annotated[Any, BeforeValidator(parse_population)]
+Populations = Annotated[list[PopulationField], OneOrMore, NotEmpty]
+Trials = Annotated[int, BeforeValidator(_counted("The number of trials", 1000, MAX_TRIALS))]
+DataSets = Annotated[
+    int, BeforeValidator(_counted("The number of data sets", 10, MAX_HELD_READINGS))
+]
+Draws = Annotated[int, BeforeValidator(_counted("The number of draws", 100, MAX_DRAWS))]
+Digits = Annotated[int, BeforeValidator(check_digits)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class Table(BaseModel):
+    """A table of a study file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+def _keys(table: type[Table] = Table) -> set[str]:
+    return set(table.model_fields).union(*map(_keys, table.__subclasses__()))
+
+
+def explain(error: ValidationError) -> InputError:
+    """The first mistake as one sentence that names its key. Entries count from 1."""
+    mistake = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+    parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in mistake["loc"])
+    key = "".join(parts).lstrip(".")
+    if mistake["type"] == "extra_forbidden":
+        last = str(mistake["loc"][-1])
+        close = difflib.get_close_matches(last, _keys() - {last}, n=1)
+        hint = f" (did you mean {close[0]!r}?)" if close else ""
+        if last in _keys() and len(mistake["loc"]) > 1:
+            hint = "; a key of the whole study goes above the first table"
+        return InputError(f"The study has no key {key!r}{hint}.")
+    if mistake["type"] == "missing":
+        return InputError(f"The study needs the key {key!r}.")
+    cause = mistake.get("ctx", {}).get("error") or f"{mistake['msg']}, not {mistake['input']!r}."
+    return at_key(key, cause)
+
+
+def at_key(key: str, cause: object) -> InputError:
+    return InputError(f"In the study's key {key!r}: {cause}" if key else str(cause))
+
+
+@contextmanager
+def naming(key: str) -> Iterator[None]:
+    """Adds the key to the message of bad input found inside the block."""
+    try:
+        yield
+    except InputError as error:
+        raise at_key(key, error) from None

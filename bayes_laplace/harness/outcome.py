@@ -1,0 +1,134 @@
+"""What a study found: rows of figures, the same as labelled arrays, and verdicts."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.checks import check_name
+from bayes_laplace.consensus.registry import CONSENSUS_METHODS
+from bayes_laplace.harness.cells import Cell, Row
+from bayes_laplace.harness.claims import Claim
+from bayes_laplace.harness.paper.audit import paper_record
+from bayes_laplace.harness.study import Study
+from bayes_laplace.harness.verdicts import FAILS, Verdict
+from bayes_laplace.methods.propagated import PROPAGATIONS
+
+if TYPE_CHECKING:
+    import xarray
+
+_DIMENSIONS = ("method", "reference", "population", "n", "p")
+_FIGURES = ("value", "error", "reference_value", "delta", "delta_error")
+
+
+def _tolerance(row: Row, claims: list[Claim]) -> float | None:
+    return min((c.within for c in claims if c.within and c.selects(row)), default=None)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Outcome:
+    study: Study
+    cells: list[Cell]
+    rows: list[Row]
+    verdicts: list[Verdict]
+    level: float  # the chance of error allowed to each figure tested
+    reused: int  # cells that came from an earlier run
+    software: list[dict[str, str]]
+
+    @property
+    def failed(self) -> bool:
+        """Whether a claim failed."""
+        return any(verdict.verdict == FAILS for verdict in self.verdicts)
+
+    def __getitem__(self, check: str) -> "xarray.Dataset":
+        """One check's figures by method, reference or population, n and p.
+
+        For a quantity such as `u` the variables are `u`, `u_error`, `u_reference_value`,
+        `u_delta` and `u_delta_error`, where it has them.
+        """
+        import xarray
+
+        rows = [row for row in self.rows if row.check != "paper" and row.quantity != "error"]
+        check_name(check, list(dict.fromkeys(row.check for row in rows)), "result of the check")
+        arrays = {}
+        frame = self.to_dataframe().query("check == @check and quantity != 'error'")
+        for quantity, part in frame.groupby("quantity", sort=False):
+            indexed = part.set_index([name for name in _DIMENSIONS if part[name].notna().all()])
+            for figure in _FIGURES:
+                if figure == "value" or indexed[figure].notna().any():
+                    name = f"{quantity}_{figure}".removesuffix(
+                        "_value" if figure == "value" else ""
+                    )
+                    arrays[name.replace(" ", "_").replace("-", "_")] = indexed[figure].to_xarray()
+        aligned = xarray.align(*arrays.values(), join="outer")
+        return xarray.Dataset(dict(zip(arrays, aligned, strict=True)))
+
+    def to_dataframe(self) -> Any:
+        """Every figure as a row of a pandas table."""
+        import pandas
+
+        return pandas.DataFrame([vars(row) for row in self.rows]).drop(columns="details")
+
+    @property
+    def warnings(self) -> list[str]:
+        by_cell = {(r.check, r.method, r.reference, r.population, r.n): r for r in self.rows[::-1]}
+        broken: Counter[str] = Counter()
+        totals: dict[str, Counter[str]] = {}
+        for row in reversed(by_cell.values()):
+            if row.quantity == "error":
+                broken[f"{row.method} ({row.check}): {row.note}"] += 1
+            else:
+                counts = totals.setdefault(f"{row.method} ({row.check})", Counter())
+                counts.update(trials=row.trials, failed=row.failed, flagged=row.flagged)
+        warnings = [f"{count} cell(s) gave no figures. {why}" for why, count in broken.items()]
+        for method, counts in totals.items():
+            of = f"of {counts['trials']:,} data sets"
+            if counts["failed"]:
+                warnings.append(
+                    f"{method} had no answer for {counts['failed']:,} {of}; they are left out."
+                )
+            if counts["flagged"]:
+                warnings.append(
+                    f"{method} was flagged on {counts['flagged']:,} {of}; they are kept in."
+                )
+        if len(self.software) > 1:
+            warnings.append("The cells were computed with different versions of the software.")
+        return warnings
+
+    def _methods(self) -> tuple[Record, Record]:
+        summaries, identities = {}, {}
+        for cell in self.cells:
+            registry: dict[str, Any] = {"consensus": CONSENSUS_METHODS, "propagation": PROPAGATIONS}
+            for candidate in filter(None, [cell.candidate, cell.reference]):
+                if candidate.method:
+                    summaries[candidate.name] = candidate.method.summary
+                    identities[candidate.name] = candidate.identity
+                elif cell.check in registry:
+                    summary = registry[cell.check][candidate.name].__doc__
+                    summaries[f"{candidate.name} ({cell.check})"] = summary
+        return summaries, identities
+
+    def _record(self, figures: bool) -> Record:
+        study = self.study
+        summaries, identities = self._methods()
+        # The bound that a claim sets on a figure's δ, for the band in its plot.
+        rows = [
+            {**row.to_dict(), "tolerance": _tolerance(row, study.claims)}
+            for row in self.rows
+            if row.check != "paper"
+        ]
+        return {
+            "kind": "validate",
+            "title": study.title,
+            "seed": study.seed,
+            "input": study._origin,
+            "false_alarm_rate": study.false_alarm_rate,
+            "level": self.level,
+            "verdicts": [verdict.to_dict() for verdict in self.verdicts],
+            "warnings": self.warnings,
+            "methods": summaries,
+            "definitions": identities,
+            "cell_versions": self.software,
+            "paper": paper_record(self.rows, study.false_alarm_rate) if study.audit_paper else None,
+            "rows": rows,
+        }

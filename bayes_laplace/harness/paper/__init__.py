@@ -1,0 +1,1 @@
+"""Dorozhovets (2024), recomputed and audited."""
