@@ -1,1 +1,67 @@
-"""Evaluate and validate the uncertainty of a median."""
+"""Evaluate and validate the uncertainty of a median.
+
+The names below are the public interface; every module beneath is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from bayes_laplace.errors import InputError, NoAnswerError
+
+if TYPE_CHECKING:
+    from bayes_laplace.api.medians import (
+        covariance,
+        mac,
+        mad,
+        propagate,
+        reference_values,
+        weighted_median,
+    )
+    from bayes_laplace.api.readings import compare, evaluate, posterior, pymc_model, table
+    from bayes_laplace.api.studies import validate
+    from bayes_laplace.distributions.pivot import pivot
+    from bayes_laplace.distributions.sample_median import sample_median
+    from bayes_laplace.harness.study import Study
+    from bayes_laplace.methods.result import Result
+
+__all__ = [
+    "InputError",
+    "NoAnswerError",
+    "Result",
+    "Study",
+    "compare",
+    "covariance",
+    "evaluate",
+    "mac",
+    "mad",
+    "pivot",
+    "posterior",
+    "propagate",
+    "pymc_model",
+    "reference_values",
+    "sample_median",
+    "table",
+    "validate",
+    "weighted_median",
+]
+
+# Searched in this order, lightest first, so that a name costs no more imports than it must.
+_HOMES = (
+    "distributions.sample_median",
+    "distributions.pivot",
+    "api.readings",
+    "api.medians",
+    "api.studies",
+)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    modules = (import_module(f"{__name__}.{home}") for home in _HOMES)
+    globals()[name] = next(getattr(module, name) for module in modules if hasattr(module, name))
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

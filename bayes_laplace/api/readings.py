@@ -1,0 +1,180 @@
+"""The uncertainty of the median of one set of readings."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from os import PathLike, fspath
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arrays import Record, Seed
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.checks import check_probability, check_size, one_or_more, recorded_seed
+from bayes_laplace.distributions.posterior import Posterior
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.methods.evaluation import Evaluation
+from bayes_laplace.methods.plugin_file import MODEL, PluginFile
+from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings, check_digits
+from bayes_laplace.methods.registry import METHODS, MethodLike
+from bayes_laplace.methods.result import Result
+from bayes_laplace.methods.side_by_side import choose, side_by_side
+from bayes_laplace.methods.table import coefficient_rows
+from bayes_laplace.methods.user_model import ModelMethod
+from bayes_laplace.reading import as_readings
+from bayes_laplace.report.reportable import Reportable
+from bayes_laplace.robust.medians import DEFAULT_CONSTANT
+from bayes_laplace.sizes import parse_sizes
+
+
+class Comparison(Evaluation, Reportable):
+    """Methods side by side: `comparison["n-2"]`, `.stated`, `.warnings`, `.write(folder)`."""
+
+
+@dataclass(frozen=True, repr=False)
+class CoefficientTable(Reportable):
+    """`rows` has one dictionary for each method, n and p."""
+
+    rows: list[Record]
+
+    def _record(self, figures: bool) -> Record:
+        return {"kind": "table", "warnings": [], "rows": self.rows}
+
+
+def compare(
+    x: Any,
+    methods: Sequence[MethodLike] | None = None,
+    p: float = 0.95,
+    *,
+    rng: Seed = None,
+    digits: int = 2,
+    trials: float = DEFAULT_TRIALS,
+    adaptive_digits: int | None = None,
+    draws: int | None = None,
+    prior_mu: str | None = None,
+    prior_sigma: str | None = None,
+    muller_constant: float | str = DEFAULT_CONSTANT,
+) -> Comparison:
+    """Methods side by side on one set of readings, with δ and checks of the assumptions.
+
+    Parameters
+    ----------
+    x
+        The readings: a list, an array (masked or not), or a pandas or xarray object.
+    methods
+        Names, functions, Python files or `pymc_model` objects; by default all that are built
+        in. One that has no answer says why in its result's `unavailable`.
+    p
+        The coverage probability.
+    rng
+        A seed or NumPy generator for the random methods.
+    digits
+        The digits of u to which JCGM 101 (section 8) validates an approximation.
+    trials, adaptive_digits
+        Monte Carlo trials, or the digits of u that it must reach (JCGM 101, 7.9).
+    draws
+        Draws in each of the four chains of a sampled posterior.
+    prior_mu, prior_sigma
+        Priors for `pymc`, such as "Normal(59.4, 0.1)" and "HalfNormal(0.2)".
+    muller_constant
+        C of Müller's u: 1.9, 1.858 or "sqrt3.5".
+    """
+    p, digits = check_probability(p), check_digits(digits)
+    settings = Settings.checked(
+        trials=trials,
+        adaptive_digits=adaptive_digits,
+        draws=draws,
+        prior_mu=prior_mu,
+        prior_sigma=prior_sigma,
+        muller_constant=muller_constant,
+    )
+    readings, chosen = as_readings(x), None if methods is None else choose(one_or_more(methods))
+    if chosen and settings.priors != Priors():
+        closed_form = "posterior" in chosen and settings.priors.inverse_gamma
+        if not closed_form and "pymc" not in chosen:
+            raise InputError(
+                "No method chosen uses these priors: pymc takes any, and posterior an "
+                "InverseGamma prior on σ."
+            )
+    results = side_by_side(readings, chosen, p, settings, digits, rng)
+    if all(result.unavailable for result in results):
+        raise NoAnswerError(f"{results[0].method}: {results[0].unavailable}")
+    return Comparison(results, readings, chosen or METHODS, p, settings, recorded_seed(rng))
+
+
+def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
+    """One method's value, u, U, k and interval. The keyword options are those of `compare`.
+
+    Raises `NoAnswerError` where the method has no answer, and warns if a fit is flagged.
+
+    Examples
+    --------
+    >>> print(evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90]))
+    exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
+    """
+    (result,) = compare(x, [method], p, **options)
+    if result.flag:
+        warnings.warn(f"{result.method}: {result.flag}", RuntimeWarning, stacklevel=2)
+    return result
+
+
+def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
+    """The posterior of the population median μ in closed form; its `sigma` is that of σ.
+
+    Parameters
+    ----------
+    x
+        Readings, or an array of data sets with the readings along its last axis.
+    prior_sigma
+        "InverseGamma(a, b)", in place of the default prior 1/σ. The prior on μ is flat.
+    """
+    prior = Priors.parse(None, prior_sigma).inverse_gamma
+    if prior is None:
+        raise InputError("The closed form takes only an InverseGamma prior on σ: use method pymc.")
+    try:
+        shape: tuple[int, ...] = () if hasattr(x, "columns") else np.shape(x)
+    except ValueError:
+        raise InputError("The data sets of a batch must all have the same size.") from None
+    if len(shape) < 2 or shape[-1] == 1:
+        readings = as_readings(x)
+        samples, offset = Samples(readings.values).check(), float(readings.offset)
+        return Posterior(samples, *prior, batch_shape=(), offset=offset)
+    batch = np.asarray(x)
+    if (
+        np.ma.is_masked(x)
+        or batch.dtype.kind not in "fiu"
+        or not batch.size
+        or not np.isfinite(batch).all()
+    ):
+        raise InputError(
+            "A batch of data sets must hold finite numbers only, none of them missing."
+        )
+    samples = Samples(batch.reshape(-1, check_size(shape[-1])).astype(float)).check()
+    return Posterior(samples, *prior, batch_shape=shape[:-1])
+
+
+def table(
+    sizes: Any = "4:70",
+    p: float | Sequence[float] = (0.9, 0.95, 0.99),
+    methods: str | Sequence[str] = "exact",
+    *,
+    rng: Seed = None,
+    trials: float = DEFAULT_TRIALS,
+) -> CoefficientTable:
+    """u/s, U/s and k for sizes such as 12, [5, 9] or "4:70"."""
+    probabilities = list(dict.fromkeys(map(check_probability, one_or_more(p))))
+    settings = Settings.checked(trials=trials)
+    return CoefficientTable(
+        coefficient_rows(parse_sizes(sizes), probabilities, one_or_more(methods), settings, rng)
+    )
+
+
+def pymc_model(model: Callable[..., object] | str | PathLike[str], **options: Any) -> ModelMethod:
+    """A PyMC model as a method for `evaluate`, `compare` and studies.
+
+    `model` is a function `model(x, **options)` that declares PyMC variables, with the
+    measurand named `mu`, or a Python file that defines one. Such a file is code, and is run.
+    """
+    code = model if callable(model) else PluginFile.read(fspath(model), entry=MODEL)
+    return ModelMethod(code, options)

@@ -1,0 +1,65 @@
+"""Running a study."""
+
+from pathlib import Path
+
+from bayes_laplace.checks import check_count
+from bayes_laplace.distributions.simulation import available_cores
+from bayes_laplace.files import ensure_writable
+from bayes_laplace.harness.outcome import Outcome
+from bayes_laplace.harness.planning import plan
+from bayes_laplace.harness.runner import Progress, run_study
+from bayes_laplace.harness.study import Study, default_study
+from bayes_laplace.report.reportable import Reportable
+
+_MOST_WORKERS = 1024
+
+
+class Validation(Outcome, Reportable):
+    """A study's `verdicts`, and its figures as xarray datasets: `validation["agreement"]`."""
+
+
+def run(
+    study: Study | str | Path | None,
+    folder: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: Progress | None,
+) -> Validation:
+    """`validate`, short of writing the report."""
+    count = available_cores() if workers is None else workers
+    count = check_count(count, "The number of workers", 1, _MOST_WORKERS)
+    if isinstance(study, dict):
+        study = Study(**study)
+    elif not isinstance(study, Study):
+        study = default_study() if study is None else Study.from_file(study)
+    cells = plan(study)
+    if folder:
+        ensure_writable(folder)
+    return Validation(**vars(run_study(study, cells, folder, count, scheduler, progress)))
+
+
+def validate(
+    study: Study | str | Path | None = None,
+    *,
+    out: str | Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Run a study, a study file, or by default the paper's study.
+
+    Parameters
+    ----------
+    out
+        A folder for the report and for finished cells, from which an interrupted run resumes.
+    workers
+        Processes to use; by default one for each core. With 1, cells run in this process.
+    scheduler
+        The address of a Dask scheduler to run on instead.
+    progress
+        Called with the number of cells done and their total.
+    """
+    validation = run(study, None if out is None else Path(out), workers, scheduler, progress)
+    if out is not None:
+        validation.write(out)
+    return validation

@@ -1,0 +1,68 @@
+"""The command line. Exit status: 0 done, 1 a claim failed, 2 bad input, 130 interrupted."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from bayes_laplace.cli.consensus import consensus
+from bayes_laplace.cli.evaluate import evaluate
+from bayes_laplace.cli.propagate import propagate
+from bayes_laplace.cli.report import report
+from bayes_laplace.cli.table import table
+from bayes_laplace.cli.validate import validate
+from bayes_laplace.errors import InputError
+from bayes_laplace.report.document import one_line
+
+_INTERRUPTED = 130
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for _command in (validate, evaluate, table, consensus, propagate, report):
+    app.command()(_command)
+
+
+@app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Evaluate and validate the uncertainty of a median."""
+    if version:
+        from bayes_laplace.provenance import versions
+
+        print(versions()["bayes-laplace"])
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help(), file=sys.stderr)
+        raise typer.Exit(2)
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        status = app(list(arguments), "bayes-laplace", standalone_mode=False, obj=list(arguments))
+    except (KeyboardInterrupt, typer.Abort):
+        return _INTERRUPTED
+    except Exception as error:
+        # Typer's usage errors are known by this method: their class moves between versions.
+        usage = getattr(error, "format_message", None)
+        if not usage and not isinstance(error, InputError):
+            raise
+        print(f"Error: {one_line(usage() if usage else error)}", file=sys.stderr)
+        return 2
+    return status if isinstance(status, int) else 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would choke on μ and δ
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        status = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # as under `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 0
+    sys.exit(status)

@@ -1,0 +1,116 @@
+"""`bayes-laplace evaluate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from bayes_laplace.api.readings import Comparison, compare
+from bayes_laplace.arrays import Record
+from bayes_laplace.cli import options
+from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.cli.plugins import with_options
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.files import ensure_writable
+from bayes_laplace.methods.protocol import DEFAULT_TRIALS
+from bayes_laplace.reading import FileOptions, read_readings
+from bayes_laplace.report.document import slug
+from bayes_laplace.robust.medians import DEFAULT_CONSTANT
+
+
+def evaluate(
+    context: typer.Context,
+    file: options.File,
+    column: options.Column = None,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Evaluate each group of this column.")
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        Option(
+            help="A method's name, or FILE.py[:FUNCTION], which is run. Repeatable.  [default: all]"
+        ),
+    ] = None,
+    option: Annotated[
+        list[str] | None, Option(metavar="NAME=VALUE", help="A keyword for a FILE.py.")
+    ] = None,
+    p: options.Probability = 0.95,
+    seed: options.Seed = 1,
+    prior_mu: Annotated[
+        str | None, Option(help='Such as "Normal(59.4, 0.1)".  [default: Flat]')
+    ] = None,
+    prior_sigma: Annotated[
+        str | None, Option(help='Such as "HalfNormal(0.2)".  [default: 1/sigma]')
+    ] = None,
+    digits: Annotated[int, Option(help="Digits of u for the JCGM 101 verdict.")] = 2,
+    trials: options.Trials = DEFAULT_TRIALS,
+    adaptive_digits: Annotated[
+        int | None, Option(help="Simulate until so many digits of u have settled.")
+    ] = None,
+    draws: options.Draws = None,
+    muller_constant: options.Constant = str(DEFAULT_CONSTANT),
+    trace: Annotated[
+        Path | None, Option(metavar="FILE.nc", help="Save the draws as netCDF.")
+    ] = None,
+    json: options.Json = False,
+    out: options.Out = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    decimal: options.DecimalMark = None,
+    header: options.Header = None,
+) -> None:
+    """The uncertainty of the median of readings, by each method."""
+    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    groups = read_readings(file, layout, column=column, by=by)
+    if trace:
+        ensure_writable(trace.parent)
+    comparisons, refused = [], []
+    with working(out):
+        methods = with_options(method, option or [])
+        for readings in groups:
+            try:
+                Samples(readings.values).check()
+            except InputError as error:
+                refused.append(f"Group {readings.group}: {error}" if by else str(error))
+                continue
+            try:
+                comparison = compare(
+                    readings,
+                    methods,
+                    p,
+                    rng=seed,
+                    digits=digits,
+                    trials=trials,
+                    adaptive_digits=adaptive_digits,
+                    draws=draws,
+                    prior_mu=prior_mu,
+                    prior_sigma=prior_sigma,
+                    muller_constant=muller_constant,
+                )
+                comparisons.append(comparison)
+            except NoAnswerError as error:
+                refused.append(f"Group {readings.group}: {error}" if by else str(error))
+        if not comparisons:
+            raise InputError(refused[0])
+        if trace:
+            _save_traces(comparisons, trace)
+        records = [comparison._record(figures=out is not None) for comparison in comparisons]
+    deliver(context, _grouped(records, refused) if by else records[0], json, out)
+
+
+def _grouped(records: list[Record], refused: list[str]) -> Record:
+    warnings = [f"Group {r['input']['group']}: {text}" for r in records for text in r["warnings"]]
+    return {"kind": "groups", "warnings": refused + warnings, "refused": refused, "groups": records}
+
+
+def _save_traces(comparisons: list[Comparison], path: Path) -> None:
+    """Where there are several, each file's name gains its group's number and its method."""
+    sampled = [(i, r) for i, comparison in enumerate(comparisons, 1) for r in comparison if r.fit]
+    if not sampled:
+        raise InputError("There is no trace to save: --trace needs pymc or a PyMC model file.")
+    for group, result in sampled:
+        suffix = "" if len(sampled) == 1 else f"-{slug(group, result.method)}"
+        result.save_trace(path.with_stem(path.stem + suffix))

@@ -1,0 +1,31 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+File = Annotated[
+    str, Argument(metavar="FILE", help="A text file or workbook, or - for standard input.")
+]
+Column = Annotated[str | None, Option(help="The column of values, by name or by number from 1.")]
+Probability = Annotated[float, Option("-p", "--probability", help="The coverage probability.")]
+Seed = Annotated[int, Option(help="The seed of the random methods.")]
+Trials = Annotated[float, Option(metavar="N", help="Monte Carlo trials.")]
+Draws = Annotated[int | None, Option(help="Draws in each of four chains.  [default: 5000]")]
+Constant = Annotated[str, Option(metavar="C", help="Müller's C: 1.9, 1.858 or sqrt3.5.")]
+CoverageFactor = Annotated[
+    float | None, Option("--k", help="The k of the file's expanded uncertainties.")
+]
+Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write a report into this folder.")]
+
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
+Encoding = Annotated[str | None, Option(help="The text encoding, such as cp1250.")]
+Delimiter = Annotated[
+    str | None, Option(help="What splits columns: a character, tab, space or none.")
+]
+DecimalMark = Annotated[str | None, Option("--decimal", help="The decimal mark: . or ,")]
+Header = Annotated[
+    bool | None, Option("--header/--no-header", help="Whether the table has a header.")
+]

@@ -1,0 +1,49 @@
+"""What a command prints and writes."""
+
+import shlex
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+import typer
+from rich.console import Console
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.files import ensure_writable, to_json
+from bayes_laplace.report.document import Text
+from bayes_laplace.report.formats.terminal import show
+from bayes_laplace.report.pages.common import warnings_of
+from bayes_laplace.report.stored import enveloped
+from bayes_laplace.report.writing import document_of, report_files, write_files
+
+
+def tell(message: str) -> None:
+    show([Text(message)], Console(stderr=True))
+
+
+@contextmanager
+def working(out: Path | None) -> Iterator[None]:
+    """Finds an unwritable folder first, and keeps what users' code prints off standard output."""
+    if out:
+        ensure_writable(out)
+    with Console(stderr=True).status("Working…"), redirect_stdout(sys.stderr):
+        yield
+
+
+def save(files: dict[str, bytes], out: Path) -> None:
+    write_files(files, out)
+    tell(f"Report: {out / 'report.html'}")
+
+
+def deliver(
+    context: typer.Context, record: Record, as_json: bool, out: Path | None, quiet: bool = False
+) -> None:
+    record = enveloped(record, shlex.join(["bayes-laplace", *context.obj]))
+    if out:
+        save(report_files(record), out)
+    if as_json:
+        sys.stdout.write(to_json(record))
+    elif not quiet:
+        show(document_of(record).brief)
+    show(warnings_of(record), Console(stderr=True))

@@ -1,0 +1,46 @@
+"""`bayes-laplace propagate`."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from bayes_laplace.api import medians
+from bayes_laplace.cli import options
+from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.reading import FileOptions, read_columns
+from bayes_laplace.robust.formula import CONSTANTS, Formula
+from bayes_laplace.robust.medians import DEFAULT_CONSTANT
+
+
+def propagate(
+    context: typer.Context,
+    file: options.File,
+    model: Annotated[
+        str, Option(metavar="FORMULA", help='A formula of columns, such as "x / y**2".')
+    ],
+    weighted: Annotated[
+        bool, Option("--weighted", help="Weight by 1/u², from columns such as u(x).")
+    ] = False,
+    repair: Annotated[
+        bool, Option("--repair", help="Repair a matrix that is not positive semidefinite.")
+    ] = False,
+    k: options.CoverageFactor = None,
+    p: options.Probability = 0.95,
+    muller_constant: options.Constant = str(DEFAULT_CONSTANT),
+    json: options.Json = False,
+    out: options.Out = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    decimal: options.DecimalMark = None,
+    header: options.Header = None,
+) -> None:
+    """Propagate medians and their covariances through a formula."""
+    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    columns = read_columns(file, layout, names=Formula(model).names, optional=CONSTANTS, k=k)
+    with working(out):
+        found = medians.propagate(
+            columns, model, p, weighted=weighted, repair=repair, muller_constant=muller_constant
+        )
+    deliver(context, found._record(figures=out is not None), json, out)

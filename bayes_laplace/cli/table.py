@@ -1,0 +1,42 @@
+"""`bayes-laplace table`."""
+
+import sys
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from bayes_laplace.api import readings
+from bayes_laplace.checks import check_name
+from bayes_laplace.cli import options
+from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.methods.protocol import DEFAULT_TRIALS
+from bayes_laplace.report.formats import tidy
+
+
+def table(
+    context: typer.Context,
+    n: Annotated[
+        list[str] | None, Option("--n", "-n", help="Sizes: 12, 4:70 or 5,9,15.  [default: 4:70]")
+    ] = None,
+    p: Annotated[
+        list[float] | None,
+        Option("-p", "--probability", help="Repeatable.  [default: 0.90, 0.95, 0.99]"),
+    ] = None,
+    method: Annotated[list[str] | None, Option(help="Repeatable.  [default: exact]")] = None,
+    seed: options.Seed = 1,
+    trials: options.Trials = DEFAULT_TRIALS,
+    form: Annotated[str, Option("--format", help="text, csv or json.")] = "text",
+    csv: Annotated[bool, Option("--csv", help="Print CSV and nothing else.")] = False,
+    json: options.Json = False,
+    out: options.Out = None,
+) -> None:
+    """The coefficients u/s, U/s and k for any n and p."""
+    form = "json" if json else "csv" if csv else check_name(form, ("text", "csv", "json"), "format")
+    with working(out):
+        found = readings.table(
+            n or "4:70", p or (0.9, 0.95, 0.99), method or "exact", rng=seed, trials=trials
+        )
+    deliver(context, found._record(figures=False), form == "json", out, quiet=form == "csv")
+    if form == "csv":
+        sys.stdout.write(tidy.table(found.to_dict()["rows"]))

@@ -1,0 +1,1 @@
+"""Results, as their JSON holds them, to text, tables and figures. Nothing is computed here."""

@@ -1,0 +1,99 @@
+"""A report apart from its format. All of its text is plain: each format escapes it."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from bayes_laplace.arrays import Record
+
+Tone = Literal["plain", "lead", "warning"]
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def one_line(text: object) -> str:
+    """Without control characters, which could move a cursor or break a table."""
+    return _CONTROL.sub(" ", str(text))
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Items:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    verdict: str
+    claim: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str  # "l" or "r" for each column; the last stands for the rest
+    folded: bool = False  # long: shown only on request
+
+    @property
+    def alignments(self) -> str:
+        return self.align.ljust(len(self.columns), self.align[-1])
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    caption: str
+    draw: Callable[[Any], None]  # on a matplotlib figure
+
+
+Block = Heading | Text | Items | Verdict | Listing | Table | Figure
+
+
+@dataclass
+class Document:
+    title: str
+    verdict: list[Block] = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    background: list[Block] = field(default_factory=list)
+    brief: list[Block] = field(default_factory=list)  # for the terminal and notebooks
+    tidy: dict[str, list[Record]] = field(default_factory=dict)  # CSV files by name
+
+    @property
+    def blocks(self) -> list[Block]:
+        figures: list[Block] = [Heading("Figures"), *self.figures] if self.figures else []
+        tables: list[Block] = [Heading("Tables"), *self.tables] if self.tables else []
+        return [*self.verdict, *figures, *tables, *self.background]
+
+
+def grouped(rows: Iterable[Record], *keys: str) -> dict[Any, list[Record]]:
+    """In order of first appearance; by a tuple where there are several keys."""
+    groups: dict[Any, list[Record]] = {}
+    for row in rows:
+        key = row[keys[0]] if len(keys) == 1 else tuple(row[name] for name in keys)
+        groups.setdefault(key, []).append(row)
+    return groups
+
+
+def slug(*parts: object) -> str:
+    """A file name that is safe on any system."""
+    return re.sub(r"[^a-z0-9]+", "-", " ".join(map(str, parts)).lower())[:60].strip("-")

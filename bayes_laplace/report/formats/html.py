@@ -1,0 +1,27 @@
+"""One HTML file that needs no other, or a fragment for a notebook."""
+
+import base64
+from collections.abc import Iterable, Mapping
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from bayes_laplace.report.document import Block, Document
+
+_TEMPLATES = Environment(
+    loader=PackageLoader(__package__, "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["kind"] = lambda block: type(block).__name__
+
+
+def page(document: Document, svgs: Mapping[str, bytes]) -> str:
+    images = {name: base64.b64encode(svg).decode() for name, svg in svgs.items()}
+    template = _TEMPLATES.get_template("page.html")
+    return template.render(title=document.title, blocks=document.blocks, images=images)
+
+
+def fragment(blocks: Iterable[Block]) -> str:
+    return _TEMPLATES.get_template("blocks.html").render(blocks=blocks, images={})

@@ -1,0 +1,75 @@
+"""Blocks on a terminal. Users' text is never read as markup, and no number is ever cut."""
+
+import textwrap
+from collections.abc import Iterable
+from io import StringIO
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text as RichText
+
+from bayes_laplace.report.document import Block, Heading, Items, Table, Text, Verdict, one_line
+
+_STYLES = {
+    "plain": "",
+    "lead": "bold",
+    "warning": "yellow",
+    "holds": "bold green",
+    "fails": "bold red",
+    "inconclusive": "bold yellow",
+}
+_WIDEST_PROSE = 100
+
+
+def _wrapped(console: Console, text: str, style: str = "", first: str = "", rest: str = "") -> None:
+    width = min(console.width, _WIDEST_PROSE)
+    lines = textwrap.fill(
+        one_line(text),
+        width,
+        initial_indent=first,
+        subsequent_indent=rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    console.print(RichText(lines, style), soft_wrap=True)
+
+
+def _table(console: Console, table: Table) -> None:
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
+    for column, align in zip(table.columns, table.alignments, strict=True):
+        grid.add_column(RichText(one_line(column)), justify="left" if align == "l" else "right")
+    for row in table.rows:
+        grid.add_row(*(RichText(one_line(cell)) for cell in row))
+    unbounded = console.options.update(width=100_000)
+    if console.measure(grid, options=unbounded).maximum + len(table.columns) <= console.width:
+        grid.padding = (0, 1, 0, 0)
+    _wrapped(console, table.caption, "dim")
+    for line in console.render_lines(grid, unbounded, pad=False):
+        console.print(RichText.assemble(*((s.text, s.style or "") for s in line)), soft_wrap=True)
+
+
+def show(blocks: Iterable[Block], console: Console | None = None) -> None:
+    console = console or Console()
+    for i, block in enumerate(blocks):
+        if i:
+            console.print()
+        match block:
+            case Heading(text):
+                _wrapped(console, text, "bold underline")
+            case Text(text, tone):
+                _wrapped(console, text, _STYLES[tone])
+            case Items(items):
+                for item in items:
+                    _wrapped(console, item, first="- ", rest="  ")
+            case Verdict(verdict, claim, detail):
+                _wrapped(console, f"{verdict.upper()}: {claim}", _STYLES.get(verdict, ""))
+                _wrapped(console, detail, first="  ", rest="  ")
+            case Table():
+                _table(console, block)
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    text = StringIO()
+    show(blocks, Console(file=text, width=80, color_system=None, force_jupyter=False))
+    return text.getvalue().rstrip()

@@ -1,0 +1,135 @@
+"""The report on one set of readings, or on each group of a file."""
+
+from dataclasses import replace
+from functools import partial
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.notation import significant
+from bayes_laplace.report.document import Block, Document, Figure, Heading, Items, Text
+from bayes_laplace.report.pages import common
+from bayes_laplace.report.plots import readings as plots
+
+_ASSUMPTIONS = (
+    "The readings are independent and come from one population. All methods but mean, muller, "
+    "order-statistic and bootstrap take it to be Laplace. The uncertainty is of Type A only: "
+    "calibration, resolution and other systematic effects are not in it."
+)
+
+
+def _why_the_posterior_differs(record: Record) -> list[Block]:
+    exact = common.result_of(record, "exact")
+    posterior = common.result_of(record, "posterior") or common.result_of(record, "pymc")
+    if not (exact and posterior and posterior["expanded_uncertainty"]):
+        return []
+    ratio = posterior["expanded_uncertainty"] / exact["expanded_uncertainty"]
+    return [
+        Text(
+            f"The posterior's interval is {ratio:.2f} times as long as the exact one, and neither "
+            "is wrong. Exact uses only n, the median m and the mean absolute deviation s. The "
+            "posterior also uses where each reading lies, so it widens when those near the middle "
+            "are sparse. For Laplace readings and the default priors, both cover with probability "
+            "p. Prefer exact to report the median itself; prefer the posterior to use prior "
+            "knowledge, or for intervals slightly shorter on average. Choose before you look."
+        )
+    ]
+
+
+def _checks(record: Record) -> Items:
+    found = record["assumptions"]
+    fit, order, evidence = (
+        found["goodness_of_fit"],
+        found["serial_order"],
+        found["log10_bayes_factor"],
+    )
+    lines = ["Laplace fit: too few readings to test.", "Order: too few readings to test."]
+    if fit:
+        lines[0] = (
+            f"Laplace fit: Anderson-Darling A² = {significant(fit['statistic'], 3)} with μ and σ "
+            f"estimated, p = {fit['p_value']:.3f} ± {fit['p_value_error']:.3f}."
+        )
+    if order and order["sorted"]:
+        lines[1] = (
+            "Order: the readings are sorted, or nearly, so their independence cannot be tested. "
+            "If they were taken in this order, they drift."
+        )
+    elif order:
+        lines[1] = (
+            f"Order: lag-1 correlation {order['lag_1']:.3f}, rank test p = {order['p_value']:.2g}."
+        )
+    odds = significant(10 ** abs(evidence), 2) if abs(evidence) < 6 else f"1e{abs(evidence):.0f}"
+    strength = "weak" if abs(evidence) < 0.5 else "moderate" if abs(evidence) < 1 else "strong"
+    favoured = "Laplace" if evidence > 0 else "normal"
+    lines.insert(1, f"Laplace or normal: Bayes factor {odds} for {favoured}, {strength} evidence.")
+    return Items(lines)
+
+
+def _figures(record: Record) -> list[Figure]:
+    if "curves" not in record:
+        return common.intervals_figure(record)
+    scale = common.scale_of(record)
+    return [
+        Figure(
+            "readings",
+            "The readings. Laplace readings would follow the line in the Q-Q plot.",
+            partial(plots.data, record=record, scale=scale),
+        ),
+        Figure(
+            "posterior",
+            "The posterior of μ over the exact and n−2 densities, which are centred on the median.",
+            partial(plots.location, record=record, scale=scale),
+        ),
+        *common.intervals_figure(record),
+    ]
+
+
+def evaluation(record: Record) -> Document:
+    source = record["input"]
+    unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "values")
+    stated, why = common.stated_result(record, "Result", unit), _why_the_posterior_differs(record)
+    tables = [common.results_table(record, unit, deltas=True), common.intervals_table(record, unit)]
+    notes, checks = common.notes_of(record), _checks(record)
+    return Document(
+        f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
+        [stated, *read, *common.warnings_of(record), *why],
+        _figures(record),
+        tables,
+        [
+            *common.methods_of(record),
+            *([Heading("Notes and diagnostics"), *notes] if notes else []),
+            Heading("Assumptions"),
+            Text(_ASSUMPTIONS),
+            checks,
+            *common.provenance_of(record),
+        ],
+        [*read, *tables, *notes, checks, *why, stated],
+        {"results": common.tidy_results(record)},
+    )
+
+
+def groups(record: Record) -> Document:
+    whole = Document("Uncertainty of the median, by group", tidy={"results": []})
+    whole.verdict += common.warnings_of({"warnings": record["refused"]})
+    for i, group in enumerate(record["groups"], 1):
+        name = group["input"]["group"]
+        part, heading = (
+            evaluation({**group, "provenance": record["provenance"]}),
+            Heading(f"Group {name}"),
+        )
+        whole.verdict += [heading, *part.verdict]
+        whole.brief += [heading, *part.brief]
+        whole.figures += [
+            Figure(f"{f.name}-{i}", f"{name}: {f.caption}", f.draw) for f in part.figures
+        ]
+        whole.tables += [
+            replace(table, caption=f"{name}: {table.caption}") for table in part.tables
+        ]
+        whole.background += [
+            Heading(f"Notes and checks: {name}"),
+            *common.notes_of(group),
+            _checks(group),
+        ]
+        whole.tidy["results"] += [{"group": name, **row} for row in part.tidy["results"]]
+    first = {**record["groups"][0], "provenance": record["provenance"]}
+    whole.background += [*common.methods_of(first), Heading("Assumptions"), Text(_ASSUMPTIONS)]
+    whole.background += common.provenance_of(first)
+    return whole

@@ -1,0 +1,157 @@
+"""The report on a study."""
+
+from collections import Counter
+from functools import partial
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.notation import per_cent
+from bayes_laplace.report.document import (
+    Block,
+    Document,
+    Figure,
+    Heading,
+    Items,
+    Listing,
+    Text,
+    Verdict,
+    grouped,
+    slug,
+)
+from bayes_laplace.report.pages import common, study_tables
+from bayes_laplace.report.pages.paper import add_audit
+from bayes_laplace.report.plots import study as plots
+
+_BARS = "Bars are ±2 Monte Carlo standard errors."
+_BASES = {
+    "per n": "Per n: both methods give u and U as s times a coefficient that depends on n alone.",
+    "pooled": (
+        "Pooled: the posterior of (μ − m)/s is averaged over simulated Laplace data sets, which "
+        "under the prior 1/σ gives the distribution of τ. For a sampled posterior, the closed form "
+        "on the same data sets is a control variate whose mean is simulated separately."
+    ),
+    "same data sets": (
+        "Same data sets: both methods are run on the same simulated Laplace data sets, and their "
+        "mean u/s and U/s are compared."
+    ),
+}
+
+
+def _headline(verdicts: list[Record]) -> Text:
+    tally, count = Counter(verdict["verdict"] for verdict in verdicts), len(verdicts)
+    if not verdicts:
+        return Text("The study makes no claims: its figures are in the report.", "lead")
+    if tally["holds"] == count:
+        return Text("The claim holds." if count == 1 else f"All {count} claims hold.", "lead")
+    parts = (f"{verdict}: {tally[verdict]}" for verdict in ("holds", "fails", "inconclusive"))
+    return Text(f"Not every claim holds ({', '.join(parts)}).", "lead")
+
+
+def _add_figure(document: Document, name: str, caption: str, draw: partial[None]) -> None:
+    taken = any(figure.name == name for figure in document.figures)
+    document.figures.append(
+        Figure(f"{name}-{len(document.figures)}" if taken else name, caption, draw)
+    )
+
+
+def _add_agreement(document: Document, rows: list[Record]) -> None:
+    if (summary := study_tables.agreement_summary(rows)).rows:
+        document.tables.append(summary)
+    for (method, reference), pair in grouped(rows, "method", "reference").items():
+        document.tables.append(study_tables.agreement_in_full(method, reference, pair))
+        shown = [row for row in pair if row["quantity"] in ("u", "U") and row["delta"] is not None]
+        if method != reference and shown:
+            bars = f" {_BARS}" if any(row["delta_error"] for row in shown) else ""
+            caption = f"δ of {method} against {reference} ({pair[0]['basis']}).{bars}"
+            _add_figure(
+                document,
+                slug("delta", method, reference),
+                caption,
+                partial(plots.deltas, rows=shown),
+            )
+
+
+def _add_performance(document: Document, check: str, rows: list[Record]) -> None:
+    for (quantity, p), part in grouped(rows, "quantity", "p").items():
+        shown = [row for row in part if row["value"] is not None]
+        if quantity == "coverage":
+            document.tables.append(study_tables.coverage_summary(check, p, part))
+        if quantity in ("coverage", "u_ratio") and shown:
+            what = (
+                f"Attained coverage at p = {per_cent(p)}"
+                if p
+                else "The rms of u over the estimates' true spread"
+            )
+            name = slug(*dict.fromkeys([check, quantity]), p or "")
+            _add_figure(
+                document, name, f"{what} ({check}). {_BARS}", partial(plots.performance, rows=shown)
+            )
+    for population, part in grouped(rows, "population").items():
+        document.tables.append(study_tables.performance_in_full(check, population, part))
+
+
+def _add_calibration(document: Document, rows: list[Record]) -> None:
+    document.tables.append(study_tables.calibration(rows))
+    for (method, truth), part in grouped(rows, "method", "population").items():
+        caption = f"Calibration of {method}; truth: {truth}. If calibrated, it stays in the band."
+        _add_figure(document, slug("calibration", method), caption, partial(plots.ranks, rows=part))
+
+
+def _background(record: Record) -> list[Block]:
+    rows = record["rows"]
+    rules = [
+        "δ = (method/reference − 1)·100 %. Readings are independent, with median 0 and scale 1.",
+        f"Each simulated figure in a claim gets an interval that errs with probability "
+        f"{record['level']:.2g}, so that all of them hold together but for a chance of "
+        f"{per_cent(record['false_alarm_rate'])}. A claim holds if all of its intervals lie "
+        "within its bounds, fails if one lies wholly outside them, and is otherwise inconclusive.",
+        *(text for basis, text in _BASES.items() if any(row["basis"] == basis for row in rows)),
+    ]
+    efforts = [
+        f"{method} ({check}): {', '.join(f'{t:,}' for t in sorted(counts))} trials or data sets."
+        for (method, check), part in grouped(rows, "method", "check").items()
+        if (counts := {row["trials"] for row in part} - {0})
+    ]
+    efforts += [
+        f"{name}: {', '.join(f'{key} = {value}' for key, value in found['settings'].items())}."
+        for name, found in record["definitions"].items()
+        if found["settings"].keys() - {"trials"}
+    ]
+    efforts += dict.fromkeys(f"{row['method']}: {row['note']}" for row in rows if row["note"])
+    blocks = common.methods_of(record) if record["methods"] else []
+    blocks += [Heading("Assumptions and rules"), Items(rules)]
+    if efforts:
+        blocks += [Heading("Settings and notes"), Items(efforts)]
+    if sampled := [row for row in rows if "diagnostics" in row["details"]]:
+        blocks.append(study_tables.diagnostics(sampled))
+    return blocks
+
+
+def study(record: Record) -> Document:
+    verdicts = [Verdict(v["verdict"], v["claim"], v["detail"]) for v in record["verdicts"]]
+    headline = _headline(record["verdicts"])
+    document = Document(
+        record["title"],
+        [headline, *verdicts, *common.warnings_of(record)],
+        background=_background(record),
+        brief=[Heading(record["title"]), *verdicts],
+        tidy={
+            "results": [{k: v for k, v in row.items() if k != "details"} for row in record["rows"]]
+        },
+    )
+    figures = [row for row in record["rows"] if row["quantity"] != "error"]
+    for check, rows in grouped(figures, "check").items():
+        if check == "agreement":
+            _add_agreement(document, rows)
+        elif check == "calibration":
+            _add_calibration(document, rows)
+        else:
+            _add_performance(document, check, rows)
+    if record["paper"]:
+        add_audit(document, record["paper"])
+    document.brief.append(headline)
+    codes = {name: found["code"] for name, found in record["definitions"].items()}
+    plugins = {name: code for name, code in codes.items() if isinstance(code, dict)}
+    document.background += common.provenance_of({**record, "plugins": plugins})
+    if "text" in record["input"]:
+        document.background.append(Listing("The study file.", record["input"]["text"]))
+    return document

@@ -1,0 +1,179 @@
+"""The tables of a study: short summaries in view, and every figure folded away beneath."""
+
+from collections import Counter
+
+from bayes_laplace import notation
+from bayes_laplace.arrays import Record
+from bayes_laplace.notation import MISSING, fixed, per_cent, significant
+from bayes_laplace.report.document import Table, grouped
+from bayes_laplace.report.plots.study import quantity_title
+from bayes_laplace.sizes import describe_sizes
+
+_BRACKETS = "Brackets hold the Monte Carlo standard error in the last digits."
+
+
+def _value(row: Record | None, digits: int = 5, scale: float = 1) -> str:
+    if row is None or row["value"] is None:
+        return "∞" if row and row["details"].get("infinite") else MISSING
+    error = row["error"] and row["error"] * scale
+    return notation.simulated(row["value"] * scale, error, digits)
+
+
+def _delta(row: Record) -> str:
+    return notation.delta(row["delta"], row["delta_error"])
+
+
+def _by_quantity(rows: list[Record]) -> dict[tuple[str, float | None], Record]:
+    return {(row["quantity"], row["p"]): row for row in rows}
+
+
+def _largest(rows: list[Record]) -> str:
+    worst = max(
+        (r for r in rows if r["delta"] is not None), key=lambda r: abs(r["delta"]), default=None
+    )
+    return f"{_delta(worst)} at n = {worst['n']}" if worst else MISSING
+
+
+def agreement_summary(rows: list[Record]) -> Table:
+    lines = []
+    for (method, reference), pair in grouped(rows, "method", "reference").items():
+        parts = grouped(pair, "quantity", "p")
+        for (quantity, p), part in parts.items():
+            if quantity in ("u", "U") and method != reference:
+                verdicts = [row["details"].get("verdict") for row in parts.get(("jcgm", p), [])]
+                tally = Counter(verdicts)
+                counts = "/".join(
+                    str(tally[v]) for v in ("validated", "inconclusive", "not validated")
+                )
+                small, large = [r for r in part if r["n"] < 11], [r for r in part if r["n"] >= 11]
+                names = [method, reference, part[0]["basis"], quantity_title(quantity, p)]
+                lines.append([*names, _largest(small), _largest(large), counts if p else ""])
+    caption = (
+        f"The largest δ in per cent. {_BRACKETS} JCGM 101 counts the sizes validated, inconclusive "
+        "and not validated under its section 8, for s = 1."
+    )
+    columns = ["method", "reference", "basis", "quantity", "n < 11", "n ≥ 11", "JCGM 101"]
+    return Table(caption, columns, lines, "llllr")
+
+
+def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
+    lines, own = [], method == reference
+    for n, cell in grouped(rows, "n").items():
+        found = _by_quantity(cell)
+        for p in (p for quantity, p in found if quantity == "U"):
+            three = found["u", None], found["U", p], found["k", p]
+            verdict = found["jcgm", p]["details"].get("verdict", MISSING)
+            judged = [] if own else [*map(_delta, three), verdict]
+            lines.append([str(n), f"{p:g}", *map(_value, three), *judged])
+    columns = ["n", "p", "u/s", "U/s", "k", *([] if own else ["δu %", "δU %", "δk %", "JCGM 101"])]
+    against = "" if own else f" against {reference} ({rows[0]['basis']})"
+    sizes = describe_sizes(row["n"] for row in rows)
+    return Table(
+        f"Every figure of {method}{against}, n = {sizes}.", columns, lines, "r", folded=True
+    )
+
+
+def coverage_summary(check: str, p: float, rows: list[Record]) -> Table:
+    sizes = sorted(grouped(rows, "n"))
+    if len(sizes) > 7:
+        sizes = [sizes[round(i * (len(sizes) - 1) / 6)] for i in range(7)]
+    lines = []
+    for population, same in grouped(rows, "population").items():
+        for method, cells in grouped(same, "method").items():
+            by_size = {row["n"]: row for row in cells}
+            marked = [
+                _value(by_size.get(n), 4, 100) + "*" * bool(n in by_size and by_size[n]["failed"])
+                for n in sizes
+            ]
+            lines.append([population, method, *marked])
+    caption = f"Attained coverage in per cent at p = {per_cent(p)} ({check}). {_BRACKETS}"
+    if any(row["failed"] for row in rows):
+        caption += " * Some data sets got no answer and are left out."
+    return Table(caption, ["population", "method", *(f"n = {n}" for n in sizes)], lines, "llr")
+
+
+def performance_in_full(check: str, population: str, rows: list[Record]) -> Table:
+    lines, equivalence = [], check == "consensus"
+    for (method, n), cell in grouped(rows, "method", "n").items():
+        found = _by_quantity(cell)
+        for p in (p for quantity, p in found if quantity == "coverage"):
+            plain = [
+                ("bias", None),
+                ("spread", None),
+                ("reported_u", None),
+                ("u_ratio", None),
+                ("length", p),
+            ]
+            shares = [("coverage", p), ("coverage_2u", None), *[("equivalence", p)] * equivalence]
+            figures = [_value(found[key]) for key in plain] + [
+                _value(found.get(k), 4, 100) for k in shares
+            ]
+            lines.append([method, str(n), f"{p:g}", *figures, str(cell[0]["failed"])])
+    columns = [
+        "method",
+        "n",
+        "p",
+        "bias",
+        "spread",
+        "rms u",
+        "u/spread",
+        "length",
+        "coverage %",
+        "±2u %",
+    ]
+    columns += [*["|d| ≤ U(d) %"] * equivalence, "no answer"]
+    return Table(f"Every figure for {population} ({check}).", columns, lines, "lr", folded=True)
+
+
+def calibration(rows: list[Record]) -> Table:
+    lines = [
+        [
+            *(str(row[key]) for key in ("method", "population", "n", "quantity")),
+            str(row["trials"] - row["failed"]),
+            significant(row["value"], 2),
+            "yes" if row["details"]["inside"] else "NO",
+        ]
+        for row in rows
+    ]
+    columns = ["method", "truth", "n", "quantity", "data sets", "p-value", "in band"]
+    caption = (
+        "Calibration. Each p-value is for the whole ECDF; the band also allows for the other tests."
+    )
+    return Table(caption, columns, lines, "llrlr", folded=len(lines) > 30)
+
+
+def diagnostics(rows: list[Record]) -> Table:
+    lines = []
+    for (method, check), cells in grouped(rows, "method", "check").items():
+        found = [row["details"]["diagnostics"] for row in cells]
+        counts = [
+            str(sum(f[key] for f in found))
+            for key in ("fits", "repeated", "flagged", "divergences")
+        ]
+        worst = [
+            MISSING
+            if any(f[key] is None for f in found)
+            else fixed(pick(f[key] for f in found), decimals)
+            for key, pick, decimals in (
+                ("r_hat", max, 3),
+                ("ess_bulk", min, 0),
+                ("ess_tail", min, 0),
+            )
+        ]
+        lines.append([method, check, *counts, *worst])
+    columns = [
+        "method",
+        "check",
+        "fits",
+        "repeated",
+        "flagged",
+        "divergences",
+        "R-hat",
+        "bulk ESS",
+        "tail ESS",
+    ]
+    caption = (
+        "Sampler diagnostics, worst over all fits. A fit that fails them is repeated once with "
+        "longer chains, and is flagged if it fails again."
+    )
+    return Table(caption, columns, lines, "llr")

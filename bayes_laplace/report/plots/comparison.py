@@ -1,0 +1,86 @@
+"""Figures of a laboratory comparison, and of columns observed together."""
+
+from itertools import combinations, islice
+from typing import Any
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.notation import Scale, per_cent, reduced
+from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, short
+
+_MOST_LABELS, _MOST_PAIRS = 60, 6
+
+
+def _laboratories(axes: Any, record: Record, heights: list[float], bars: list[float]) -> None:
+    labs = record["laboratories"]
+    order = sorted(range(len(labs)), key=heights.__getitem__)
+    for included, label, marker in (
+        (True, "in the reference value", "o"),
+        (False, "left out", "s"),
+    ):
+        chosen = [(x, i) for x, i in enumerate(order) if labs[i]["included"] == included]
+        if chosen:
+            axes.errorbar(
+                [x for x, _ in chosen],
+                [heights[i] for _, i in chosen],
+                [bars[i] for _, i in chosen],
+                fmt=marker,
+                color=COLOURS[not included],
+                markerfacecolor=None if included else "white",
+                markersize=5,
+                capsize=2,
+                label=label,
+            )
+    names = [short(labs[i]["laboratory"], 20) for i in order]
+    if len(names) <= _MOST_LABELS:
+        crowded = len(names) * max(map(len, names)) > 80
+        axes.set_xticks(range(len(names)), names, rotation=90 * crowded)
+    axes.set(xlabel="laboratory", xlim=(-0.7, len(names) - 0.3))
+
+
+def _tolerance(axes: Any, centre: float, record: Record, scale: Scale) -> None:
+    for sign in (-1, 1) if record["tolerance"] else ():
+        level = centre + sign * record["tolerance"] * scale.factor
+        axes.axhline(level, color=COLOURS[2], linestyle="--", label="tolerance")
+
+
+def results(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
+    (axes,) = panels(figure, [""], height=3.4)
+    centre, labs = scale.position(reduced(stated)["value"]), record["laboratories"]
+    if stated["interval"]:
+        ends = map(scale.position, reduced(stated)["interval"])
+        axes.axhspan(*ends, color=BAND, label=f"its {per_cent(record['p'])} interval")
+    axes.axhline(centre, color=INK, linewidth=1, label=stated["method"])
+    _tolerance(axes, centre, record, scale)
+    heights = [scale.position(lab["value_less_offset"]) for lab in labs]
+    bars = [(lab["standard_uncertainty"] or 0) * scale.factor for lab in labs]
+    _laboratories(axes, record, heights, bars)
+    axes.set_ylabel(short(scale.label("result", record["input"]["unit"]), 48))
+    legend(figure)
+
+
+def equivalence(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
+    (axes,) = panels(figure, [""], height=3.0)
+    degrees = stated["degrees_of_equivalence"]
+    axes.axhline(0, color=INK, linewidth=1)
+    _tolerance(axes, 0, record, scale)
+    heights = [degree["difference"] * scale.factor for degree in degrees]
+    bars = [(degree["expanded_uncertainty"] or 0) * scale.factor for degree in degrees]
+    _laboratories(axes, record, heights, bars)
+    axes.set_ylabel(short(scale.label("difference d", record["input"]["unit"], False), 48))
+    legend(figure)
+
+
+def columns(figure: Any, record: Record) -> None:
+    medians = record["medians"]
+    pairs = list(islice(combinations(range(len(medians["names"])), 2), _MOST_PAIRS))
+    for axes, pair in zip(panels(figure, [""] * len(pairs), height=2.8), pairs, strict=True):
+        names = [medians["names"][i] for i in pair]
+        axes.plot(*(record["curves"][name] for name in names), "o", color=INK, label="rows")
+        for key, colour, marker in (("medians", COLOURS[0], "D"), ("means", COLOURS[1], "s")):
+            x, y = (record[key]["values"][i] for i in pair)
+            across, up = (record[key]["standard_uncertainties"][i] for i in pair)
+            axes.errorbar(x, y, up, across, fmt=marker, color=colour, label=f"{key} ± u")
+        units = [record["columns"][name]["unit"] for name in names]
+        labels = [short(f"{n} ({u})" if u else n) for n, u in zip(names, units, strict=True)]
+        axes.set(xlabel=labels[0], ylabel=labels[1])
+    legend(figure)

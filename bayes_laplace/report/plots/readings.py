@@ -1,0 +1,81 @@
+"""Figures of one set of readings, and of results side by side."""
+
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.notation import Scale, reduced
+from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, series, short
+
+
+def _to_axis(record: Record, scale: Scale) -> tuple[Any, float]:
+    """From (x − m)/s to the axis, and the factor that a density takes on the way."""
+    centre = scale.position(record["median_less_offset"])
+    unit = record["mean_absolute_deviation"] * scale.factor
+
+    def place(z: Floats) -> Floats:
+        return np.asarray(centre + unit * np.array(z))
+
+    return place, 1 / unit
+
+
+def data(figure: Any, record: Record, scale: Scale) -> None:
+    curves, (place, per_unit) = record["curves"], _to_axis(record, scale)
+    name = short(scale.label("reading", record["input"]["unit"]), 48)
+    left, right = panels(figure, ["Readings and fitted densities", "Laplace Q-Q plot"], height=2.9)
+    histogram, fitted = curves["histogram"], curves["fitted"]
+    heights = per_unit * np.array(histogram["density"])
+    left.stairs(heights, place(histogram["edges"]), fill=True, color=BAND, label="readings")
+    for key, label, colour, line in (("laplace", "Laplace", 0, "-"), ("normal", "normal", 1, "--")):
+        density = per_unit * np.array(fitted[key])
+        left.plot(place(fitted["x"]), density, line, color=COLOURS[colour], label=f"{label} fit")
+    left.set(xlabel=name, ylabel="probability density")
+    expected, observed = (place(curves["quantiles"][key]) for key in ("expected", "observed"))
+    right.plot(expected, expected, color=COLOURS[0])
+    right.plot(expected, observed, "o", color=INK, markersize=3)
+    right.set(xlabel="quantile of the Laplace fit", ylabel=name)
+    for axes in (left, right):
+        axes.locator_params(axis="x", nbins=5)
+    legend(figure)
+
+
+def location(figure: Any, record: Record, scale: Scale) -> None:
+    curves, (place, per_unit) = record["curves"]["location"], _to_axis(record, scale)
+    (axes,) = panels(figure, [""], height=2.9)
+    lines = {"exact": "-", "n-2": "--", "posterior": "-."}
+    for i, (name, line) in enumerate(lines.items()):
+        if name in curves["densities"]:
+            density = per_unit * np.array(curves["densities"][name])
+            axes.plot(place(curves["x"]), density, line, color=COLOURS[i], label=name)
+    for i, (name, density) in enumerate(curves["sampled"].items()):
+        heights, label = per_unit * np.array(density), f"{short(name)} (draws)"
+        axes.stairs(heights, place(curves["edges"]), color=series(i + 3)["color"], label=label)
+    name = scale.label("population median μ", record["input"]["unit"])
+    axes.set(xlabel=short(name, 80), ylabel="probability density")
+    legend(figure)
+
+
+def intervals(figure: Any, record: Record, scale: Scale) -> None:
+    results = [result for result in record["results"] if result["interval"]]
+    (axes,) = panels(figure, [""], height=0.7 + 0.24 * len(results))
+    for i, result in enumerate(results):
+        value = scale.position(reduced(result)["value"])
+        ends = [scale.position(end) for end in reduced(result)["interval"]]
+        stated = result["method"] == record["stated"]
+        colour = COLOURS[1] if result["flag"] else COLOURS[0] if stated else INK
+        if stated:
+            axes.axvspan(
+                *ends, color=BAND, zorder=0, label=f"interval of {short(result['method'])}"
+            )
+        axes.plot(ends, [i, i], "|-", color=colour, linewidth=1, markersize=6)
+        if standard := result["standard_uncertainty"]:
+            bar = value + standard * scale.factor * np.array([-1, 1])
+            axes.plot(bar, [i, i], color=colour, linewidth=3, solid_capstyle="butt")
+        axes.plot(value, i, "o", color=colour, markerfacecolor="white", markersize=5)
+    names = [short(r["method"], 28) + " (flagged)" * bool(r["flag"]) for r in results]
+    axes.set_yticks(range(len(results)), names)
+    unit = None if record["kind"] == "propagate" else record["input"]["unit"]
+    axes.set(ylim=(len(results) - 0.5, -0.5), ylabel="method")
+    axes.set_xlabel(short(scale.label("value", unit), 80))
+    legend(figure)

@@ -1,0 +1,35 @@
+"""How a set of results shows itself in Python: as text, in a notebook, or as a report."""
+
+from pathlib import Path
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.report.document import Block
+from bayes_laplace.report.formats.terminal import as_text
+from bayes_laplace.report.pages.common import warnings_of
+from bayes_laplace.report.stored import enveloped
+from bayes_laplace.report.writing import document_of, report_files, write_files
+
+
+class Reportable:
+    def _record(self, figures: bool) -> Record:
+        raise NotImplementedError
+
+    def to_dict(self) -> Record:
+        """What `--json` prints: plain types, with None for what is undefined or infinite."""
+        return enveloped(self._record(figures=False))
+
+    def write(self, folder: str | Path) -> None:
+        """Write the report: HTML, Markdown, LaTeX, CSV, JSON and figures."""
+        write_files(report_files(enveloped(self._record(figures=True))), Path(folder))
+
+    def _brief(self) -> list[Block]:
+        record = self.to_dict()
+        return document_of(record).brief + warnings_of(record)
+
+    def __repr__(self) -> str:
+        return as_text(self._brief())
+
+    def _repr_html_(self) -> str:
+        from bayes_laplace.report.formats.html import fragment
+
+        return fragment(self._brief())
