@@ -77,9 +77,12 @@ def simulated(value: float | None, error: float | None, digits: int = 4, sign: b
 
 
 def delta(value: float | None, error: float | None = 0.0) -> str:
-    if error == 0 or not known(value) or (known(error) and error < 1e-9):
+    """δ in per cent, ± its standard error if it was simulated."""
+    if not known(value) or (known(error) and error < 1e-9):
         return fixed(value, 2, sign=True)
-    return simulated(value, error, sign=True)
+    if not known(error):
+        return f"{fixed(value, 2, sign=True)} ± ?"
+    return "+" * (value > 0) + with_uncertainty(value, error, concise=False)
 
 
 @dataclass(frozen=True)

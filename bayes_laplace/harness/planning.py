@@ -1,6 +1,7 @@
 """From a study to its cells. Every mistake that can be found before running is found here."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -73,14 +74,16 @@ class _Section:
     def cells(self, candidate: Candidate, **fields: Any) -> Iterator[Cell]:
         probabilities = tuple(sorted(set(self["probabilities"])))
         fields = {"data_sets": self["data_sets"], "probabilities": probabilities, **fields}
+        first = Cell(self.check, self.study.seed, self["sizes"][0], candidate, **fields)
+        count = "fits" if first.uses_pymc and (self.table.fits or self.study.fits) else "data_sets"
+        first = replace(first, data_sets=first.data_sets and self[count])
         largest = max(self["sizes"])
-        if fields["data_sets"] * largest > MAX_HELD_READINGS:
-            limit = f"data_sets × n must not exceed {MAX_HELD_READINGS:,}."
-            raise at_key(self.key("data_sets"), limit)
+        if first.data_sets * largest > MAX_HELD_READINGS:
+            raise at_key(self.key(count), f"{count} × n must not exceed {MAX_HELD_READINGS:,}.")
         if isinstance(candidate.method, MonteCarlo):
             with naming(self.key("trials")):
                 check_simulation(largest, candidate.settings.trials)
-        return (Cell(self.check, self.study.seed, n, candidate, **fields) for n in self["sizes"])
+        return (replace(first, n=n) for n in self["sizes"])
 
 
 def _agreement(section: _Section, table: tables.Agreement) -> Iterator[Cell]:

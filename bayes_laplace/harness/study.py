@@ -55,6 +55,7 @@ class Check(Table):
     methods: Methods | None = None
     trials: Trials | None = None
     data_sets: DataSets | None = None
+    fits: DataSets | None = None  # in place of data_sets, for methods that sample with PyMC
 
 
 class Agreement(Check):

@@ -16,6 +16,7 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.harness import bands
 from bayes_laplace.harness.cells import Row
 from bayes_laplace.harness.claims import Claim
+from bayes_laplace.notation import significant, with_uncertainty
 from bayes_laplace.sizes import describe_sizes
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
@@ -106,12 +107,13 @@ def _bounded(row: Row, bounds: tuple[float, float], on_delta: bool, level: float
         # One standard error to spare, or a rerun of that size would settle it only half the time.
         reach = max(high - value, value - low) * (1 + 1 / factor)
         needed = row.trials * (reach / margin) ** 2 if margin else math.inf
-    digits = 3 if on_delta else 4
-    shown = f"{value:{'+' * on_delta}.{digits}g}" + (
-        f" ± {error:.2g}" if error > 1e-9 * abs(value) else ""
-    )
+    shown = significant(value, 3 if on_delta else 4)
+    if error > 1e-9 * max(abs(value), 1):
+        shown = with_uncertainty(value, error, concise=False)
     unit = " points" if row.quantity in ("coverage", "equivalence") else " %"
-    figure = f"δ of {row.quantity} is {shown}{unit}" if on_delta else f"{row.quantity} is {shown}"
+    figure = f"δ of {row.quantity} is {'+' * (value > 0)}{shown}{unit}"
+    if not on_delta:
+        figure = f"{row.quantity} is {shown}{' %' * (row.check == 'paper')}"
     strain = needed if needed is not None else -margin
     return _Finding(verdict, strain, f"{figure} ({_where(row)}).", needed, margin < 0)
 

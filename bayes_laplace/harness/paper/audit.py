@@ -84,24 +84,24 @@ def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[Record]:
         "Beyond the abstract: the same below n = 11": (small, usual),
         "Beyond the abstract: the same for U at p = 0.9973": (large, (_THREE_SIGMA,)),
     }
-    # "About 25 %" is read as anything that rounds to it or more.
+    # "About 25 %" is read as 24 % or more.
     gains = {
         "Equation 27: the mean's u exceeds the median's by about 25 % from n = 35": (
             "gain",
             35,
-            24.5,
+            24,
         ),
         "Equation 27: it exceeds it by over 29 % at n = 70": ("gain", 70, 29),
         "Abstract, read literally: the median's u is lower by about 25 % from n = 35": (
             "reduction",
             35,
-            24.5,
+            24,
         ),
         "Abstract, read literally: it is lower by over 29 % at n = 70": ("reduction", 70, 29),
         "The gain of about 25 % from n = 35, against the GUM's S/√n": (
             "gain against the GUM",
             35,
-            24.5,
+            24,
         ),
     }
     level = false_alarm_rate / max(sum(len(gain(q, first)) for q, first, _ in gains.values()), 1)

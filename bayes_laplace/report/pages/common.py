@@ -86,7 +86,7 @@ def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
 
     caption = f"{scale.label('Values', unit)} at p = {per_cent(record['p'])}, with guard digits."
     if deltas:
-        caption += " δ = (method/reference − 1)·100 %; brackets hold its Monte Carlo error."
+        caption += " δ = (method/reference − 1)·100 %; ± is its Monte Carlo error."
     if any(result["flag"] for result in record["results"]):
         caption += " ! marks a flagged result."
     columns = ["method", "value", "u", "U", "k", *(["δu %", "δU %", "reference"] if deltas else [])]

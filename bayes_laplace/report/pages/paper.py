@@ -90,6 +90,7 @@ def add_audit(document: Document, paper: Record) -> None:
         for limit in paper["beyond_one_per_cent"]
         if limit["sizes"]
     ]
+    worst = max(paper["against_simulation"], key=lambda point: abs(point["printed_delta"]))
     document.brief.append(summary)
     document.verdict += [
         Heading("The paper, audited"),
@@ -98,6 +99,11 @@ def add_audit(document: Document, paper: Record) -> None:
         *(Verdict(f["verdict"], f["claim"], f["detail"]) for f in paper["findings"]),
         Text("From n = 4 to 70, the n−2 approximation is more than 1 % from exact only for:"),
         Items(beyond),
+        Text(
+            "Against the paper's own printed Monte Carlo values, which the abstract cites, the "
+            f"largest δ of u or k is {worst['printed_delta']:+.2f} % (n = {worst['n']}), where "
+            f"that simulation's standard error is {worst['printed_delta_error']:.2f} %."
+        ),
     ]
     document.figures += _figures(paper)
     by_table = grouped(cells, "table")

@@ -21,7 +21,7 @@ from bayes_laplace.report.pages import common, study_tables
 from bayes_laplace.report.pages.paper import add_audit
 from bayes_laplace.report.plots import study as plots
 
-_BARS = "Bars are ±2 Monte Carlo standard errors."
+_BARS = "Bars are ±2 Monte Carlo standard errors, where one exists."
 _BASES = {
     "per n": "Per n: both methods give u and U as s times a coefficient that depends on n alone.",
     "pooled": (
@@ -31,7 +31,8 @@ _BASES = {
     ),
     "same data sets": (
         "Same data sets: both methods are run on the same simulated Laplace data sets, and their "
-        "mean u/s and U/s are compared."
+        "mean u/s and U/s are compared. JCGM 101 judges the mean miss of a single interval, which "
+        "for a sampled posterior includes the noise of its draws."
     ),
 }
 

@@ -9,7 +9,7 @@ from bayes_laplace.report.document import Table, grouped
 from bayes_laplace.report.plots.study import quantity_title
 from bayes_laplace.sizes import describe_sizes
 
-_BRACKETS = "Brackets hold the Monte Carlo standard error in the last digits."
+_BRACKETS = "Brackets hold the Monte Carlo standard error."
 
 
 def _value(row: Record | None, digits: int = 5, scale: float = 1) -> str:
@@ -49,8 +49,8 @@ def agreement_summary(rows: list[Record]) -> Table:
                 names = [method, reference, part[0]["basis"], quantity_title(quantity, p)]
                 lines.append([*names, _largest(small), _largest(large), counts if p else ""])
     caption = (
-        f"The largest δ in per cent. {_BRACKETS} JCGM 101 counts the sizes validated, inconclusive "
-        "and not validated under its section 8, for s = 1."
+        "The largest δ in per cent, ± its Monte Carlo standard error. JCGM 101 counts the sizes "
+        "validated, inconclusive and not validated under its section 8, for s = 1."
     )
     columns = ["method", "reference", "basis", "quantity", "n < 11", "n ≥ 11", "JCGM 101"]
     return Table(caption, columns, lines, "llllr")

@@ -48,7 +48,7 @@ def results(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
     centre, labs = scale.position(reduced(stated)["value"]), record["laboratories"]
     if stated["interval"]:
         ends = map(scale.position, reduced(stated)["interval"])
-        axes.axhspan(*ends, color=BAND, label=f"its {per_cent(record['p'])} interval")
+        axes.axhspan(*ends, color=BAND, label=f"{per_cent(record['p'])} interval")
     axes.axhline(centre, color=INK, linewidth=1, label=stated["method"])
     _tolerance(axes, centre, record, scale)
     heights = [scale.position(lab["value_less_offset"]) for lab in labs]

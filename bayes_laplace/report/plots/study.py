@@ -30,9 +30,7 @@ def _tolerance(rows: list[Record]) -> float:
 def deltas(figure: Any, rows: list[Record]) -> None:
     """One method against one reference: a panel for u, and one for U at each p."""
     groups = grouped(rows, "quantity", "p")
-    grid = panels(
-        figure, [quantity_title(*key) for key in groups], 3 if len(groups) > 4 else 2, 2.1
-    )
+    grid = panels(figure, [quantity_title(*key) for key in groups], 2, 2.1)
     for axes, group in zip(grid, groups.values(), strict=True):
         for parity, label in enumerate(("even n", "odd n")):
             chosen = [row for row in group if row["n"] % 2 == parity]

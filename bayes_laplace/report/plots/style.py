@@ -104,7 +104,9 @@ def delta_axis(axes: Any, tolerance: float, deltas: Sequence[float | None]) -> N
     if max((abs(d) for d in deltas if d is not None), default=0) > 4 * tolerance:
         axes.set_yscale("symlog", linthresh=tolerance)
         steps = [tolerance * step for step in (1, 3, 10, 30, 100, 1000)]
-        low, high = axes.get_ylim()
+        shown = [d for d in deltas if d is not None]
+        low, high = 1.5 * min(*shown, -tolerance), 1.5 * max(*shown, tolerance)
+        axes.set_ylim(low, high)
         axes.set_yticks([t for t in (0, *steps, *(-s for s in steps)) if low <= t <= high])
         axes.yaxis.set_major_formatter("{x:g}")
         axes.tick_params(axis="y", which="minor", left=False)
