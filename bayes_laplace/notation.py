@@ -17,7 +17,11 @@ def known(x: float | None) -> TypeGuard[float]:
 
 
 def _decimal(x: float, offset: Decimal = Decimal(0)) -> Decimal:
-    return _WIDE.add(offset, Decimal(repr(float(x))))
+    # The midpoint 59.385000000000005 is a tie, and must round as 59.385 does.
+    short = f"{x:.15g}"
+    return _WIDE.add(
+        offset, Decimal(short if abs(float(short) - x) <= math.ulp(x) else repr(float(x)))
+    )
 
 
 def _leading_place(x: float, digits: int) -> int:

@@ -39,7 +39,8 @@ def _aligned(
         if (column <= 0).any():
             row = int(np.argmax(column <= 0))
             raise InputError(
-                f"The {name} must be positive, but number {row + 1} is {column[row]:g}."
+                f"Position {row} (counting from 0) of {name} holds {column[row]:g}, but a weight "
+                "must be positive."
             )
     return [columns[name] for name in values], [found.get(name) for name in weights]
 

@@ -17,8 +17,8 @@ from bayes_laplace.methods.propagated import PROPAGATIONS
 if TYPE_CHECKING:
     import xarray
 
-_DIMENSIONS = ("method", "reference", "population", "n", "p")
-_FIGURES = ("value", "error", "reference_value", "delta", "delta_error")
+_DIMENSIONS = ("candidate", "reference", "population", "n", "p")
+_FIGURES = ("error", "reference_value", "delta", "delta_error")
 
 
 def _tolerance(row: Row, claims: list[Claim]) -> float | None:
@@ -41,25 +41,25 @@ class Outcome:
         return any(verdict.verdict == FAILS for verdict in self.verdicts)
 
     def __getitem__(self, check: str) -> "xarray.Dataset":
-        """One check's figures by method, reference or population, n and p.
+        """One check's figures by candidate, reference or population, n and p.
 
+        The method is called `candidate` here, since xarray's `sel` has a `method` of its own.
         For a quantity such as `u` the variables are `u`, `u_error`, `u_reference_value`,
         `u_delta` and `u_delta_error`, where it has them.
         """
         import xarray
 
-        rows = [row for row in self.rows if row.check != "paper" and row.quantity != "error"]
-        check_name(check, list(dict.fromkeys(row.check for row in rows)), "result of the check")
+        frame = self.to_dataframe().rename(columns={"method": "candidate"})
+        frame = frame[(frame["check"] != "paper") & (frame["quantity"] != "error")]
+        check_name(check, list(frame["check"].unique()), "result of the check")
         arrays = {}
-        frame = self.to_dataframe().query("check == @check and quantity != 'error'")
-        for quantity, part in frame.groupby("quantity", sort=False):
+        for quantity, part in frame[frame["check"] == check].groupby("quantity", sort=False):
             indexed = part.set_index([name for name in _DIMENSIONS if part[name].notna().all()])
+            name = quantity.replace(" ", "_").replace("-", "_")
+            arrays[name] = indexed["value"].to_xarray()
             for figure in _FIGURES:
-                if figure == "value" or indexed[figure].notna().any():
-                    name = f"{quantity}_{figure}".removesuffix(
-                        "_value" if figure == "value" else ""
-                    )
-                    arrays[name.replace(" ", "_").replace("-", "_")] = indexed[figure].to_xarray()
+                if indexed[figure].notna().any():
+                    arrays[f"{name}_{figure}"] = indexed[figure].to_xarray()
         aligned = xarray.align(*arrays.values(), join="outer")
         return xarray.Dataset(dict(zip(arrays, aligned, strict=True)))
 

@@ -1,0 +1,28 @@
+from types import SimpleNamespace
+
+import pytest
+
+from bayes_laplace.cli import run
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Runs the command line in this process, at 80 columns."""
+    monkeypatch.setenv("COLUMNS", "80")
+
+    def call(*arguments):
+        status = run([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err, words=" ".join((out + err).split()))
+
+    return call
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, name="data.csv"):
+        path = tmp_path / name
+        path.write_text(text, encoding="utf-8")
+        return path
+
+    return write

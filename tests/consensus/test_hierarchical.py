@@ -1,0 +1,66 @@
+import math
+
+import numpy as np
+from scipy import stats
+
+import bayes_laplace as bl
+from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.hierarchical import fit_hierarchical
+from bayes_laplace.harness import bands
+
+from helpers import assert_matches, grid_posterior
+
+X, U = np.array([10.0, 10.6, 9.1, 11.9, 10.2, 10.4]), np.array([0.2, 0.5, 0.4, 0.3, 1.0, 0.3])
+MU = np.linspace(5, 15, 401)
+# A Laplace variable is a normal one with an exponential variance: a route apart from the model's.
+LOGS = np.linspace(-14, 3.5, 60)
+VARIANCES, WEIGHTS = np.exp(LOGS), np.exp(LOGS - np.exp(LOGS)) * (LOGS[1] - LOGS[0])
+
+
+def density(distance, sigma, tau):
+    variance = np.asarray(sigma)[..., None] ** 2 + np.asarray(tau)[..., None] ** 2 * VARIANCES
+    return np.exp(-(distance[..., None] ** 2) / (2 * variance)) / np.sqrt(variance) @ WEIGHTS
+
+
+def by_quadrature(first_laboratory):
+    def log_density(mu, tau):
+        others = np.log(density(X[1:, None] - mu, U[1:, None], tau) + 1e-300).sum(axis=0)
+        prior = stats.halfcauchy.logpdf(tau, 0, 1.4826 * stats.median_abs_deviation(X))
+        return np.log(first_laboratory(X[0] - mu, tau) + 1e-300) + others + prior
+
+    return grid_posterior(log_density, MU, np.geomspace(1e-3, 30, 60))
+
+
+def test_known_uncertainties_match_quadrature():
+    (result,) = bl.reference_values(X, U, "hierarchical-laplace", rng=0)
+    assert_matches(result, *by_quadrature(lambda distance, tau: density(distance, U[0], tau)))
+
+
+def test_degrees_of_freedom_match_quadrature():
+    sigma = np.geomspace(0.02, 20, 50)
+    stated = stats.chi2.pdf(U[0] ** 2 / sigma**2, 1) / sigma**2
+    weights = stated * stats.halfcauchy.pdf(sigma, 0, np.median(U)) * sigma
+    expected = by_quadrature(lambda distance, tau: density(distance[:, None], sigma, tau) @ weights)
+    # Last in the input, to show that reordering for the sampler loses no pairing.
+    freedom = [math.inf] * 5 + [1]
+    (result,) = bl.reference_values(
+        X[::-1], U[::-1], "hierarchical-laplace", degrees_of_freedom=freedom, rng=0
+    )
+    assert_matches(result, *expected)
+
+
+def test_it_is_calibrated():
+    rng, counts = np.random.default_rng(0), np.zeros((3, bands.BINS), dtype=int)
+    for _ in range(120):
+        tau = abs(0.5 * rng.standard_cauchy())
+        x = rng.normal(rng.laplace(0, tau / math.sqrt(2), len(U)), U)
+        fit = fit_hierarchical(
+            x, U, np.full(len(U), np.inf), (0.5, 1), Effort(500, target_accept=0.9), rng
+        )
+        mu, taus = (
+            np.r_[true, fit.draws[k].ravel()[::20][:99]] for k, true in (("mu", 0), ("tau", tau))
+        )
+        likelihood = np.log(density(x - mu[:, None], U, taus[:, None]) + 1e-300).sum(axis=1)
+        for row, values in enumerate((mu, taus, likelihood)):
+            counts[row, (values[1:] < values[0]).sum() // 5] += 1
+    assert min(map(bands.p_value, counts)) > 1e-5

@@ -1,0 +1,55 @@
+"""What several test files share."""
+
+import csv
+import json
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES, MODELS = ROOT / "examples", ROOT / "models"
+IODINE = [59.26, 59.29, 59.38, 59.39, 59.40, 59.90]
+# A correct figure lies further than this many standard errors off once in 150,000 times.
+Z = 4.5
+
+
+def reference(name):
+    with (ROOT / "tests" / "reference" / f"{name}.csv").open() as file:
+        return [
+            {key: value if key == "data" else float(value) for key, value in row.items()}
+            for row in csv.DictReader(file)
+        ]
+
+
+def laplace_sample(n, seed=0):
+    return np.random.default_rng(seed).laplace(size=n)
+
+
+def strict_json(text):
+    def refuse(constant):
+        raise AssertionError(f"{constant} is not JSON")
+
+    return json.loads(text, parse_constant=refuse)
+
+
+def assert_errors_are_honest(scores):
+    """Independent z-scores must have mean 0 and standard deviation 1."""
+    scores = np.asarray(scores)
+    assert (np.abs(scores.mean(axis=0)) < Z / np.sqrt(len(scores))).all()
+    assert (np.abs(scores.std(axis=0, ddof=1) - 1) < Z / np.sqrt(2 * len(scores))).all()
+
+
+def grid_posterior(log_density, mu, sigma):
+    """Mean and standard deviation of μ by brute force, on grids even in μ and in log σ."""
+    logs = np.array([log_density(mu, s) + np.log(s) for s in sigma])
+    weights = np.exp(logs - logs.max()).sum(axis=0)
+    mean = np.average(mu, weights=weights)
+    return mean, np.sqrt(np.average((mu - mean) ** 2, weights=weights))
+
+
+def assert_matches(result, mean, deviation):
+    errors = result.monte_carlo_errors
+    assert result.flag is None
+    assert abs(result.value - mean) < Z * errors["value"]
+    assert abs(result.standard_uncertainty - deviation) < Z * errors["standard_uncertainty"]
+    assert errors["standard_uncertainty"] < 0.04 * deviation

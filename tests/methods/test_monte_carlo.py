@@ -1,0 +1,84 @@
+import math
+
+import numpy as np
+import pytest
+
+import bayes_laplace as bl
+from bayes_laplace.distributions.simulation import simulate_pivot
+from bayes_laplace.methods.jcgm import numerical_tolerance, validation
+
+from helpers import Z, assert_errors_are_honest, laplace_sample, reference
+
+EXACT = {int(row["n"]): row for row in reference("pivot")}
+FIGURES = "standard_uncertainty", "expanded_uncertainty", "coverage_factor"
+
+
+@pytest.mark.parametrize("n", [12, 33])
+def test_it_scatters_about_the_reference_by_its_own_standard_errors(n):
+    truth = EXACT[n]["sd"], EXACT[n]["U_0.95"], EXACT[n]["U_0.95"] / EXACT[n]["sd"]
+    rows = [
+        bl.table(n, 0.95, "monte-carlo", rng=seed, trials=20_000).rows[0] for seed in range(200)
+    ]
+    pairs = list(zip(FIGURES, truth, strict=True))
+    assert_errors_are_honest([[(row[k] - t) / row[f"{k}_error"] for k, t in pairs] for row in rows])
+
+
+def test_threads_do_not_change_the_numbers():
+    one, three = (simulate_pivot(9, 100_001, np.random.default_rng(4), count) for count in (1, 3))
+    assert np.array_equal(one, three)
+    assert len(np.unique(one)) == len(one)
+
+
+def test_moments_that_do_not_exist_are_not_made_up():
+    three, five = (bl.evaluate(laplace_sample(n), "monte-carlo", rng=0) for n in (3, 5))
+    assert three.standard_uncertainty == math.inf
+    assert abs(three.delta_expanded) < Z * three.monte_carlo_errors["delta_expanded"]
+    assert math.isnan(five.monte_carlo_errors["standard_uncertainty"])
+
+
+def test_no_interval_is_given_from_too_few_trials():
+    result = bl.evaluate(laplace_sample(9), "monte-carlo", p=0.99999, rng=0)
+    assert math.isnan(result.expanded_uncertainty)
+    assert "2,000,000 trials" in result.notes[0]
+
+
+def test_adaptive_trials_reach_the_digits_asked_for():
+    x = laplace_sample(15)
+    x *= 0.8 / bl.evaluate(x).standard_uncertainty
+    coarse, fine = (bl.evaluate(x, "monte-carlo", rng=1, adaptive_digits=d) for d in (1, 2))
+    assert coarse.details["trials"] < fine.details["trials"]
+    assert fine.details["trials"] % 10_000 == 0
+    # It stops at two standard errors of 0.005.
+    assert abs(fine.expanded_uncertainty - bl.evaluate(x).expanded_uncertainty) < Z * 0.0025
+
+
+def test_digits_out_of_reach_are_refused_early():
+    with pytest.raises(bl.NoAnswerError, match="fewer digits"):
+        bl.evaluate(laplace_sample(15), "monte-carlo", rng=1, adaptive_digits=6)
+
+
+def test_too_much_simulation_is_refused_at_once():
+    with pytest.raises(bl.NoAnswerError, match="limit"):
+        bl.evaluate(laplace_sample(1000), "monte-carlo", trials=10**8)
+
+
+@pytest.mark.parametrize(
+    ("u", "digits", "tolerance"),
+    [(0.0996, 2, 0.005), (0.00035, 2, 5e-6), (0.00035, 1, 5e-5), (2, 1, 0.5)],
+)
+def test_jcgm_tolerance_rounds_u_first(u, digits, tolerance):
+    assert numerical_tolerance(u, digits) == tolerance
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "error", "verdict"),
+    [
+        (0.004, -0.004, 0, "validated"),
+        (0.0, 0.006, 0, "not validated"),
+        (-0.006, 0.0, 0, "not validated"),
+        (0.004, 0.004, 0.001, "inconclusive"),
+        (0.02, 0.0, 0.001, "not validated"),
+    ],
+)
+def test_jcgm_validation_needs_both_ends(low, high, error, verdict):
+    assert validation(low, high, 0.69, 2, error)["verdict"] == verdict

@@ -1,0 +1,72 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+import bayes_laplace as bl
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods import plausibility
+
+from helpers import Z, laplace_sample
+
+
+def assess(x):
+    record = bl.compare(x, ["exact"]).to_dict()
+    return record["assumptions"], " ".join(record["warnings"])
+
+
+def test_goodness_of_fit_matches_scipy():
+    x = np.random.default_rng(1).normal(size=30)
+    ours = assess(x)[0]["goodness_of_fit"]
+    theirs = stats.goodness_of_fit(stats.laplace, x, statistic="ad", n_mc_samples=1999, rng=1)
+    assert ours["statistic"] == pytest.approx(theirs.statistic)
+    assert abs(ours["p_value"] - theirs.pvalue) < Z * math.sqrt(2) * ours["p_value_error"]
+
+
+def test_the_bayes_factor_matches_integration():
+    x = np.array([0.1, 0.5, 0.6, 1.4, 3.0])
+    mu, log_sigma = np.linspace(-60, 60, 24001), np.linspace(-3, 5, 161)
+
+    def evidence(family):
+        rows = [family.pdf(x[:, None], mu, math.exp(s)).prod(axis=0) for s in log_sigma]
+        return integrate.trapezoid(integrate.trapezoid(rows, mu), log_sigma)
+
+    expected = math.log10(evidence(stats.laplace) / evidence(stats.norm))
+    assert assess(x)[0]["log10_bayes_factor"] == pytest.approx(expected, abs=1e-4)
+
+
+def test_normal_readings_are_told_from_laplace_ones():
+    warnings = assess(np.random.default_rng(0).normal(size=2000))[1]
+    assert "fit a Laplace distribution poorly" in warnings
+    assert "favour a normal" in warnings
+    assert assess(laplace_sample(2000))[0]["log10_bayes_factor"] > 5
+
+
+def test_serial_correlation_is_found():
+    noise = laplace_sample(301)
+    x = noise[1:] + noise[:-1]
+    found, warnings = assess(x)
+    centred = x - x.mean()
+    assert found["serial_order"]["lag_1"] == pytest.approx(
+        centred[1:] @ centred[:-1] / (centred @ centred)
+    )
+    assert "serial correlation" in warnings
+
+
+@pytest.mark.parametrize("order", [range(33), range(32, -1, -1), [1, 0, *range(2, 33)]])
+def test_sorted_readings_are_called_sorted_and_not_correlated(order):
+    found, warnings = assess(np.sort(laplace_sample(33))[list(order)])
+    assert found["serial_order"]["sorted"]
+    assert "serial" not in warnings
+
+
+def test_independent_readings_seldom_raise_the_order_alarm():
+    found = [plausibility.serial_order(Samples(x)) for x in laplace_sample((3000, 40))]
+    alarms = sum(order["sorted"] or order["p_value"] < 0.01 for order in found)
+    assert stats.binom.sf(alarms - 1, 3000, 0.01) > 1e-5
+
+
+def test_heavy_ties_are_found():
+    assert "heavy ties" in assess(np.round(laplace_sample(60)))[1]
+    assert "heavy ties" not in assess(np.round(laplace_sample(60), 2))[1]

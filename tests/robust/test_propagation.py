@@ -1,0 +1,153 @@
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from uncertainties import correlated_values, covariance_matrix
+
+import bayes_laplace as bl
+from bayes_laplace.robust.formula import Formula
+
+from helpers import EXAMPLES, strict_json
+
+seeded = settings(derandomize=True, database=None, deadline=None)
+PUPILS = EXAMPLES / "heights-and-weights.csv"
+NOISE = np.random.default_rng(0).normal(size=(3, 41))
+DATA = {"x": 10 + NOISE[0] + NOISE[2] / 2, "y": 5 + (NOISE[1] + NOISE[2] / 2) / 4}
+UNARY = ["sqrt", "exp", "log", "ln", "log10", "erf", "sin", "cos", "tan"]
+UNARY += ["asin", "acos", "atan", "sinh", "cosh", "tanh"]
+
+
+@pytest.mark.parametrize(
+    ("text", "function"),
+    [
+        *((f"{name}(x / y)", lambda x, y, f=name: getattr(mpmath, f)(x / y)) for name in UNARY),
+        ("log2(x) - abs(x - y)", lambda x, y: mpmath.log(x, 2) - abs(x - y)),
+        ("hypot(x, y) * atan2(x, y)", lambda x, y: mpmath.hypot(x, y) * mpmath.atan2(x, y)),
+        ("-x^2 + x**y / 2e-1 × pi", lambda x, y: -(x**2) + x**y / 0.2 * mpmath.pi),
+        ("(x − y)² + 2^-y", lambda x, y: (x - y) ** 2 + 2**-y),
+    ],
+)
+def test_values_and_sensitivities_match_mpmath(text, function):
+    value, slopes = Formula(text).linearise({"x": 0.7, "y": 1.9})
+    expected = [mpmath.diff(function, (0.7, 1.9), order) for order in ((0, 0), (1, 0), (0, 1))]
+    assert [value, *slopes] == pytest.approx([float(figure) for figure in expected], rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["__import__('os')", "x.real", "x[0]", "x if y else 1", "lambda: x", "x y", "2x",
+     "x // y", "x, y", "f(x)", "sqrt(x, y)", "sqrt(*x)", "2(x)", "x # y", "", "1 + pi",
+     "(" * 900 + "x" + ")" * 900, "x+" * 1000 + "x"],
+    ids=lambda text: text[:20],
+)  # fmt: skip
+def test_anything_but_arithmetic_is_refused(text):
+    with pytest.raises(bl.InputError):
+        Formula(text)
+
+
+def test_keywords_name_columns_and_long_sums_are_no_trouble():
+    assert Formula("lambda * µ").linearise({"lambda": 2, "µ": 3})[0] == 6
+    assert Formula("+".join("x" * 500)).linearise({"x": 2})[0] == 1000
+    assert math.isinf(Formula("9**9**9**9 * x").linearise({"x": 1})[0])
+
+
+expressions = st.recursive(
+    st.sampled_from([("x", 3.0), ("y", -2.0), ("1.5", 1.5)]),
+    lambda inner: st.tuples(inner, st.sampled_from("+-*"), inner).map(
+        lambda t: (
+            f"({t[0][0]} {t[1]} {t[2][0]})",
+            {"+": t[0][1] + t[2][1], "-": t[0][1] - t[2][1], "*": t[0][1] * t[2][1]}[t[1]],
+        )
+    ),
+    max_leaves=20,
+)
+
+
+@seeded
+@given(expressions)
+def test_any_expression_has_its_value(expression):
+    text, value = expression
+    assert Formula(f"{text} + 0*x").linearise({"x": 3.0, "y": -2.0})[0] == value
+
+
+@seeded
+@given(st.text("xy12.e+-*/^(), _'[", max_size=12))
+def test_any_text_is_read_or_refused(text):
+    try:
+        formula = Formula(text)
+    except bl.InputError:
+        return
+    assert len(formula.linearise(dict.fromkeys(formula.names, 2.0))[1]) == len(formula.names)
+
+
+def test_it_agrees_with_the_uncertainties_package():
+    found, table = bl.propagate(DATA, "x / y**2"), np.array(list(DATA.values()))
+    deviations = table - np.median(table, axis=1)[:, None]
+    matrices = {
+        "median": (
+            np.median(table, axis=1),
+            1.9**2 / 40 * np.median(deviations * deviations[:, None], axis=2),
+        ),
+        "mean": (table.mean(axis=1), np.cov(table) / 41),
+    }
+    for method, (values, matrix) in matrices.items():
+        x, y = correlated_values(values, matrix)
+        result = found[method]
+        assert (result.value, result.standard_uncertainty) == pytest.approx(
+            ((x / y**2).n, (x / y**2).s)
+        )
+    output, inputs = found.to_uncertainties()
+    assert np.array(covariance_matrix(list(inputs.values()))) == pytest.approx(
+        matrices["median"][1]
+    )
+    assert (output - inputs["x"] / inputs["y"] ** 2).s == pytest.approx(0, abs=1e-12)
+    assert bl.covariance(DATA).matrix == pytest.approx(matrices["median"][1])
+    assert bl.covariance(DATA, of="means").correlation == pytest.approx(np.corrcoef(table))
+
+
+def test_a_negative_variance_is_explained_and_never_nan(command):
+    arguments = "propagate", PUPILS, "--model", "x - y", "--muller-constant", "√3.5"
+    record = strict_json(command(*arguments, "--json").out)
+    median, _, direct = record["results"]
+    assert median["details"]["budget"]["variance"] == pytest.approx(-2.24, abs=0.005)
+    assert median["standard_uncertainty"] is None
+    assert (record["stated"], direct["value"]) == ("row-by-row", pytest.approx(107.05))
+    text = command(*arguments).words
+    assert "not positive semidefinite" in text
+    assert "nan" not in text.lower().split()
+
+
+def test_a_repair_is_asked_for_and_labelled():
+    x, y = np.loadtxt(PUPILS, delimiter=",", skiprows=2, encoding="utf-8").T
+    with pytest.raises(bl.InputError, match="repair"):
+        bl.propagate({"x": x, "y": y}, "x - y").to_uncertainties()
+    repaired = bl.propagate({"x": x, "y": y}, "x - y", repair=True)
+    assert repaired["median"].standard_uncertainty == pytest.approx(1.9 / 3 * (3.5 - 2.95))  # r = 1
+    assert "REPAIRED" in repaired["median"].notes[0]
+    assert "REPAIRED" in repaired.warnings[-1]
+
+
+def test_weights_come_from_the_file_when_asked_for(command, file):
+    path = file("x,u(x)\n1.5,0.5\n2.5,1\n4.5,1\n8.5,1\n9.5,0.6\n10.5,0.4\n")
+    plain, weighted = (
+        strict_json(command("propagate", path, "--model", "2*x", "--json", *flag).out)
+        for flag in ([], ["--weighted"])
+    )
+    assert (plain["results"][0]["value"], weighted["results"][0]["value"]) == (13, 19)
+    assert "not used" in plain["warnings"][0]
+
+
+def test_a_column_named_pi_is_the_column(command, file):
+    run = command("propagate", file("x,pi\n1.5,7\n2.5,9\n4.5,8\n"), "--model", "x * pi", "--json")
+    assert strict_json(run.out)["results"][0]["value"] == 20
+
+
+def test_undefined_points_and_zero_mad_are_explained():
+    found = bl.propagate({"x": [-1, 4, 4, 4, 9]}, "sqrt(x)")
+    assert "MAD is zero" in found["median"].unavailable
+    assert "row 1" in found["row-by-row"].unavailable
+    with pytest.raises(bl.InputError, match="undefined or not smooth at x = -2"):
+        bl.propagate({"x": [-1, -2, -3]}, "log(x)")
