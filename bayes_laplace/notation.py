@@ -103,7 +103,9 @@ class Scale:
         """`spread` is shown with so many digits."""
         leading, middle = _leading_place(spread or 1, digits), _decimal(centre, offset)
         origin = Decimal(0)
-        if middle and middle.adjusted() - leading > 4:
+        if leading == -3:  # leading zeros take the room of a guard digit
+            digits = min(digits, 3)
+        if middle and middle.adjusted() - leading > 5:
             origin = middle.quantize(Decimal(1).scaleb(leading + 2), "ROUND_FLOOR", _WIDE)
         power = 0 if -4 < leading < 5 else 3 * (leading // 3)
         return cls(offset, origin, power, leading - digits + 1 - power)

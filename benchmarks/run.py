@@ -108,7 +108,7 @@ def start_up() -> Line:
 
 
 def memory() -> Line:
-    process = python(*["-m", "bayes_laplace", "table", "--n", "70", "--method", "monte-carlo", "--trials", "1e7"])
+    process = python("-m", "bayes_laplace", "table", "-n70", "--method=monte-carlo", "--trials=1e7")
     watched, peak = psutil.Process(process.pid), 0
     while process.poll() is None:
         peak = max(peak, watched.memory_info().rss)

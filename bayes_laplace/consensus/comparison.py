@@ -110,7 +110,7 @@ class KeyComparison(Results):
     def warnings(self) -> list[str]:
         participants, warnings = _participants(self.laboratories), super().warnings
         x = participants.values
-        if participants.stated is not None:
+        if participants.stated is not None and any("weighted" in r.method for r in self):
             weights = medians.weights_from(participants.stated)
             if (share := weights.max() / weights.sum()) >= 0.5 - 1e-12:
                 heaviest = np.flatnonzero(self.laboratories.included)[weights.argmax()]

@@ -1,5 +1,6 @@
 """Blocks on a terminal. Users' text is never read as markup, and no number is ever cut."""
 
+import re
 import textwrap
 from collections.abc import Iterable
 from io import StringIO
@@ -20,19 +21,20 @@ _STYLES = {
     "inconclusive": "bold yellow",
 }
 _WIDEST_PROSE = 100
+_BOUND = re.compile(r" (?=[%±=])|(?<=[±=]) ")  # spaces that no line ends at
 
 
 def _wrapped(console: Console, text: str, style: str = "", first: str = "", rest: str = "") -> None:
     width = min(console.width, _WIDEST_PROSE)
     lines = textwrap.fill(
-        one_line(text),
+        _BOUND.sub("\0", one_line(text)),
         width,
         initial_indent=first,
         subsequent_indent=rest,
         break_long_words=False,
         break_on_hyphens=False,
     )
-    console.print(RichText(lines, style), soft_wrap=True)
+    console.print(RichText(lines.replace("\0", " "), style), soft_wrap=True)
 
 
 def _table(console: Console, table: Table) -> None:

@@ -79,7 +79,7 @@ def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
             fixed(result["coverage_factor"], 3),
         ]
         changes = (
-            notation.delta(result[k], errors.get(k, 0))
+            notation.delta(result[k], errors.get(k, 0)).replace(" ", "")
             for k in ("delta_standard", "delta_expanded")
         )
         return [*cells, *changes, result["reference"] or MISSING] if deltas else cells
