@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import nutpie
+import pyarrow
 import pymc as pm
 import pytensor
 from pymc.initial_point import make_initial_point_fn
@@ -132,7 +133,7 @@ class Sampler:
             cores=effort.cores,
             target_accept=effort.target_accept,
             seed=seed,
-            save_warmup=False,
+            return_raw_trace=True,  # building an ArviZ trace takes as long as the sampling
             progress_bar=False,
             blocking=False,
         )
@@ -144,13 +145,28 @@ class Sampler:
         except KeyboardInterrupt:
             running.cancel()
             raise
-        posterior, statistics = trace["posterior"], trace["sample_stats"]
-        draws = {str(name): values.to_numpy() for name, values in posterior.data_vars.items()}
-        stats = {name: statistics[own].to_numpy() for own, name in _STATISTICS.items()}
+        posterior, statistics = trace.get_arrow_trace()
+        draws = {
+            name: _after_tuning(posterior, name, tuple(shape), effort.draws)
+            for name, shape in compiled.shapes.items()
+            if not name.endswith("__")  # PyMC's transformed copies
+        }
+        stats = {
+            name: _after_tuning(statistics, own, (), effort.draws)
+            for own, name in _STATISTICS.items()
+        }
         judged = [rv.name for rv in self._model.free_RVs]
         judged += ["mu"] if "mu" not in judged else []
         diagnostics = diagnose((draws[k] for k in judged), int(stats["diverging"].sum()), attempt)
-        return Chains({k: v for k, v in draws.items() if k[-2:] != "__"}, diagnostics, stats)
+        return Chains(draws, diagnostics, stats)
+
+
+def _after_tuning(chains: list[Any], name: str, shape: tuple[int, ...], draws: int) -> Any:
+    """One column of nutpie's Arrow batches, as (chain, draw, …)."""
+    columns = [pyarrow.array(chain.column(name))[-draws:] for chain in chains]
+    flat = [column.flatten() if hasattr(column, "flatten") else column for column in columns]
+    values = [column.to_numpy(zero_copy_only=False) for column in flat]
+    return np.reshape(values, (len(chains), draws, *shape))
 
 
 def start_near(centre: float, spread: float, n: int) -> Starts:

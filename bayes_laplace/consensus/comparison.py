@@ -128,10 +128,15 @@ class KeyComparison(Results):
                 "The results scatter more than their uncertainties allow (χ² test at 5 %), so "
                 "the weighted mean's internal u is too small."
             )
-        if self.reference in ("median", "weighted-median") and participants.n < _FEW:
+        if self.reference == "weighted-median":
+            warnings.append(
+                "Müller's u for a weighted median counts every laboratory in full, whatever its "
+                "weight, so its interval covers less than stated."
+            )
+        elif self.reference == "median" and participants.n < _FEW:
             warnings.append(
                 f"Müller's u rests on the MAD of only {participants.n} results: it is itself "
-                "very uncertain, and its interval covers less than stated."
+                "very uncertain, and its interval tends to cover less than stated."
             )
         return warnings
 

@@ -63,9 +63,15 @@ class Propagation(Results):
         return of_means(self.problem.columns)
 
     @property
+    def _cancels(self) -> bool:
+        budget = self["median"].details.get("budget")
+        return budget is not None and 0 < budget["variance"] < -budget["covariance_term"]
+
+    @property
     def stated(self) -> Result | None:
-        """The propagated median where its matrix is sound, or else the row-by-row one."""
-        order = ["median"] * self.covariance.positive_semidefinite + ["row-by-row", "mean"]
+        """The propagated median where it is sound or was repaired, or else the row-by-row one."""
+        sound = self.covariance.positive_semidefinite and not self._cancels
+        order = ["median"] * (sound or self.covariance.repaired) + ["row-by-row", "mean"]
         return next((self[name] for name in order if not self[name].unavailable), None)
 
     @property
@@ -86,6 +92,11 @@ class Propagation(Results):
             warnings.append(
                 "The MAC matrix is not positive semidefinite, so some formulas get a negative "
                 "variance from it and others too small a one: prefer the row-by-row result."
+            )
+        if self._cancels:
+            warnings.append(
+                "The covariances cancel more than half of the variance. MAC propagation is "
+                "unreliable there, at any n: prefer the row-by-row result."
             )
         if self.columns.uncertainties and not self.problem.uncertainties:
             warnings.append("The stated uncertainties were not used: weighting was not asked for.")

@@ -55,6 +55,19 @@ def test_the_normal_model_is_students_t_in_any_unit_and_compiles_once(monkeypatc
         monkeypatch.delattr("nutpie.compile_pymc_model", raising=False)
 
 
+def test_a_latent_value_for_each_reading_is_compiled_for_each_size():
+    def latent(x):
+        mu = pm.Normal("mu")
+        pm.Normal("x", mu + pm.Normal("effect", shape=x.shape), 1, observed=x)
+
+    model = bl.pymc_model(latent)
+    for n in (4, 7):
+        x = laplace_sample(n)
+        result = bl.evaluate(x, model, rng=0)
+        assert_matches(result, x.sum() / (n + 2), np.sqrt(2 / (n + 2)))
+        assert result.trace["posterior"]["effect"].shape == (4, 5000, n)
+
+
 def no_measurand(x):
     pm.Normal("x", pm.Normal("location"), observed=x)
 

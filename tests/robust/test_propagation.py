@@ -151,3 +151,9 @@ def test_undefined_points_and_zero_mad_are_explained():
     assert "row 1" in found["row-by-row"].unavailable
     with pytest.raises(bl.InputError, match="undefined or not smooth at x = -2"):
         bl.propagate({"x": [-1, -2, -3]}, "log(x)")
+
+
+def test_covariances_that_cancel_most_of_the_variance_get_a_warning():
+    x = np.arange(-5.0, 6)
+    assert "cancel more than half" in bl.propagate({"x": x, "y": x / 2}, "x - y").warnings[0]
+    assert bl.propagate({"x": x, "y": x / 2}, "x + y").warnings == []

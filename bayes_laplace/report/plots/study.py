@@ -49,8 +49,8 @@ def performance(figure: Any, rows: list[Record]) -> None:
         for method, chosen in grouped(group, "method").items():
             look = {"linestyle": "-", "label": short(method), **series(methods.index(method))}
             points(axes, chosen, "value", "error", 100 if p else 1, **look)
-        target, width = (100 * p, _tolerance(group)) if p else (1, 0.05)
-        label = f"p ± {width:g} points" if p else "±5 %"
+        target, width = (100 * p, _tolerance(rows)) if p else (1, 0.05)
+        label = f"p ± {width:g} %" if p else "±5 %"
         axes.axhspan(target - width, min(target + width, 100), color=BAND, zorder=0, label=label)
         axes.axhline(target, color=INK, linewidth=0.5)
         axes.set_ylabel("coverage (%)" if p else "reported u / true spread")
