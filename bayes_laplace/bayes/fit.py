@@ -24,7 +24,7 @@ class Effort:
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """The worst figures over all parameters. Limits: Vehtari et al. (2021)."""
+    """The worst figures over all parameters."""
 
     r_hat: float
     ess_bulk: float

@@ -1,4 +1,4 @@
-"""Procedure B of M. G. Cox, Metrologia 39, 589 (2002), with an interval of equal tails."""
+"""Cox's procedure B for key comparisons, with an interval of equal tails."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """Calibration by simulation: where the truth ranks among a posterior's draws.
 
 The log-likelihood of all the readings is ranked too, since the parameters' ranks alone are
-uniform for a model that ignores data (Modrák et al., Bayesian Analysis, 2023).
+uniform for a model that ignores data (Modrák et al.).
 """
 
 from collections import defaultdict

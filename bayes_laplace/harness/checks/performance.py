@@ -1,8 +1,4 @@
-"""Bias, spread, coverage and length from estimates of a true value of zero.
-
-The standard errors are those of Morris, White and Crowther, Stat. Med. 38, 2074 (2019),
-except that the spread's allows for any kurtosis.
-"""
+"""Bias, spread, coverage and length, with standard errors, from estimates of a true zero."""
 
 import math
 
