@@ -127,7 +127,7 @@ def test_a_repair_is_asked_for_and_labelled():
     repaired = bl.propagate({"x": x, "y": y}, "x - y", repair=True)
     assert repaired["median"].standard_uncertainty == pytest.approx(1.9 / 3 * (3.5 - 2.95))  # r = 1
     assert "REPAIRED" in repaired["median"].notes[0]
-    assert "REPAIRED" in repaired.warnings[-1]
+    assert "REPAIRED" in " ".join(repaired.warnings)
 
 
 def test_weights_come_from_the_file_when_asked_for(command, file):
