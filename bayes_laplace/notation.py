@@ -50,6 +50,12 @@ def per_cent(p: float) -> str:
     return f"{100 * p:.10g} %"
 
 
+def _power(value: Decimal, uncertainty: float) -> int:
+    """The power of ten to write, or zero where plain digits serve."""
+    leading = max(abs(value), _decimal(uncertainty)).adjusted()
+    return leading if leading < -4 or _leading_place(uncertainty, 2) > 5 else 0
+
+
 def with_uncertainty(
     value: float, uncertainty: float, offset: Decimal = Decimal(0), concise: bool = True
 ) -> str:
@@ -57,16 +63,23 @@ def with_uncertainty(
     from sciform import Formatter
 
     number = _decimal(value, offset)
-    larger = max(abs(number), _decimal(uncertainty))
-    tiny, huge = larger.adjusted() < -4, _leading_place(uncertainty, 2) > 5
     formatter = Formatter(
         round_mode="sig_fig",
         ndigits=2,
         paren_uncertainty=concise,
-        exp_mode="scientific" if tiny or huge else "fixed_point",
+        exp_mode="scientific" if _power(number, uncertainty) else "fixed_point",
     )
     with localcontext(_WIDE):
         return str(formatter(number, _decimal(uncertainty)))
+
+
+def _like(x: float, uncertainty: float, value: float, offset: Decimal) -> str:
+    """x rounded as the value is, with the same power of ten."""
+    power = _power(_decimal(value, offset), uncertainty)
+    digits = _at_place(
+        _decimal(x, offset).scaleb(-power, _WIDE), _leading_place(uncertainty, 2) - 1 - power
+    )
+    return f"{digits}e{power:+03}" if power else digits
 
 
 def simulated(value: float | None, error: float | None, digits: int = 4, sign: bool = False) -> str:
@@ -152,8 +165,7 @@ def statement(result: Record, p: float, offset: Decimal, unit: str | None = None
         )
         low, high = reduced(result)["interval"]
         if abs(low + high - 2 * value) > 0.02 * expanded + 4 * math.ulp(value):
-            place = _leading_place(expanded, 2) - 1
-            at, start, end = (_at_place(_decimal(x, offset), place) for x in (value, low, high))
+            at, start, end = (_like(x, expanded, value, offset) for x in (value, low, high))
             pair = f"{at}{unit}, in the interval [{start}, {end}]"
         elif unit and not pair.startswith("("):
             pair = f"({pair})"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,7 @@ class Diagnostics:
     chains: int
     draws: int
     attempts: int
+    doubts: tuple[str, ...] = ()  # what is wrong although the chains agree
 
     @property
     def problems(self) -> list[str]:
@@ -43,7 +44,7 @@ class Diagnostics:
             (self.ess_tail >= SMALLEST_ESS, f"tail ESS is {self.ess_tail:.0f} (< {SMALLEST_ESS})"),
             (self.divergences == 0, f"{self.divergences} transitions diverged"),
         ]
-        return [problem for passed, problem in checks if not passed]
+        return [problem for passed, problem in checks if not passed] + list(self.doubts)
 
     @property
     def flag(self) -> str | None:
@@ -51,7 +52,8 @@ class Diagnostics:
         return f"The fit failed its diagnostics: {problems}." if problems else None
 
     def to_dict(self) -> Record:
-        return {**asdict(self), "problems": self.problems}
+        figures = {name: value for name, value in vars(self).items() if name != "doubts"}
+        return {**figures, "problems": self.problems}
 
 
 def worst_diagnostics(fits: Sequence[Diagnostics]) -> Record:

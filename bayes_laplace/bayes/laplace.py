@@ -8,6 +8,7 @@ import numpy as np
 import pymc as pm
 
 from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.bayes.modes import misses_a_mode
 from bayes_laplace.bayes.priors import FAMILIES, Priors
 from bayes_laplace.bayes.sampler import Sampler, start_near
 from bayes_laplace.distributions.samples import Samples
@@ -50,7 +51,8 @@ def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.
         raise NoAnswerError(f"With {priors} and n = {sample.n} the posterior is improper.")
     centre, unit = float(sample.median[0]), float(sample.spread[0])
     data: dict[str, Any] = {"readings": sample.standardised[0]}
-    for name, prior in (("mu", priors.mu.shifted(Decimal(centre))), ("sigma", priors.sigma)):
+    priors = Priors(priors.mu.shifted(Decimal(centre)), priors.sigma)
+    for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
         parameters = prior.in_units_of(unit)
         if prior.name == "Uniform":
             lower, upper = parameters.values()
@@ -59,6 +61,11 @@ def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.
         data |= {f"{name}_{key}": value for key, value in parameters.items()}
     sampler = _sampler(priors.mu.name, priors.sigma.name)
     chains = sampler.sample(data, start_near(0.0, 1.0, sample.n), effort, rng)
+    ess = chains.diagnostics.ess_bulk
+    if misses_a_mode(sample.standardised[0], priors, unit, chains.draws["mu"], ess):
+        chains = chains.doubted(
+            "the prior on μ conflicts with the readings, and the chains misjudge its mode"
+        )
     others = {"sigma": unit * chains.draws["sigma"]}
     return chains.as_fit(
         centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below

@@ -39,6 +39,9 @@ class Chains:
     diagnostics: Diagnostics
     sample_stats: dict[str, Any]
 
+    def doubted(self, doubt: str) -> "Chains":
+        return replace(self, diagnostics=replace(self.diagnostics, doubts=(doubt,)))
+
     def as_fit(
         self,
         centre: float,
@@ -76,7 +79,7 @@ class Sampler:
         self._value_names = [model.rvs_to_values[rv].name for rv in model.free_RVs]
         # A variable that the density does not use is unknown to the compiled model.
         functions = self._compiled.logp_func, self._compiled.expand_func
-        self._used = {shared.name for function in functions for shared in function.get_shared()}
+        self.used_data = {shared.name for function in functions for shared in function.get_shared()}
 
     def sample(
         self,
@@ -91,7 +94,7 @@ class Sampler:
             for name, value in data.items():
                 self._model[name].set_value(np.asarray(value, dtype=float))
             compiled = replace(
-                self._compiled.with_data(**{k: v for k, v in data.items() if k in self._used}),
+                self._compiled.with_data(**{k: v for k, v in data.items() if k in self.used_data}),
                 initial_point_func=self._starting_points(starts, rng),
             )
             chains = self._run(compiled, effort, seeds[0], attempt=1)

@@ -68,13 +68,14 @@ class UserModel:
 
     @cached_property
     def _moments_lost(self) -> float:
-        """With improper priors throughout, the posterior of μ has moments below n less this."""
+        """With μ flat and a heavy prior on σ, μ has moments only below n less this."""
         model = self._model(5)
         kinds = {rv.name: type(rv.owner.op).__name__ for rv in model.free_RVs}
         if kinds.get("mu") != "FlatRV":
             return -math.inf
         others = {kind for name, kind in kinds.items() if name != "mu"}
-        return 2 if "HalfFlatRV" in others else 1 if "FlatRV" in others else -math.inf
+        lost = {"HalfFlatRV": 2, "FlatRV": 1, "HalfCauchyRV": 0}
+        return max((lost.get(kind, -math.inf) for kind in others), default=-math.inf)
 
     def _sampler(self, n: int) -> Sampler:
         key = None if self._suits_any_size else n
@@ -102,7 +103,10 @@ class UserModel:
             "log_sigma": lambda rng: math.log(near["sigma"](rng)),
         }
         data = {"_readings": sample.readings[0], "_centre": centre, "_unit": unit}
-        chains = self._sampler(sample.n).sample(data, starts, effort, rng)
+        sampler = self._sampler(sample.n)
+        chains = sampler.sample(data, starts, effort, rng)
+        if "_readings" not in sampler.used_data:
+            chains = chains.doubted("the model never uses the readings (is observed=x missing?)")
         others = {name: draws for name, draws in chains.draws.items() if name not in ("mu", "_mu")}
         standardised = (chains.draws["mu"] - centre) / unit
         return chains.as_fit(centre, unit, standardised, others, sample.readings[0], moments_below)

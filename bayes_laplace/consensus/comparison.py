@@ -9,7 +9,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Record, Seed
 from bayes_laplace.checks import check_name
-from bayes_laplace.consensus.equivalence import Tolerance, bilateral, normal_factor, unilateral
+from bayes_laplace.consensus.equivalence import Tolerance, bilateral, unilateral
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.consensus.registry import CONSENSUS_METHODS, NEED_NO_UNCERTAINTIES
 from bayes_laplace.errors import InputError, NoAnswerError
@@ -156,7 +156,6 @@ class KeyComparison(Results):
             "input": describe_input(laboratories.readings),
             **summary,
             "tolerance": self.tolerance and self.tolerance.half_width(self.stated.value),
-            "equivalence_coverage_factor": normal_factor(self.p),
             "laboratories": [
                 {
                     "laboratory": label,

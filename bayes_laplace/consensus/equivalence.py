@@ -41,12 +41,13 @@ def normal_factor(p: float) -> float:
     return float(-special.ndtri((1 - p) / 2))
 
 
-def _degree(difference: float, standard: float, p: float) -> Record:
-    expanded = normal_factor(p) * standard
+def _degree(difference: float, standard: float, factor: float) -> Record:
+    expanded = factor * standard
     return {
         "difference": difference,
         "standard_uncertainty": standard,
         "expanded_uncertainty": expanded,
+        "coverage_factor": factor,
         "consistent": abs(difference) <= expanded if math.isfinite(expanded) else None,
     }
 
@@ -58,10 +59,10 @@ def unilateral(
     own = np.zeros(len(values)) if stated is None else stated
     standards = np.sqrt(reference.difference_variances(own, laboratories.included)).tolist()
     value = float(reference.estimates.value[0])
-    degrees = [
-        {"laboratory": label, **_degree(x - value, standard, p)}
-        for label, x, standard in zip(laboratories.labels, values.tolist(), standards, strict=True)
-    ]
+    inside, outside = reference.factors or (normal_factor(p),) * 2
+    factors = np.where(laboratories.included, inside, outside).tolist()
+    each = zip(laboratories.labels, values.tolist(), standards, factors, strict=True)
+    degrees = [{"laboratory": label, **_degree(x - value, u, k)} for label, x, u, k in each]
     if tolerance:
         band = tolerance.half_width(with_offset(laboratories.readings.offset, value))
         band += 4 * math.ulp(max(abs(value), band))  # a result on the limit is within it
@@ -74,8 +75,9 @@ def bilateral(laboratories: Laboratories, p: float) -> list[Record]:
     """Each pair once. The reference value cancels, and the two results are independent."""
     values, stated = laboratories.readings.values, laboratories.uncertainties
     own = [math.nan] * len(values) if stated is None else stated.tolist()
+    factor = normal_factor(p)
     results = zip(laboratories.labels, values.tolist(), own, strict=True)
     return [
-        {"laboratory": first, "other": second, **_degree(x - y, math.hypot(u, v), p)}
+        {"laboratory": first, "other": second, **_degree(x - y, math.hypot(u, v), factor)}
         for (first, x, u), (second, y, v) in combinations(results, 2)
     ]

@@ -15,9 +15,14 @@ def mean(participants: Participants, request: Request) -> Reference:
     x, n = participants.values, participants.n
     scatter = float((x - x[0]).var(ddof=1))
     estimates = Estimates.student(x.mean(), math.sqrt(scatter / n), n, request)
-    estimates.withhold(np.array([scatter == 0]), "All values are equal, so they have no spread.")
+    estimates.withhold(
+        np.array([np.ptp(x) <= 8 * math.ulp(x[0])]), "All values are equal, so they have no spread."
+    )
     if participants.stated is None:
-        return Reference(estimates, np.full(n, scatter / n), scatter)
+        # A result is part of the scatter that judges it, so its k is Thompson's τ.
+        inner, outer = (float(request.student_factors(n - less)[0]) for less in (2, 1))
+        thompson = inner * math.sqrt((n - 1) / (n - 2 + inner**2))
+        return Reference(estimates, np.full(n, scatter / n), scatter, factors=(thompson, outer))
     return Reference(estimates, participants.stated**2 / n)
 
 

@@ -22,7 +22,7 @@ def weighted_median(participants: Participants, request: Request) -> Reference:
 
 def _muller(participants: Participants, weights: Floats | None, request: Request) -> Reference:
     x, n, constant = participants.values, participants.n, request.settings.muller_constant
-    mad = medians.mad(x, weights)
+    mad = medians.usable_mad(x, weights)
     standard = medians.muller_factor(n, constant) * mad
     estimates = Estimates.student(medians.median(x, weights), standard, n, request)
     estimates.withhold(np.array([mad == 0]), medians.ZERO_MAD)
@@ -35,4 +35,6 @@ def _muller(participants: Participants, weights: Floats | None, request: Request
     if participants.stated is not None:
         return Reference(estimates, correlations * participants.stated * standard)
     scatter = standard * math.sqrt(2 * n / math.pi)  # Müller's equation 8, solved for σ
-    return Reference(estimates, correlations * scatter * standard, scatter**2)
+    student = float(request.student_factors(n - 1)[0])
+    covariances = correlations * scatter * standard
+    return Reference(estimates, covariances, scatter**2, factors=(student, student))

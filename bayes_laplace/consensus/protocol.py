@@ -39,6 +39,9 @@ class Reference:
     shared_variance: float = 0.0
     own_variances: Floats | None = None  # where the method revises the participants' u²
 
+    # k of a difference, for an included laboratory and for one left out; by default normal.
+    factors: tuple[float, float] | None = None
+
     def difference_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
         """u²(xᵢ − reference value). A laboratory left out is independent of it."""
         variances = stated**2

@@ -51,6 +51,13 @@ class Samples:
         flat = np.flatnonzero(self.ordered[:, 0] == self.ordered[:, -1])
         if flat.size:
             raise InputError(NO_SPREAD if self.count == 1 else f"Data set {flat[0]}: {NO_SPREAD}")
+        lowest, highest = self.ordered[:, [0, -1]].T
+        if (highest - lowest <= 8 * np.spacing(np.abs(highest))).any():
+            raise InputError(
+                "The readings differ only in the last bits of a double: either they are equal but "
+                "for rounding, or they have more digits than a double holds and must be given as "
+                "text or Decimal."
+            )
         if self.spread.min() < 1e-290:
             raise InputError("The readings are too close to compute with: use a smaller unit.")
         return self

@@ -50,10 +50,13 @@ class _Section:
             known,
         )
 
+        self.consulted: set[str] = set()
+
     def key(self, name: str) -> str:
         return name if getattr(self.table, name, None) is None else f"{self.prefix}{name}"
 
     def __getitem__(self, name: str) -> Any:
+        self.consulted.add(name)
         choices = getattr(self.table, name), getattr(self.study, name), _DEFAULTS.get(name)
         if all(choice is None for choice in choices):
             raise InputError(f"The study needs the key {self.prefix + name!r}.")
@@ -181,6 +184,9 @@ def plan(study: Study) -> list[Cell]:
                 )
             if len(cells) > MAX_CELLS:
                 raise InputError(f"The study has more than {MAX_CELLS:,} cells.")
+    for key in ("methods", "references", "populations"):
+        if getattr(study, key) and not any(key in section.consulted for section in sections):
+            raise at_key(key, "None of the study's tables reads it, so it would have no effect.")
     for i, claim in enumerate(study.claims):
         with naming(f"claims[{i + 1}]"):
             _check_claim(claim, list(cells.values()))

@@ -68,6 +68,12 @@ class Population:
     def _median(self) -> float:
         return float(self.distribution.median())
 
+    @cached_property
+    def has_heavy_tails(self) -> bool:
+        """Whether it lacks a fourth moment, as Student's t does up to ν = 4."""
+        moments = getattr(self.distribution, "stats", None)
+        return moments is not None and not math.isfinite(moments(moments="k"))
+
     def draw(
         self, shape: tuple[int, ...], rng: np.random.Generator, mu: float = 0.0, sigma: float = 1.0
     ) -> Floats:

@@ -15,6 +15,7 @@ from scipy import special
 from bayes_laplace.arrays import Record
 from bayes_laplace.harness import bands
 from bayes_laplace.harness.cells import Row
+from bayes_laplace.harness.checks.agreement import PAIRED
 from bayes_laplace.harness.claims import Claim
 from bayes_laplace.notation import significant, with_uncertainty
 from bayes_laplace.sizes import describe_sizes
@@ -91,6 +92,9 @@ def _bounded(row: Row, bounds: tuple[float, float], on_delta: bool, level: float
         return _Finding(
             INCONCLUSIVE, math.inf, f"There is {lacking}{name} ({_where(row)}).{reason}"
         )
+    if row.details.get("unsteady"):
+        evidence = f"{row.quantity} has tails too heavy for its standard error ({_where(row)})."
+        return _Finding(INCONCLUSIVE, math.inf, evidence)
     factor = -float(special.stdtrit(max(row.trials - row.failed - 1, 1), level / 2))
     low, high = value - factor * error, value + factor * error
     if "successes" in row.details:
@@ -175,4 +179,9 @@ def judge_rows(
     elif worst.needed is not None:
         detail += " It lies on the bound, where no number of trials would settle it."
     sizes = describe_sizes(row.n for row in rows)
+    probabilities = ", ".join(f"{p:g}" for p in sorted({row.p for row in rows if row.p}))
+    if rows:
+        detail += f" Tested at n = {sizes}{f' and p = {probabilities}' * bool(probabilities)}"
+        averaged = any(row.basis == PAIRED and row.quantity != "jcgm" for row in rows)
+        detail += ", on means over data sets." if averaged else "."
     return Verdict(text, verdict, detail, len(rows), sizes, needed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bayes_laplace.arrays import Record
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.curves import curves
 from bayes_laplace.methods.plausibility import assess
@@ -34,12 +35,17 @@ class Evaluation(Results):
 
     @property
     def warnings(self) -> list[str]:
-        return super().warnings + self._assessment[1]
+        warnings, stated = super().warnings + self._assessment[1], self.stated
+        if self.settings.priors != Priors() and stated and "priors" not in stated.details:
+            warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
+        return warnings
 
     @property
     def stated(self) -> Result | None:
         """The result to quote: `exact`, or else the first with an interval that is not flagged."""
         usable = [r for r in self.results if r.expanded_uncertainty > 0 and not r.flag]
+        if self.settings.priors.inverse_gamma is None:  # the closed form has ignored the priors
+            usable = [result for result in usable if result.method != "posterior"]
         return min(usable, key=lambda result: result.method != "exact", default=None)
 
     def _record(self, figures: bool) -> Record:

@@ -4,7 +4,7 @@ import numpy as np
 
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol import Estimates, Method, Request
-from bayes_laplace.robust.medians import ZERO_MAD, muller_factor
+from bayes_laplace.robust.medians import ZERO_MAD, is_zero_mad, muller_factor
 
 
 class Muller(Method):
@@ -15,7 +15,7 @@ class Muller(Method):
         mad = np.median(np.abs(samples.deviations), axis=1)
         standard = muller_factor(samples.n, constant) * mad
         estimates = Estimates.student(samples.median, standard, samples.n, request)
-        estimates.withhold(mad == 0, ZERO_MAD)
+        estimates.withhold(is_zero_mad(mad, samples.spread, samples.median), ZERO_MAD)
         estimates.details = {"constant": constant, "mad": float(mad[0])}
         estimates.notes.append(
             f"C = {constant:.4g}. Müller gives no k: this one is Student's t on n − 1."

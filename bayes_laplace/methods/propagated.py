@@ -84,7 +84,9 @@ def row_by_row(problem: Problem, request: Request) -> Estimates:
     undefined = np.flatnonzero(~np.isfinite(rows))
     if undefined.size:
         raise NoAnswerError(f"The formula is undefined in data row {undefined[0] + 1}.")
-    mad = medians.mad(rows)
+    centres = {name: medians.median(x) for name, x in problem.columns.items()}
+    terms = np.abs(problem.formula.linearise(centres)[1] * list(centres.values()))
+    mad = medians.usable_mad(rows, operands=float(terms[np.isfinite(terms)].sum()))
     standard = medians.muller_factor(problem.n, problem.constant) * mad
     estimates = Estimates.student(medians.median(rows), standard, problem.n, request)
     estimates.withhold(np.array([mad == 0]), medians.ZERO_MAD)

@@ -17,7 +17,7 @@ from bayes_laplace.methods.results import Results
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Columns
 from bayes_laplace.robust.covariance import Covariance, mac_matrix, of_means
-from bayes_laplace.robust.propagation import linear_budget
+from bayes_laplace.robust.propagation import is_too_curved, linear_budget
 
 _MOST_POINTS = 1000
 
@@ -68,9 +68,16 @@ class Propagation(Results):
         return budget is not None and 0 < budget["variance"] < -budget["covariance_term"]
 
     @property
+    def _curved(self) -> bool:
+        if self["median"].unavailable:
+            return False
+        formula = self.problem.formula
+        return is_too_curved(formula, linear_budget(formula, self.covariance))
+
+    @property
     def stated(self) -> Result | None:
         """The propagated median where it is sound or was repaired, or else the row-by-row one."""
-        sound = self.covariance.positive_semidefinite and not self._cancels
+        sound = self.covariance.positive_semidefinite and not (self._cancels or self._curved)
         order = ["median"] * (sound or self.covariance.repaired) + ["row-by-row", "mean"]
         return next((self[name] for name in order if not self[name].unavailable), None)
 
@@ -97,6 +104,16 @@ class Propagation(Results):
             warnings.append(
                 "The covariances cancel more than half of the variance. MAC propagation is "
                 "unreliable there, at any n: prefer the row-by-row result."
+            )
+        if self._curved:
+            warnings.append(
+                "The formula is far from linear within the inputs' uncertainties, so the law of "
+                "propagation does not hold for it."
+            )
+        units = {(column.unit or "").lower() for column in self.columns.readings.values()}
+        if self.problem.formula.takes_angles and units & {"°", "deg", "degree", "degrees"}:
+            warnings.append(
+                "A column is in degrees, and sin, cos and tan take radians: use a * pi / 180."
             )
         if self.columns.uncertainties and not self.problem.uncertainties:
             warnings.append("The stated uncertainties were not used: weighting was not asked for.")

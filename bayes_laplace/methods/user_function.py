@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace.checks import check_name
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.methods.one_at_a_time import OneAtATime
@@ -56,6 +57,8 @@ class FunctionMethod(Plugin, OneAtATime):
 
 def _read_answer(returned: Any) -> _Answer:
     if isinstance(returned, Mapping):
+        for key in returned:
+            check_name(key, _FIELDS, "key of a function's answer called")
         parts = [returned.get(key) for key in _FIELDS]
     elif hasattr(returned, "value"):
         parts = [getattr(returned, key, None) for key in _FIELDS]

@@ -45,6 +45,7 @@ _CONCISE = re.compile(rf"([^()]*[0-9]) ?\(([0-9.,]+)\)({_EXPONENT}?)")
 _PLUS_MINUS = re.compile(r" ?(?:±|\+/-|\+-) ?")
 _BRACKETED = re.compile(rf"\(([^()]+)\)({_EXPONENT}?)")
 _WITH_UNIT = re.compile(r"(.*?[0-9)]) ?((?![eE][-+0-9])[^-+0-9 .,()±].*)")
+_PERHAPS_RELATIVE = re.compile(r"[-+−]?[0-9.,]+ ?(?:±|\+/-|\+-) ?[0-9.,]+\s?[%‰]")
 _LONGEST_NUMBER = 400
 
 
@@ -71,7 +72,7 @@ def is_number(text: str) -> bool:
 
 def is_reading(text: str) -> bool:
     """Whether the cell stands for a reading, even a failed one such as <0.5 or NaN."""
-    if is_number(text) or _NOT_FINITE.fullmatch(text):
+    if is_number(text) or _NOT_FINITE.fullmatch(text) or _PERHAPS_RELATIVE.fullmatch(text):
         return True
     if is_date_or_time(text) or is_unit(text):
         return False
@@ -84,6 +85,11 @@ def is_date_or_time(text: str) -> bool:
 
 def fault(text: str) -> str:
     """Why a cell that did not parse is refused, to follow 'which'."""
+    if _PERHAPS_RELATIVE.fullmatch(text):
+        return (
+            "may state a relative uncertainty; put relative ones in a column u (%), and write "
+            "(10.1 ± 0.2) % for a value in per cent"
+        )
     return "is not a finite number" if _NOT_FINITE.fullmatch(text) else "is not a number"
 
 
@@ -105,6 +111,8 @@ def parse_cell(text: str, mark: str) -> Quantity | None:
         return None
     if isinstance(text, Stored):
         return Quantity(text)
+    if _PERHAPS_RELATIVE.fullmatch(text):
+        return None
     if not text.isascii():
         text = text.translate(_PLAIN_FORMS)
     # Spreadsheets write '1.20 and ="1.20" to keep a number as typed.

@@ -67,12 +67,14 @@ def candidates(table: Table, taken: Sequence[Header | None] = ()) -> list[Header
     if any(each.text for each in found):
         found = [each for each in found if each.text or not _is_sparse(table, each)]
     has_value = any(each.role is Role.VALUE for each in found)
-    # Without a column of values, U may be a voltage, K potassium and Se selenium.
+    # Without a column of values, U may be a voltage, K potassium, Se selenium,
+    # and an error what a calibration measured.
     plain = [
         each
         for each in found
         if each.role not in _AUXILIARY
         or not (has_value or len(each.name) > 2 or each.name == "u" or each.k)
+        or (not has_value and each.name.casefold() in ("error", "deviation"))
     ]
     return plain if plain or len(table.headers) > 1 else found
 

@@ -13,7 +13,7 @@ from bayes_laplace.reading.files import load
 from bayes_laplace.reading.headers import Header, Role
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.numbers import Numbers, Rows, complete_rows
-from bayes_laplace.reading.readings import check_for_unlabelled_mean, select
+from bayes_laplace.reading.readings import check_foot, select
 from bayes_laplace.reading.records import Columns, FileOptions
 from bayes_laplace.reading.table import Table
 
@@ -34,7 +34,7 @@ def read_columns(
         raise InputError("There is no column of measured numbers to read.")
     numbers = {name: table.numbers(header) for name, header in headers.items()}
     for name, header in headers.items():
-        check_for_unlabelled_mean(table, header, numbers[name])
+        check_foot(table, header, numbers[name])
     rows = complete_rows(numbers)
     standard = {}
     for name, header in headers.items():

@@ -16,6 +16,9 @@ _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "whitespace": SPACES, "none
 _NAMES |= {"comma": ",", "semicolon": ";"}
 _BY_PRIORITY = ("\t", ";", "|", ",", NO_DELIMITER, SPACES)
 _SAMPLE_CHARACTERS = 2000
+_TWO_COMMAS = re.compile(
+    r"(?=.*[0-9],[0-9])[-+]?[0-9]+(?:,[0-9]+)?(?:, +[-+]?[0-9]+(?:,[0-9]*)?)+,?"
+)
 
 
 def named_delimiter(option: str | None) -> str | None:
@@ -56,6 +59,11 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
         above = ""
     elif options.header and not above:
         above, data, line = data[0], data[1:] or data, line + 1
+    if delimiter == "," and options.decimal != "." and all(map(_TWO_COMMAS.fullmatch, data)):
+        raise InputError(
+            f"Row {line} ({quoted(data[0])}) may use commas both in and between numbers: separate "
+            "them with semicolons if so, or else give --delimiter ,"
+        )
     if delimiter == "," and _commas_are_in_numbers(data, above.strip(), line, options.decimal):
         whole = all(map(is_number, data))
         delimiter = NO_DELIMITER if whole else SPACES

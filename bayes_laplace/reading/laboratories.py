@@ -21,12 +21,16 @@ from bayes_laplace.reading.headers import Header, Role
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.ncb import is_ncb, read_ncb
 from bayes_laplace.reading.numbers import Numbers, Rows
-from bayes_laplace.reading.readings import check_for_unlabelled_mean, select
+from bayes_laplace.reading.readings import check_foot, select
 from bayes_laplace.reading.records import FileOptions, Laboratories
 from bayes_laplace.reading.table import Table
 
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "sí", "si"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}
+_REFERENCE = re.compile(
+    r"k?crv|x[_ ]?ref|(?:ref\.?|reference|consensus|certified|assigned|nominal)(?: value)?",
+    re.IGNORECASE,
+)
 _INFINITE = re.compile(r"\+?(?:inf|infinity|infinite|∞)", re.IGNORECASE)
 
 
@@ -51,7 +55,7 @@ def read_laboratories(
     stated = None if uncertainty is None else find_column(table, uncertainty, "--uncertainty")
     header = _value_column(table, column, [label_header, stated])
     values = table.numbers(header)
-    check_for_unlabelled_mean(table, header, values)
+    check_foot(table, header, values)
     rows = comparison.rows_with_values(values)
     values = replace(values, unit=select(table, header, values, rows).unit)
     if stated is None and values.stated is None:
@@ -67,6 +71,12 @@ def read_laboratories(
         table.notes.append(f"No uncertainties for the values were found in {listed(empty)}.")
     labels = label_header and [" ".join(text.split()) for text in table.cells(label_header)]
     included, degrees = _included(table, rows), _degrees_of_freedom(table, header, rows)
+    for at, row in enumerate(rows.tolist()):
+        if labels and _REFERENCE.fullmatch(labels[row]) and (included is None or included[at]):
+            raise InputError(
+                f"Row {table.lines[row]} ({quoted(labels[row])}) looks like a reference value; "
+                "start it with # to leave it out, or rename it if it is a laboratory."
+            )
     readings = select(table, header, values, rows, skipped=len(table.rows) - len(rows))
     return comparison.assemble(readings, rows, labels or None, included, standard, degrees)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_COLUMNS
 from bayes_laplace.reading import workbooks
-from bayes_laplace.reading.blocks import HEAD_ROWS, is_word
+from bayes_laplace.reading.blocks import HEAD_ROWS, holds_reading, is_word
 from bayes_laplace.reading.cells import is_number
 from bayes_laplace.reading.files import decode
 from bayes_laplace.reading.foot import data_rows
@@ -49,11 +49,25 @@ def read_table(
         table.notes.append(
             f"Comments among the data, the first in row {comments[0]}, were left out."
         )
+    _note_hidden_rows(table, grid, head)
     if len(table.headers) == 1:
         table.empty_lines = lines[-1] - lines[0] - (kept[-1] - kept[0]) - len(comments)
     if sheet is not None and any("%" in (each.unit or each.text) for each in table.headers):
         table.hidden_percentages = workbooks.may_show_percentages(data)
     return table
+
+
+def _note_hidden_rows(table: Table, grid: Grid, head: Head) -> None:
+    """A comment beside the data that has their shape may be a row labelled #1."""
+    top = grid.lines[head.start - 1] if head.start else 0
+    for line, row in grid.comments.items():
+        beside = top < line < table.lines[0] or line > table.lines[-1]
+        if beside and len(row) == len(table.rows[0]) and holds_reading(row):
+            table.notes.append(
+                f"Row {line} looks like data but starts as a comment does, so it and any like it "
+                "were left out."
+            )
+            return
 
 
 def _grid(data: bytes, options: FileOptions) -> tuple[Grid, str | None]:

@@ -41,7 +41,7 @@ def read_readings(
     if header == grouping:
         raise InputError(f"--by and --column both name {header.mention}.")
     numbers = table.numbers(header)
-    check_for_unlabelled_mean(table, header, numbers)
+    check_foot(table, header, numbers)
     if numbers.stated is not None:
         table.notes.append("The uncertainties written beside the values were not used.")
     for unused in table.with_role(Role.INCLUDE, Role.EXCLUDE):
@@ -81,7 +81,24 @@ def select(
     return replace(readings, unit=table.unit_of_rows(header, present.tolist()) or readings.unit)
 
 
-def check_for_unlabelled_mean(table: Table, header: Header, numbers: Numbers) -> None:
+def check_foot(table: Table, header: Header, numbers: Numbers) -> None:
+    """Refuse rows at the foot that may be no readings, though no known label says so."""
+    _check_for_unlabelled_mean(table, header, numbers)
+    first = table.headers[0]
+    if first == header or first.role is Role.TIME or not is_index(table, first):
+        return
+    labels = table.cells(first)
+    numbered = next((row for row, label in enumerate(labels) if not label.isdigit()), len(labels))
+    rest = labels[numbered:]
+    if numbered > 2 and all(is_word(label) or not label for label in rest):
+        for row in numbered + np.flatnonzero(numbers.present[numbered:])[:1]:
+            raise InputError(
+                f"{numbers.place(row)} follows the last numbered row of {first.mention}; number "
+                "it if it is a reading, or start it with # if not."
+            )
+
+
+def _check_for_unlabelled_mean(table: Table, header: Header, numbers: Numbers) -> None:
     """Refuse a row near the foot that stands apart and equals the mean of those above."""
     assert numbers.exact is not None
     first = table.headers[0]

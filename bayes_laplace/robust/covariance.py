@@ -9,7 +9,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.errors import InputError
-from bayes_laplace.robust.medians import mad, median, muller_factor
+from bayes_laplace.robust.medians import median, muller_factor, usable_mad
 
 
 def mac(
@@ -83,7 +83,7 @@ class Covariance:
 
 def mac_matrix(columns: Mapping[str, Floats], weights: Mapping[str, Floats]) -> Floats:
     """MAC for each pair. The diagonal is MAD², which for even n is not MAC(x, x)."""
-    matrix = np.diag([mad(x, weights.get(name)) ** 2 for name, x in columns.items()])
+    matrix = np.diag([usable_mad(x, weights.get(name)) ** 2 for name, x in columns.items()])
     for (i, a), (j, b) in combinations(enumerate(columns), 2):
         matrix[i, j] = matrix[j, i] = mac(columns[a], columns[b], weights.get(a), weights.get(b))
     return matrix

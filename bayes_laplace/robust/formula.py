@@ -73,7 +73,7 @@ class Formula:
         self._words: list[str] = []
         plain = _WORD.sub(self._replace_word, self.text.translate(_SIGNS))
         try:
-            if not re.fullmatch(r"[\w\s+\-*/(),]*", plain):
+            if not re.fullmatch(r"[\w\s+\-*/(),]*", plain) or re.search(r"[²³][²³\d]", text):
                 raise SyntaxError
             with warnings.catch_warnings(action="ignore"):
                 tree = ast.parse(plain.strip(), mode="eval").body
@@ -83,6 +83,10 @@ class Formula:
         self.names = tuple(dict.fromkeys(step for step in self._steps if isinstance(step, str)))
         if set(self.names) <= CONSTANTS.keys():
             raise InputError(f"The formula {self.text[:60]!r} names no column.")
+
+    @property
+    def takes_angles(self) -> bool:
+        return any(_FUNCTIONS[name] in self._steps for name in ("sin", "cos", "tan"))
 
     def _replace_word(self, match: re.Match[str]) -> str:
         self._words.append(match[0])

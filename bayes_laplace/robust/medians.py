@@ -7,6 +7,7 @@ import bisect
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
@@ -62,6 +63,26 @@ def median(x: Floats, weights: Floats | None = None) -> float:
 def mad(x: Floats, weights: Floats | None = None) -> float:
     """The median of |x − m|, with no factor of consistency."""
     return median(np.abs(x - median(x, weights)), weights)
+
+
+def is_zero_mad(
+    found: ArrayLike, mean_deviation: ArrayLike, magnitude: ArrayLike
+) -> NDArray[np.bool_]:
+    """Zero, or only the rounding of values that were computed, as 12.3 − 2.2 and 15.7 − 5.6 are.
+
+    The operands may have been far larger than the values, so a MAD that is negligible beside both
+    the values and their mean deviation counts too.
+    """
+    negligible = np.minimum(1e-10 * np.abs(magnitude), 1e-9 * np.asarray(mean_deviation))
+    return np.asarray(np.less_equal(found, np.maximum(_ROUNDING * np.abs(magnitude), negligible)))
+
+
+def usable_mad(x: Floats, weights: Floats | None = None, operands: float = 0.0) -> float:
+    """MAD, or zero where it is only rounding; `operands` is the size of what x was made from."""
+    centre, found = median(x, weights), mad(x, weights)
+    return (
+        0.0 if is_zero_mad(found, np.abs(x - centre).mean(), max(abs(centre), operands)) else found
+    )
 
 
 def muller_factor(n: int, constant: float) -> float:

@@ -42,6 +42,16 @@ class Budget:
         }
 
 
+def is_too_curved(formula: Formula, budget: Budget) -> bool:
+    """Whether the second-order terms of GUM 5.1.2, one input at a time, add a tenth to u²."""
+    inputs, count = budget.inputs, len(budget.sensitivities)
+    steps = np.diag(inputs.standard_uncertainties)
+    points = inputs.values[:, None] + np.hstack([steps, -steps])
+    moved = formula(dict(zip(inputs.names, points, strict=True)))
+    curvature = moved[:count] + moved[count:] - 2 * budget.value
+    return not (curvature**2).sum() / 2 <= 0.1 * budget.uncorrelated_variance
+
+
 def linear_budget(formula: Formula, inputs: Covariance) -> Budget:
     point = dict(zip(inputs.names, inputs.values, strict=True))
     value, sensitivities = formula.linearise(point)

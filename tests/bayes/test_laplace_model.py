@@ -164,3 +164,17 @@ def test_it_is_calibrated_with_the_users_priors():
     )
     rows = bl.validate(study, workers=1).rows
     assert [row.details["inside"] for row in rows] == [True] * 3
+
+
+def test_a_second_mode_that_the_chains_miss_is_flagged():
+    conflict = bl.compare(IODINE, ["pymc"], rng=0, prior_mu="StudentT(2, 58, 0.002)")
+    assert conflict["pymc"].flag
+    assert conflict.stated is None
+    for harmless in ("StudentT(2, 59.4, 0.1)", "StudentT(2, 0, 1)"):
+        assert bl.evaluate(IODINE, "pymc", rng=0, prior_mu=harmless).flag is None
+
+
+def test_the_stated_result_does_not_silently_ignore_the_priors():
+    priors = {"prior_mu": "Normal(59.3, 0.05)", "prior_sigma": "HalfNormal(0.2)", "rng": 0}
+    assert bl.compare(IODINE, ["posterior", "pymc"], **priors).stated.method == "pymc"
+    assert "uses no priors" in bl.compare(IODINE, ["exact", "pymc"], **priors).warnings[-1]

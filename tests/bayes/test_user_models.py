@@ -89,6 +89,11 @@ def test_a_faulty_model_is_refused(model, cause):
         bl.evaluate(X, bl.pymc_model(model))
 
 
+def test_a_variance_that_does_not_exist_is_not_stated():
+    model = bl.pymc_model(MODELS / "laplace_rounded.py", resolution=0.5)
+    assert bl.compare([10, 11.5], [model], rng=0)["laplace_rounded"].standard_uncertainty == np.inf
+
+
 def test_a_posterior_that_does_not_exist_is_not_sampled():
     with pytest.raises(bl.NoAnswerError, match="no posterior"):
         bl.evaluate([1, 2], MODELS / "laplace_flat_sigma.py")

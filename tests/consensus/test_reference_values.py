@@ -72,7 +72,7 @@ def test_the_monte_carlo_medians_equivalence_matches_plain_simulation():
 @pytest.mark.parametrize("method", ["median", "weighted-median"])
 def test_the_correlation_with_a_median_matches_simulation(method):
     rng = np.random.default_rng(3)
-    u = np.r_[0.6, rng.uniform(1, 2, 40)]
+    u = np.r_[0.6, np.linspace(0.7, 1.4, 40)]
     draws = rng.normal(0, u, (20_000, 41))
     weights = np.broadcast_to(u**-2 if method == "weighted-median" else 1.0, draws.shape)
     medians = np.quantile(draws, 0.5, axis=1, weights=weights, method="inverted_cdf")
@@ -146,3 +146,12 @@ def test_bad_comparisons(command, file, text, options, cause):
     run = command("consensus", file(text), *options)
     assert run.status == 2
     assert cause in run.err
+
+
+def test_values_alone_are_judged_by_the_mean_at_the_stated_rate():
+    draws = np.random.default_rng(0).normal(size=(2000, 5))
+    found = (
+        bl.reference_values(x, None, "mean", exclude="5").degrees_of_equivalence() for x in draws
+    )
+    passed = np.mean([[degrees[i]["consistent"] for i in (0, 4)] for degrees in found], axis=0)
+    assert passed == pytest.approx([0.95, 0.95], abs=Z * math.sqrt(0.05 * 0.95 / 2000))

@@ -116,3 +116,18 @@ def test_a_linear_formula_of_means_has_the_spread_of_theory():
     rows = {row.quantity: row for row in run(sizes=7, propagation=table, data_sets=3000).rows}
     for quantity, expected in {"bias": 0, "spread": 1, "reported_u": 1, "coverage": 0.95}.items():
         assert abs(rows[quantity].value - expected) < Z * rows[quantity].error
+
+
+def test_heavy_tails_give_no_verdict_from_an_unreliable_error():
+    def verdict(method, population, seed):
+        claim = {"method": method, "quantity": "spread", "at_most": 1000}
+        table = {"methods": method, "populations": population, "data_sets": 10_000}
+        return run(sizes=11, coverage=table, claims=claim, seed=seed).verdicts[0].verdict
+
+    assert {verdict("mean", "scipy.cauchy", seed) for seed in range(10)} == {"inconclusive"}
+    assert verdict("exact", "student-t(3)", 0) == "holds"
+
+
+def test_a_verdict_says_where_it_was_tested():
+    found = run(sizes=[20, 30], methods="n-2", claims="n-2 is within 1 % of exact for n ≥ 11")
+    assert "Tested at n = 20, 30 and p = 0.95." in found.verdicts[0].detail

@@ -39,7 +39,9 @@ def test_a_model_that_ignores_half_of_the_data_is_caught_by_the_log_likelihood()
 
 
 def test_a_model_that_returns_its_prior_is_caught_by_the_log_likelihood():
-    validation, inside = calibrate(bl.pymc_model(returns_its_prior), 10, 50, **TRUTH)
+    model = bl.pymc_model(returns_its_prior)
+    assert "never uses the readings" in bl.compare([1, 2, 4], [model], rng=0).warnings[0]
+    validation, inside = calibrate(model, 10, 50, **TRUTH)
     assert validation.failed
     assert inside == {"rank of mu": True, "rank of sigma": True, "rank of log-likelihood": False}
 

@@ -31,6 +31,7 @@ CLAIM = SOUND + '[[claims]]\nmethod = "n-2"\n'
         (SOUND + 'populations = ["scipy.t"]', "'populations[1]'"),
         (SOUND + "[[coverage]]\ndata_sets = 1e7", "'coverage[1].data_sets'"),
         (SOUND + "[[coverage]]\nseed = 1", "goes above the first table"),
+        (SOUND + 'populations = "normal"\n[[agreement]]', "'populations': None of"),
         (SOUND + "[[calibration]]", "no posterior"),
         (SOUND + "[[agreement]]\n[[agreement]]\ndigits = 1", "'agreement[2].methods'"),
         (SOUND + '[define.a]\nmethod = "pymc"\nprior_mu = "Norm(0, 1)"', "'define.a.prior_mu'"),

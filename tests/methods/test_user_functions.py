@@ -34,6 +34,11 @@ def test_a_function_may_wrap_a_built_in_method():
     assert (result.delta_standard, result.delta_expanded) == pytest.approx((0, 0), abs=1e-9)
 
 
+def test_a_misspelt_key_is_refused():
+    with pytest.raises(bl.InputError, match="did you mean 'expanded_uncertainty'"):
+        bl.evaluate(IODINE, lambda x, p: {"value": 1, "expanded_uncertainity": 2})
+
+
 def test_an_interval_for_an_unknown_p_is_refused():
     with pytest.raises(bl.InputError, match="must take an argument p"):
         bl.evaluate(IODINE, lambda x: (1, 1, 2))

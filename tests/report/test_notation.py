@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 from bayes_laplace.notation import Scale, significant, statement, with_uncertainty
@@ -44,4 +45,10 @@ def test_an_asymmetric_interval_is_not_stated_as_plus_or_minus():
     assert (
         line == "9.6 m, in the interval [7.8, 11.2] m (k = 1.94, p = 95 %); "
         "u = 0.88 m, that is 9.62(88) m"
+    )
+    tiny = {
+        key: np.multiply(x, 1 if key == "coverage_factor" else 1e-9) for key, x in result.items()
+    }
+    assert statement(tiny, 0.95, Decimal(0)).startswith(
+        "9.6e-09, in the interval [7.8e-09, 11.2e-09]"
     )

@@ -39,7 +39,7 @@ def test_values_and_sensitivities_match_mpmath(text, function):
 @pytest.mark.parametrize(
     "text",
     ["__import__('os')", "x.real", "x[0]", "x if y else 1", "lambda: x", "x y", "2x",
-     "x // y", "x, y", "f(x)", "sqrt(x, y)", "sqrt(*x)", "2(x)", "x # y", "", "1 + pi",
+     "x // y", "x, y", "f(x)", "sqrt(x, y)", "sqrt(*x)", "2(x)", "x²³", "x # y", "", "1 + pi",
      "(" * 900 + "x" + ")" * 900, "x+" * 1000 + "x"],
     ids=lambda text: text[:20],
 )  # fmt: skip
@@ -157,3 +157,27 @@ def test_covariances_that_cancel_most_of_the_variance_get_a_warning():
     x = np.arange(-5.0, 6)
     assert "cancel more than half" in bl.propagate({"x": x, "y": x / 2}, "x - y").warnings[0]
     assert bl.propagate({"x": x, "y": x / 2}, "x + y").warnings == []
+
+
+def test_a_mad_that_is_only_rounding_is_zero():
+    gross = np.array([12.3, 15.7, 11.4, 18.9, 13.6, 14.2, 16.5])
+    tare = np.array([2.2, 5.6, 1.3, 8.8, 3.5, 4.0, 6.2])
+    assert 0 < bl.mad(gross - tare) < 1e-14
+    found = [
+        bl.propagate({"gross": gross, "tare": tare}, "gross - tare - 10.1")["row-by-row"],
+        bl.compare((gross + 1000) - (tare + 1000), ["exact", "muller"])["muller"],
+        bl.reference_values(gross - tare)["median"],
+    ]
+    assert all("MAD is zero" in result.unavailable for result in found)
+    assert bl.evaluate([10.1, 10.2, 10.4, 10.3, 9.9e37], "muller").details["mad"] == pytest.approx(
+        0.1
+    )
+    with pytest.raises(bl.InputError, match="last bits"):
+        bl.evaluate([0.1 + 0.2, 0.3, 0.3, 0.7 - 0.4])
+
+
+def test_curvature_and_degrees_get_a_warning(command, file):
+    found = bl.propagate({"x": [-1, -0.5, 0.01, 0.5, 1, 2, -2]}, "x**2")
+    assert ("far from linear" in found.warnings[0], found.stated.method) == (True, "row-by-row")
+    run = command("propagate", file("a (deg)\n30.1\n29.8\n30.3\n"), "--model", "sin(a)")
+    assert "take radians" in run.words

@@ -58,6 +58,15 @@ def _spreads(value: Floats, standard: Floats) -> dict[str, Record]:
     return figures
 
 
+def _lacks_variance(terms: Floats) -> bool:
+    """Whether Hill's estimate of the tail index leaves it in doubt. A mean of such terms
+    usually falls short, and by more than its standard error says.
+    """
+    count = min(len(terms) - 1, max(20, math.isqrt(len(terms))))
+    top = np.sort(np.abs(terms))[-count - 1 :]
+    return bool(top[0] > 0 and 2 * np.log(top[1:] / top[0]).mean() > 1 - 2 / math.sqrt(count))
+
+
 def performance_rows(cell: Cell, estimates: Estimates, refused: dict[int, str]) -> list[Row]:
     """`refused` are data sets that no method can take; `estimates` are for the others."""
     failures = dict(estimates.failures)
@@ -76,8 +85,15 @@ def performance_rows(cell: Cell, estimates: Estimates, refused: dict[int, str]) 
         "flagged": len(estimates.flags),
     }
 
+    averaged = {"bias": [value], "spread": [value**2], "reported_u": [standard**2]}
+    averaged |= {"u_ratio": [value**2, standard**2], "length": [estimates.expanded[0, kept]]}
+
     def row(quantity: str, figures: Record, p: float | None = None) -> Row:
         note = commonest(failures, refused, estimates.flags) if "value" in figures else unanswered
+        heavy = cell.population is not None and cell.population.has_heavy_tails
+        if heavy and "value" in figures and any(map(_lacks_variance, averaged.get(quantity, []))):
+            figures["details"] = {**figures.get("details", {}), "unsteady": True}
+            note = f"The standard error of {quantity} is unreliable for {cell.label}."
         return cell.row(quantity, p=p, note=note, **figures, **shared)
 
     bias = mean_with_error(value)

@@ -34,10 +34,12 @@ def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
             record["laboratories"], stated["degrees_of_equivalence"], strict=True
         )
     ]
+    each = (fixed(degree["coverage_factor"], 2) for degree in stated["degrees_of_equivalence"])
+    factors = " or ".join(dict.fromkeys(each))
     caption = (
         f"{scale.label('Results', record['input']['unit'])} and degrees of equivalence "
         f"d = result − {stated['method']}, with U(d) at "
-        f"k = {fixed(record['equivalence_coverage_factor'], 2)}."
+        f"k = {factors}."
     )
     caption += f" The tolerance is ±{scale.size(record['tolerance'])}." if banded else ""
     columns = [

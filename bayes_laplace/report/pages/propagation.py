@@ -81,8 +81,13 @@ def _covariances(record: Record) -> Table:
 
 def propagation(record: Record) -> Document:
     columns = record["columns"]
-    named = ", ".join(common.column_name(column) or name for name, column in columns.items())
+    named = ", ".join(
+        (common.column_name(column) or name) + (f" ({column['unit']})" if column["unit"] else "")
+        for name, column in columns.items()
+    )
     notes = list(dict.fromkeys(note for column in columns.values() for note in column["notes"]))
+    if any(column["unit"] for column in columns.values()):
+        notes.append("Units are not converted.")
     read = common.what_was_read({**record["input"], "notes": notes}, named, "rows")
     stated = common.stated_result(record, record["model"], None)
     budgeted = [result for result in record["results"] if "budget" in result["details"]]
