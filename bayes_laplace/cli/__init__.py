@@ -17,7 +17,7 @@ from bayes_laplace.cli.validate import validate
 from bayes_laplace.errors import InputError
 from bayes_laplace.report.document import one_line
 
-_INTERRUPTED = 130
+_INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (validate, evaluate, table, consensus, propagate, report):
@@ -62,7 +62,7 @@ def main() -> None:
     try:
         status = run(sys.argv[1:])
         sys.stdout.flush()
-    except BrokenPipeError:  # as under `| head`
+    except (BrokenPipeError, SystemExit):  # under `| head`, Rich and Typer would exit with 1
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 0
+        status = _BROKEN_PIPE
     sys.exit(status)

@@ -20,5 +20,5 @@ class PyMC(SampledMethod):
         priors = request.settings.priors
         estimates.details["priors"] = str(priors)
         if priors.inverse_gamma is None:
-            estimates.notes.append(f"δ shows the effect of the priors ({priors}), not an error.")
+            estimates.notes.append("δ shows the effect of the priors, not an error.")
         return estimates

@@ -67,7 +67,8 @@ def _table(table: Table) -> str:
 
 
 def page(document: Document) -> str:
-    preamble = r"""\documentclass{article}
+    preamble = r"""% Run pdflatex twice: longtable aligns its columns on the second run.
+\documentclass{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,booktabs,longtable}
 \usepackage[a4paper,landscape,margin=15mm]{geometry}
