@@ -62,7 +62,10 @@ def test_a_stopped_run_resumes_to_the_same_numbers(file, tmp_path, how):
     study, out = file(STUDY, "study.toml"), tmp_path / "out"
     out.mkdir()
     (out / "report.html").write_text("the earlier report")
+    # In a background job Ctrl-C is ignored, and a child would inherit that.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start("bayes_laplace", "validate", study, "--out", out, stderr=subprocess.PIPE)
+    signal.signal(signal.SIGINT, previous)
     wait_for(lambda: len(list(out.glob("cells/*.json"))) >= 2)
     process.send_signal(signal.SIGINT) if how == "interrupt" else process.kill()
     messages = process.communicate(timeout=60)[1].decode()
