@@ -33,13 +33,13 @@ def _at_place(x: Decimal, place: int) -> str:
     return f"{_WIDE.plus(x.quantize(Decimal(1).scaleb(place), context=_WIDE)):f}"
 
 
-def significant(x: float | None, digits: int = 4, sign: bool = False) -> str:
+def significant(x: float | None, digits: int = 4) -> str:
     if not known(x):
         return MISSING
-    place, plus = _leading_place(x, digits), "+" * (sign and x > 0)
+    place = _leading_place(x, digits)
     if x == 0 or place in _PLAIN_EXPONENTS:
-        return plus + (_at_place(_decimal(x), place - digits + 1) if x else "0")
-    return f"{plus}{x:.{digits - 1}e}"
+        return _at_place(_decimal(x), place - digits + 1) if x else "0"
+    return f"{x:.{digits - 1}e}"
 
 
 def fixed(x: float | None, decimals: int, sign: bool = False) -> str:
@@ -82,15 +82,15 @@ def _like(x: float, uncertainty: float, value: float, offset: Decimal) -> str:
     return f"{digits}e{power:+03}" if power else digits
 
 
-def simulated(value: float | None, error: float | None, digits: int = 4, sign: bool = False) -> str:
+def simulated(value: float | None, error: float | None, digits: int = 4) -> str:
     """A figure with its standard error in brackets, or (?) where that is unknown."""
     if not known(value):
         return MISSING
     if not known(error):
-        return f"{significant(value, 3, sign)}(?)"
+        return f"{significant(value, 3)}(?)"
     if error <= 1e-9 * abs(value):
-        return significant(value, digits, sign)
-    return "+" * (sign and value > 0) + with_uncertainty(value, error)
+        return significant(value, digits)
+    return with_uncertainty(value, error)
 
 
 def delta(value: float | None, error: float | None = 0.0) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -44,7 +44,7 @@ def _participants(laboratories: Laboratories) -> Participants:
 def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
     named = {check_name(str(label), laboratories.labels, "laboratory") for label in labels}
     kept = np.array([label not in named for label in laboratories.labels])
-    return Laboratories(**{**vars(laboratories), "included": laboratories.included & kept})
+    return replace(laboratories, included=laboratories.included & kept)
 
 
 def reference_values(

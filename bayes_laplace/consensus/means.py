@@ -8,6 +8,7 @@ from scipy import special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.robust.medians import weights_from
 
 
 def mean(participants: Participants, request: Request) -> Reference:
@@ -58,7 +59,7 @@ def dersimonian_laird(participants: Participants, request: Request) -> Reference
     """The mean with weights 1/(u² + τ²), τ by moments; u by the plain formula, k normal."""
     u, n = participants.uncertainties, participants.n
     chi_squared = weighted_mean(participants, request).estimates.details["chi_squared"]
-    weights = (u.min() / u) ** 2
+    weights = weights_from(u)
     # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
     effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()
     between = max(0.0, float((chi_squared - n + 1) / effective * u.min() ** 2))

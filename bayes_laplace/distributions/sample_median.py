@@ -65,7 +65,7 @@ class SampleMedian(SymmetricDistribution):
         half = self.n // 2
         lower = np.asarray(rng.beta(self.n - half, half + 1, shape))
         upper = lower if self.n % 2 else lower + (1 - lower) * rng.beta(1, half, shape)
-        return np.asarray((_laplace_quantile(lower) + _laplace_quantile(upper)) / 2)
+        return np.asarray((laplace_quantile(lower) + laplace_quantile(upper)) / 2)
 
 
 def median_quantile_guess(n: float, tail: Floats) -> Floats:
@@ -75,7 +75,7 @@ def median_quantile_guess(n: float, tail: Floats) -> Floats:
     return np.asarray(np.maximum(-np.log(2 * beyond), 1e-18))
 
 
-def _laplace_quantile(q: Floats) -> Floats:
+def laplace_quantile(q: Floats) -> Floats:
     return np.asarray(np.sign(0.5 - q) * np.log(2 * np.minimum(q, 1 - q)))
 
 

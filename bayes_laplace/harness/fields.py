@@ -1,7 +1,7 @@
 """Field types of a study, and the wording of its mistakes."""
 
 import difflib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
@@ -10,13 +10,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from bayes_laplace.checks import check_count, check_probability, one_or_more
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.populations import parse_population
-from bayes_laplace.limits import MAX_DRAWS, MAX_HELD_READINGS, MAX_TRIALS
-from bayes_laplace.methods.protocol import check_digits
+from bayes_laplace.limits import MAX_HELD_READINGS
+from bayes_laplace.methods.protocol import check_digits, check_draws, check_trials
 from bayes_laplace.sizes import parse_sizes
 
 
-def _counted(name: str, least: int, most: int) -> Callable[[Any], int]:
-    return lambda count: check_count(count, name, least, most)
+def _check_data_sets(count: int) -> int:
+    return check_count(count, "The number of data sets", 10, MAX_HELD_READINGS)
 
 
 OneOrMore = BeforeValidator(one_or_more)
@@ -28,11 +28,9 @@ Names = Annotated[list[str], OneOrMore, NotEmpty]
 Methods = Annotated[list[Any], OneOrMore, NotEmpty]
 PopulationField = Annotated[Any, BeforeValidator(parse_population)]
 Populations = Annotated[list[PopulationField], OneOrMore, NotEmpty]
-Trials = Annotated[int, BeforeValidator(_counted("The number of trials", 1000, MAX_TRIALS))]
-DataSets = Annotated[
-    int, BeforeValidator(_counted("The number of data sets", 10, MAX_HELD_READINGS))
-]
-Draws = Annotated[int, BeforeValidator(_counted("The number of draws", 100, MAX_DRAWS))]
+Trials = Annotated[int, BeforeValidator(check_trials)]
+DataSets = Annotated[int, BeforeValidator(_check_data_sets)]
+Draws = Annotated[int, BeforeValidator(check_draws)]
 Digits = Annotated[int, BeforeValidator(check_digits)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 

@@ -176,7 +176,8 @@ def plan(study: Study) -> list[Cell]:
     cells: dict[tuple[Any, ...], Cell] = {}
     for section in sections:
         for cell in _PLANNERS[section.check](section, section.table):
-            if cells.setdefault(tuple(cell.place.values()), cell).identity != cell.identity:
+            first = cells.setdefault(tuple(cell.place.values()), cell)
+            if first is not cell and first.identity != cell.identity:
                 raise at_key(
                     section.prefix + "methods",
                     f"{cell.candidate.name} at n = {cell.n} is in an earlier table with other "

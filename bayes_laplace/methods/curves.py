@@ -4,10 +4,10 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.sample_median import SampleMedian
+from bayes_laplace.distributions.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods.posterior import ClosedForm
-from bayes_laplace.methods.protocol import Request, Settings
+from bayes_laplace.methods.posterior import centred_posterior
+from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.result import Result
 
 _MOST_POINTS = 400
@@ -17,8 +17,7 @@ def curves(sample: Samples, results: list[Result], settings: Settings) -> Record
     """Positions are (x − m)/s throughout."""
     n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])
     # Evenly in the Laplace quantile, so that a thinned plot keeps its tails.
-    levels = (np.arange(n) + 0.5) / n
-    expected = np.sign(0.5 - levels) * np.log(2 * np.minimum(levels, 1 - levels))
+    expected = laplace_quantile((np.arange(n) + 0.5) / n)
     ranks = np.arange(n)
     if n > _MOST_POINTS:
         wanted = np.linspace(expected[0], expected[-1], _MOST_POINTS)
@@ -27,8 +26,7 @@ def curves(sample: Samples, results: list[Result], settings: Settings) -> Record
     bins = int(np.clip(np.sqrt(n) + 2, 5, 60))
     counts, edges = np.histogram(z, bins, range=(max(z[0], -12), min(z[-1], 12)))
     wide = np.union1d(np.linspace(edges[0] - 0.5, edges[-1] + 0.5, 120), [0.0])
-    request = Request(np.array([0.99]), np.random.default_rng(0), settings)
-    posterior = ClosedForm().distribution(sample, request)
+    posterior = centred_posterior(sample, settings.priors)
     ends = np.abs(posterior.interval(0.99)).max() / spread
     reach = min(max(ends, float(Pivot(n).isf(0.005))) * 1.15, 6.0)
     half = np.linspace(0, reach, 51)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.coefficients import INFINITE_U
@@ -10,27 +11,30 @@ from bayes_laplace.methods.protocol import Estimates, Method, Request
 NO_MEAN = "This posterior has no mean, so the value is its median."
 
 
+def centred_posterior(samples: Samples, priors: Priors) -> Posterior:
+    """The posterior of μ − m, which keeps the digits of readings far from zero.
+
+    Priors that have no closed form give way to 1/σ.
+    """
+    return Posterior(Samples(samples.deviations), *(priors.inverse_gamma or ()))
+
+
 class ClosedForm(Method):
     summary = "The posterior of μ in closed form: its mean, standard deviation and equal tails."
     reference = None
 
-    def distribution(self, samples: Samples, request: Request) -> Posterior:
-        """The posterior of μ − m, which keeps the digits of readings far from zero."""
-        prior = request.settings.priors.inverse_gamma or (0.0, 0.0)
-        return Posterior(Samples(samples.deviations), *prior)
-
     def estimate(self, samples: Samples, request: Request) -> Estimates:
-        posterior = self.distribution(samples, request)
+        priors = request.settings.priors
+        posterior = centred_posterior(samples, priors)
         shift, standard, notes = posterior.mean(), posterior.std(), []
         if np.isnan(shift).any():
             shift = posterior.median()
             notes.append(NO_MEAN)
         if np.isinf(standard).any():
             notes.append(INFINITE_U)
-        priors = request.settings.priors
         if priors.inverse_gamma is None:
             notes.append("The priors given have no closed form, so this is for the prior 1/σ.")
         low, high = posterior.interval(request.probabilities[:, None])
         estimates = Estimates(samples.median + shift, standard, shift - low, high - shift, notes)
-        estimates.details["priors"] = str(priors if priors.inverse_gamma else type(priors)())
+        estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
         return estimates

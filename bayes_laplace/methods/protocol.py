@@ -42,9 +42,9 @@ class Settings:
         muller_constant: float | str = DEFAULT_CONSTANT,
     ) -> "Settings":
         return cls(
-            check_count(trials, "The number of trials", 1000, MAX_TRIALS),
+            check_trials(trials),
             None if adaptive_digits is None else check_digits(adaptive_digits),
-            None if draws is None else check_count(draws, "The number of draws", 100, MAX_DRAWS),
+            None if draws is None else check_draws(draws),
             Priors.parse(prior_mu, prior_sigma),
             check_constant(muller_constant),
         )
@@ -53,6 +53,14 @@ class Settings:
         """What differs from the defaults, so that a new setting changes no saved cell's key."""
         changed = {k: v for k, v in vars(self).items() if v != getattr(Settings(), k)}
         return {key: str(value) if key == "priors" else value for key, value in changed.items()}
+
+
+def check_trials(trials: float) -> int:
+    return check_count(trials, "The number of trials", 1000, MAX_TRIALS)
+
+
+def check_draws(draws: int) -> int:
+    return check_count(draws, "The number of draws", 100, MAX_DRAWS)
 
 
 def check_digits(digits: int) -> int:

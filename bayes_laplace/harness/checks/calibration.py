@@ -19,7 +19,7 @@ from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness import bands
 from bayes_laplace.harness.cells import Cell, Row, commonest
 from bayes_laplace.harness.populations import Population
-from bayes_laplace.methods.posterior import ClosedForm
+from bayes_laplace.methods.posterior import ClosedForm, centred_posterior
 from bayes_laplace.methods.protocol import Method, Request
 from bayes_laplace.methods.sampled import SampledMethod
 from bayes_laplace.methods.user_model import ModelMethod
@@ -71,7 +71,7 @@ def _thinned_draws(
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)
     if isinstance(method, ClosedForm):
-        posterior = method.distribution(sample, request)
+        posterior = centred_posterior(sample, request.settings.priors)
         shift, sigma = posterior.sigma.draw_with_median((_THINNED_DRAWS,), request.rng)
         return {"mu": sample.median + shift, "sigma": sigma}, None
     assert isinstance(method, SampledMethod)

@@ -14,7 +14,7 @@ from scipy import optimize
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Fit, worst_diagnostics
-from bayes_laplace.distributions.posterior import Posterior
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.cells import Candidate, Cell
@@ -25,7 +25,7 @@ from bayes_laplace.harness.checks.figures import (
     with_factors,
 )
 from bayes_laplace.methods.monte_carlo import NO_FOURTH_MOMENT
-from bayes_laplace.methods.posterior import ClosedForm
+from bayes_laplace.methods.posterior import ClosedForm, centred_posterior
 from bayes_laplace.methods.sampled import SampledMethod
 
 _CONTROL_SETS_PER_FIT = 400
@@ -45,8 +45,8 @@ class _Ensemble:
         return _Ensemble(moments, lambda t: self.tails(t) - other.tails(t))
 
 
-def _closed_form(samples: Samples, prior: tuple[float, ...] = ()) -> _Ensemble:
-    posterior, s = Posterior(Samples(samples.deviations), *prior), samples.spread
+def _closed_form(samples: Samples, priors: Priors) -> _Ensemble:
+    posterior, s = centred_posterior(samples, priors), samples.spread
     moments = np.hypot(posterior.std(), posterior.mean()) ** 2 / s**2
     return _Ensemble(moments, lambda t: posterior.sf(t * s) + posterior.cdf(-t * s))
 
@@ -82,9 +82,10 @@ def _figures(parts: list[_Ensemble], probabilities: Floats, moments_below: float
 def pooled(cell: Cell, candidate: Candidate, samples: Samples) -> Figures:
     request, method = cell.request(candidate), candidate.method
     if isinstance(method, ClosedForm):
-        prior = candidate.settings.priors.inverse_gamma or (0.0, 0.0)
-        parts = [_closed_form(samples, prior)]
-        figures = _figures(parts, request.probabilities, cell.n - 1 + prior[0])
+        priors = candidate.settings.priors
+        shape, _ = priors.inverse_gamma or (0.0, 0.0)
+        parts = [_closed_form(samples, priors)]
+        figures = _figures(parts, request.probabilities, cell.n - 1 + shape)
         return replace(figures, trials=samples.count)
 
     assert isinstance(method, SampledMethod)
@@ -107,8 +108,8 @@ def pooled(cell: Cell, candidate: Candidate, samples: Samples) -> Figures:
     count = min(_CONTROL_SETS_PER_FIT * samples.count, _MOST_CONTROL_READINGS // cell.n)
     control = Samples(cell.rng("control").laplace(size=(max(count, samples.count), cell.n)))
     parts = [
-        drawn - _closed_form(Samples(samples.readings[list(distances)])),
-        _closed_form(control),
+        drawn - _closed_form(Samples(samples.readings[list(distances)]), Priors()),
+        _closed_form(control, Priors()),
     ]
     figures = _figures(parts, request.probabilities, fit.moments_below)
     plain = _figures([drawn], request.probabilities, fit.moments_below)

@@ -19,12 +19,12 @@ def result_of(record: Record, method: str | None) -> Record | None:
     return next((result for result in record["results"] if result["method"] == method), None)
 
 
-def scale_of(record: Record, digits: int = 4) -> Scale:
+def scale_of(record: Record) -> Scale:
     answered = [r for r in record["results"] if reduced(r)["value"] is not None]
     first = result_of(record, record["stated"]) or answered[0]
     sizes = [r["standard_uncertainty"] or r["expanded_uncertainty"] for r in answered]
     typical = statistics.median_low(list(filter(None, sizes)) or [1])
-    return Scale.around(reduced(first)["value"], typical, offset_of(record), digits)
+    return Scale.around(reduced(first)["value"], typical, offset_of(record))
 
 
 def what_was_read(source: Record, columns: str, things: str) -> list[Block]:
@@ -180,6 +180,19 @@ def provenance_of(record: Record) -> list[Block]:
         "Software": ", ".join(f"{name} {version}" for name, version in origin["versions"].items()),
     }
     return [Heading("Provenance"), Items([f"{k}: {v}" for k, v in facts.items() if v is not None])]
+
+
+def background_of(
+    record: Record, notes: list[Block], assumptions: str, *checks: Block
+) -> list[Block]:
+    return [
+        *methods_of(record),
+        *([Heading("Notes and diagnostics"), *notes] if notes else []),
+        Heading("Assumptions"),
+        Text(assumptions),
+        *checks,
+        *provenance_of(record),
+    ]
 
 
 def tidy_results(record: Record) -> list[Record]:

@@ -4,7 +4,7 @@ from functools import partial
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import MISSING, Scale, fixed, per_cent, reduced
-from bayes_laplace.report.document import Block, Document, Figure, Heading, Table, Text
+from bayes_laplace.report.document import Block, Document, Figure, Table, Text
 from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import comparison as plots
 
@@ -122,13 +122,7 @@ def consensus(record: Record) -> Document:
         [*verdict, *read, *common.warnings_of(record)],
         figures + common.intervals_figure(record),
         [values, intervals, degrees, _bilateral(record, scale)],
-        [
-            *common.methods_of(record),
-            *([Heading("Notes and diagnostics"), *notes] if notes else []),
-            Heading("Assumptions"),
-            Text(_ASSUMPTIONS),
-            *common.provenance_of(record),
-        ],
+        common.background_of(record, notes, _ASSUMPTIONS),
         [*read, values, intervals, *notes, degrees, *verdict],
         {
             "results": common.tidy_results(record),

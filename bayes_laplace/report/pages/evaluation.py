@@ -93,14 +93,7 @@ def evaluation(record: Record) -> Document:
         [stated, *read, *common.warnings_of(record), *why],
         _figures(record),
         tables,
-        [
-            *common.methods_of(record),
-            *([Heading("Notes and diagnostics"), *notes] if notes else []),
-            Heading("Assumptions"),
-            Text(_ASSUMPTIONS),
-            checks,
-            *common.provenance_of(record),
-        ],
+        common.background_of(record, notes, _ASSUMPTIONS, checks),
         [*read, *tables, *notes, checks, *why, stated],
         {"results": common.tidy_results(record)},
     )
@@ -130,6 +123,5 @@ def groups(record: Record) -> Document:
         ]
         whole.tidy["results"] += [{"group": name, **row} for row in part.tidy["results"]]
     first = {**record["groups"][0], "provenance": record["provenance"]}
-    whole.background += [*common.methods_of(first), Heading("Assumptions"), Text(_ASSUMPTIONS)]
-    whole.background += common.provenance_of(first)
+    whole.background += common.background_of(first, [], _ASSUMPTIONS)
     return whole

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import fixed, significant, with_uncertainty
-from bayes_laplace.report.document import Document, Figure, Heading, Table, Text
+from bayes_laplace.report.document import Document, Figure, Table
 from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import comparison as plots
 
@@ -109,12 +109,7 @@ def propagation(record: Record) -> Document:
         [stated, *read, *common.warnings_of(record), *remarks],
         figures,
         tables,
-        [
-            *common.methods_of(record),
-            Heading("Assumptions"),
-            Text(_ASSUMPTIONS),
-            *common.provenance_of(record),
-        ],
+        common.background_of(record, [], _ASSUMPTIONS),
         [*read, *tables, *remarks, stated],
         {
             "results": common.tidy_results(record),
