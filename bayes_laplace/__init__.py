@@ -9,14 +9,9 @@ from typing import TYPE_CHECKING, Any
 from bayes_laplace.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
-    from bayes_laplace.api.medians import (
-        covariance,
-        mac,
-        mad,
-        propagate,
-        reference_values,
-        weighted_median,
-    )
+    from bayes_laplace.api.comparisons import reference_values
+    from bayes_laplace.api.formulas import propagate
+    from bayes_laplace.api.medians import covariance, mac, mad, weighted_median
     from bayes_laplace.api.readings import compare, evaluate, posterior, pymc_model, table
     from bayes_laplace.api.studies import validate
     from bayes_laplace.distributions.pivot import pivot
@@ -51,6 +46,8 @@ _HOMES = (
     "distributions.pivot",
     "api.readings",
     "api.medians",
+    "api.formulas",
+    "api.comparisons",
     "api.studies",
 )
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from bayes_laplace.api.medians import reference_values
+from bayes_laplace.api.comparisons import reference_values
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS

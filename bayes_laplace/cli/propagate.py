@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from bayes_laplace.api import medians
+from bayes_laplace.api import formulas
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.reading import FileOptions, read_columns
@@ -40,7 +40,7 @@ def propagate(
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
     columns = read_columns(file, layout, names=Formula(model).names, optional=CONSTANTS, k=k)
     with working(out):
-        found = medians.propagate(
+        found = formulas.propagate(
             columns, model, p, weighted=weighted, repair=repair, muller_constant=muller_constant
         )
     deliver(context, found._record(figures=out is not None), json, out)

@@ -31,7 +31,7 @@ class Evaluation(Results):
 
     @cached_property
     def _assessment(self) -> tuple[Record, list[str]]:
-        return assess(self._sample)
+        return assess(self.readings)
 
     @property
     def warnings(self) -> list[str]:

@@ -8,6 +8,7 @@ from scipy import special
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.reading import Readings
 
 _FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
 _NULL_SAMPLES = 1999
@@ -84,8 +85,9 @@ def ties(sample: Samples) -> Record:
     return {"distinct": len(values), "most_equal": int(counts.max()), "step": step, "heavy": heavy}
 
 
-def assess(sample: Samples) -> tuple[Record, list[str]]:
+def assess(readings: Readings) -> tuple[Record, list[str]]:
     """The checks and their warnings. The seed is fixed: they depend on the readings alone."""
+    sample = Samples(readings.values)
     fit = goodness_of_fit(sample, np.random.default_rng(0))
     evidence, order, tied = log_bayes_factor(sample), serial_order(sample), ties(sample)
     warnings = []

@@ -2,10 +2,11 @@
 
 from bayes_laplace.reading.aligned import as_columns, as_laboratories
 from bayes_laplace.reading.columns import read_columns
+from bayes_laplace.reading.comparison import Laboratories
 from bayes_laplace.reading.laboratories import read_laboratories
 from bayes_laplace.reading.objects import as_readings
 from bayes_laplace.reading.readings import read_readings
-from bayes_laplace.reading.records import Columns, FileOptions, Laboratories, Readings, Source
+from bayes_laplace.reading.records import Columns, FileOptions, Readings, Source
 
 __all__ = [
     "Columns",

@@ -12,10 +12,11 @@ from bayes_laplace.reading import comparison
 from bayes_laplace.reading.blocks import is_word
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.choosing import matching
+from bayes_laplace.reading.comparison import Laboratories
 from bayes_laplace.reading.headers import parse_header
 from bayes_laplace.reading.numbers import Numbers, Rows, check_positive, complete_rows
 from bayes_laplace.reading.objects import is_gap, to_numbers, to_vector
-from bayes_laplace.reading.records import Columns, Laboratories, Readings
+from bayes_laplace.reading.records import Columns, Readings
 from bayes_laplace.reading.units import conversion_factor
 
 

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.cells import parse_cell, quoted
-from bayes_laplace.reading.headers import Header, Role, words
+from bayes_laplace.reading.headers import Header, words
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.table import Table
 
 _IDENTIFIER = re.compile(r"\b(?:id|index|idx|no|nr|number|serial)\b")

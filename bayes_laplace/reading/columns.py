@@ -10,11 +10,12 @@ from bayes_laplace.reading import uncertainties
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.choosing import describes, is_index, listed, matching
 from bayes_laplace.reading.files import load
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.numbers import Numbers, Rows, complete_rows
 from bayes_laplace.reading.readings import check_foot, select
 from bayes_laplace.reading.records import Columns, FileOptions
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.table import Table
 
 

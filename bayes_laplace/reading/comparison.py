@@ -2,16 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.numbers import Numbers, Rows, check_positive
-from bayes_laplace.reading.records import Laboratories, Readings
+from bayes_laplace.reading.records import Readings
+
+
+@dataclass(frozen=True)
+class Laboratories:
+    """The results of a comparison. Uncertainties are standard ones, positive and finite."""
+
+    readings: Readings
+    labels: tuple[str, ...]
+    included: NDArray[np.bool_]
+    uncertainties: Floats | None = None
+    degrees_of_freedom: Floats | None = None  # inf where none is stated
 
 
 def too_many_laboratories() -> InputError:

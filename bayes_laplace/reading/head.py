@@ -9,7 +9,8 @@ from bayes_laplace.reading import blocks
 from bayes_laplace.reading.blocks import HEAD_CELLS, HEAD_ROWS, is_word
 from bayes_laplace.reading.cells import is_missing, is_number, is_reading, quoted
 from bayes_laplace.reading.grid import NO_DELIMITER, SPACES, Grid, Row, cell, filled, row_span
-from bayes_laplace.reading.headers import Role, parse_header
+from bayes_laplace.reading.headers import parse_header
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.units import is_unit
 
 

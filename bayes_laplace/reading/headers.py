@@ -2,47 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from bayes_laplace.reading.cells import quoted
+from bayes_laplace.reading.roles import Role, role_named
 from bayes_laplace.reading.units import is_unit
 
-
-class Role(Enum):
-    VALUE = auto()
-    INDEX = auto()
-    TIME = auto()
-    LABEL = auto()
-    UNCERTAINTY = auto()
-    COVERAGE_FACTOR = auto()
-    DEGREES_OF_FREEDOM = auto()
-    INCLUDE = auto()
-    EXCLUDE = auto()
-    UNIT = auto()
-
-
-# Matched against the name's words in lower case, joined by single spaces.
-_ROLES = {
-    Role.VALUE: r"(measured |reported |lab )?(value|reading|result|measurement)s?|x|x ?i"
-    r"|(mess)?werte?|ergebnis|valeur|valor|valore",
-    Role.INDEX: r"|index|idx|id|no|nr|num|number|n|i|j|row|line|seq|sequence|unnamed 0|lfd nr"
-    r"|(run|trial|sample|obs|observation|point|rep|replicate|repeat|scan|cycle|test|item|record"
-    r"|step|shot|serial|specimen|messung)( (no|nr|num|number|id|index))?"
-    r"|(reading|measurement) (no|nr|num|number|id|index)",
-    Role.TIME: r"t|(elapsed |unix |rel |relative )?time|time ?stamp|date|date ?time|elapsed"
-    r"|epoch|mjd|utc|day|year|zeit|uhrzeit|datum|temps|heure|fecha|hora|tiempo",
-    Role.LABEL: r"(labs?|labor|laborator(y|ies)|laboratoire|participant|nmi|institute)"
-    r"( (name|id|code|no|number|label))?|labels?|name|code|study",
-    Role.COVERAGE_FACTOR: r"k|k factor|coverage factor( k)?|k 95|k p",
-    Role.DEGREES_OF_FREEDOM: r"(df|dof|d f|nu|ν|(effective )?degrees of freedom)( ?eff| i)?|v ?eff",
-    Role.INCLUDE: r"(include|included|incl|use|used)( in .*)?|in kcrv|in reference( value)?",
-    Role.EXCLUDE: r"(exclude|excluded|excl|omit)( from .*)?",
-    Role.UNIT: r"units?|einheit|unité|unidad",
-    Role.UNCERTAINTY: r".*(\bunc\b|uncert|unsicherheit|incertitude|incertidumbre).*"
-    r"|(std |standard )?(err|error|dev|deviation)|se|sem|sd|std|stdev|stddev|stderr|sigma|σ|rsd"
-    r"|(std|standard|exp|expanded|combined|rel|relative) u",
-}
-_ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _SYMBOL = re.compile(
     r"[uU](?:[_ ]?(?:c|i|r|rel|exp|std|9[059](?: ?%)?))? ?(?:\((.+?)\)(?: ?/ ?\1)?|[_ ](.+))?"
 )
@@ -117,7 +81,7 @@ def _role(name: str) -> Role | None:
     key = words(name)
     if not key and name not in ("#", "№"):
         return None
-    return next((role for role, names in _ROLE_PATTERNS.items() if names.fullmatch(key)), None)
+    return role_named(key)
 
 
 def _split_unit(text: str) -> tuple[str, str | None]:

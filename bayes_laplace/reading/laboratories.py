@@ -16,13 +16,15 @@ from bayes_laplace.reading.choosing import (
     listed,
     only_candidate,
 )
+from bayes_laplace.reading.comparison import Laboratories
 from bayes_laplace.reading.files import load
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.ncb import is_ncb, read_ncb
 from bayes_laplace.reading.numbers import Numbers, Rows
 from bayes_laplace.reading.readings import check_foot, select
-from bayes_laplace.reading.records import FileOptions, Laboratories
+from bayes_laplace.reading.records import FileOptions
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.table import Table
 
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "sí", "si"}

@@ -6,8 +6,9 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
 from bayes_laplace.reading.comparison import too_many_laboratories
 from bayes_laplace.reading.files import decode
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.records import FileOptions, Source
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.table import Table
 
 _ROLES = {

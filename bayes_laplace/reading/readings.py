@@ -12,11 +12,12 @@ from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.choosing import candidates, find_column, is_index, only_candidate
 from bayes_laplace.reading.files import load
 from bayes_laplace.reading.grid import cell
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.layout import read_table
 from bayes_laplace.reading.ncb import is_ncb, read_ncb
 from bayes_laplace.reading.numbers import Numbers, Rows
 from bayes_laplace.reading.records import FileOptions, Readings
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.table import Table
 
 

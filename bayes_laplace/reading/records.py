@@ -1,10 +1,10 @@
 """What the readers take and return."""
 
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 
@@ -45,16 +45,14 @@ class Readings:
     notes: tuple[str, ...] = ()  # what was left out or assumed, as sentences
     source: Source | None = None
 
-
-@dataclass(frozen=True)
-class Laboratories:
-    """The results of a comparison. Uncertainties are standard ones, positive and finite."""
-
-    readings: Readings
-    labels: tuple[str, ...]
-    included: NDArray[np.bool_]
-    uncertainties: Floats | None = None
-    degrees_of_freedom: Floats | None = None  # inf where none is stated
+    def as_doubles(self) -> Floats | None:
+        """The readings with their offset, or None where a double's step would show beside u."""
+        if not self.offset:
+            return self.values
+        spread = np.abs(self.values - np.median(self.values)).mean()
+        if math.ulp(float(self.offset)) > 0.01 * spread / math.sqrt(len(self.values)):
+            return None
+        return np.array([float(self.offset + Decimal(x)) for x in self.values.tolist()])
 
 
 @dataclass(frozen=True)

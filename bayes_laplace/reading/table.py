@@ -7,11 +7,12 @@ from itertools import islice
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.cells import Stored, is_missing, is_number, is_reading, quoted
 from bayes_laplace.reading.grid import Row, cell
-from bayes_laplace.reading.headers import Header, Role
+from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.marks import choose_mark, evident_mark
 from bayes_laplace.reading.numbers import Numbers
 from bayes_laplace.reading.parsing import parse_column
 from bayes_laplace.reading.records import Source
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.units import conversion_factor, is_unit
 
 _SAMPLE = 200

@@ -10,8 +10,9 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.choosing import listed, matching
-from bayes_laplace.reading.headers import Header, Role, words
+from bayes_laplace.reading.headers import Header, words
 from bayes_laplace.reading.numbers import Numbers, Rows, check_positive
+from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.scaling import scale_to_values
 from bayes_laplace.reading.table import Table
 
