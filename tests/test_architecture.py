@@ -11,6 +11,7 @@ LAYERS = [
     "robust",
     "bayes",
     "methods",
+    "propagation",
     "consensus",
     "harness",
     "report",

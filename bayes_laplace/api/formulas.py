@@ -5,15 +5,15 @@ from typing import Any
 
 from bayes_laplace.checks import check_probability
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods import propagation
-from bayes_laplace.methods.propagated import Problem
+from bayes_laplace.propagation import measurand
+from bayes_laplace.propagation.formula import CONSTANTS, Formula
+from bayes_laplace.propagation.ways import Problem
 from bayes_laplace.reading import Columns, as_columns
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust import medians
-from bayes_laplace.robust.formula import CONSTANTS, Formula
 
 
-class Propagation(propagation.Propagation, Reportable):
+class Propagation(measurand.Propagation, Reportable):
     """Results `median`, `mean` and `row-by-row`, with `.covariance` and `.to_uncertainties()`."""
 
 
@@ -49,9 +49,9 @@ def propagate(
         raise InputError("Weighting needs uncertainties, in columns such as u(x).")
     problem = Problem(
         formula,
-        propagation.plain_columns(columns),
+        measurand.plain_columns(columns),
         columns.uncertainties if weighted else {},
         medians.check_constant(muller_constant),
         repair,
     )
-    return Propagation(propagation.propagate_each_way(problem, p), problem, columns, p)
+    return Propagation(measurand.propagate_each_way(problem, p), problem, columns, p)

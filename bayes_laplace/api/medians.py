@@ -7,8 +7,8 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods import propagation
 from bayes_laplace.methods.result import with_offset
+from bayes_laplace.propagation import measurand
 from bayes_laplace.reading import Readings, as_columns
 from bayes_laplace.robust import covariance as covariances
 from bayes_laplace.robust import medians
@@ -66,7 +66,7 @@ def covariance(
     `data` maps names to columns. Medians of those with `uncertainties` are weighted by 1/u².
     """
     columns = as_columns(data, None, uncertainties)
-    values, constant = propagation.plain_columns(columns), medians.check_constant(muller_constant)
+    values, constant = measurand.plain_columns(columns), medians.check_constant(muller_constant)
     if of == "means" and not uncertainties:
         return covariances.of_means(values)
     if of != "medians":

@@ -8,8 +8,8 @@ from typer import Option
 from bayes_laplace.api import formulas
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.propagation.formula import CONSTANTS, Formula
 from bayes_laplace.reading import FileOptions, read_columns
-from bayes_laplace.robust.formula import CONSTANTS, Formula
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 

@@ -12,7 +12,7 @@ from bayes_laplace.harness.claims import Claim
 from bayes_laplace.harness.paper.audit import paper_record
 from bayes_laplace.harness.study import Study
 from bayes_laplace.harness.verdicts import FAILS, Verdict
-from bayes_laplace.methods.propagated import PROPAGATIONS
+from bayes_laplace.propagation.ways import PROPAGATIONS
 
 if TYPE_CHECKING:
     import xarray

@@ -22,11 +22,11 @@ from bayes_laplace.harness.study import Check, Study
 from bayes_laplace.limits import MAX_CELLS, MAX_HELD_READINGS
 from bayes_laplace.methods.monte_carlo import MonteCarlo
 from bayes_laplace.methods.posterior import ClosedForm
-from bayes_laplace.methods.propagated import PROPAGATIONS
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings
 from bayes_laplace.methods.sampled import SampledMethod
 from bayes_laplace.methods.user_model import ModelMethod
-from bayes_laplace.robust.formula import CONSTANTS, Formula
+from bayes_laplace.propagation.formula import CONSTANTS, Formula
+from bayes_laplace.propagation.ways import PROPAGATIONS
 
 _DEFAULTS = {
     "probabilities": [0.95],

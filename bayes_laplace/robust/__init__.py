@@ -1,1 +1,1 @@
-"""Müller's medians: weighted, correlated and propagated. NumPy and SciPy only."""
+"""Müller's medians: weighted and correlated. NumPy and SciPy only."""

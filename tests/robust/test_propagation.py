@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from uncertainties import correlated_values, covariance_matrix
 
 import bayes_laplace as bl
-from bayes_laplace.robust.formula import Formula
+from bayes_laplace.propagation.formula import Formula
 
 from helpers import EXAMPLES, strict_json
 

@@ -5,9 +5,9 @@ import numpy as np
 from bayes_laplace.harness.cells import Cell, Row
 from bayes_laplace.harness.checks.performance import performance_rows
 from bayes_laplace.methods.one_at_a_time import gather
-from bayes_laplace.methods.propagated import PROPAGATIONS, Problem
 from bayes_laplace.methods.protocol import Estimates
-from bayes_laplace.robust.formula import Formula
+from bayes_laplace.propagation.formula import Formula
+from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 
 
 def run_propagation(cell: Cell) -> list[Row]:

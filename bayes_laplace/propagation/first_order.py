@@ -7,8 +7,8 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.propagation.formula import Formula
 from bayes_laplace.robust.covariance import Covariance
-from bayes_laplace.robust.formula import Formula
 
 
 @dataclass(frozen=True)

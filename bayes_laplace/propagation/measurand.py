@@ -10,14 +10,14 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.methods.propagated import PROPAGATIONS, Problem
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.result import Result
 from bayes_laplace.methods.results import Results
+from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
+from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Columns
 from bayes_laplace.robust.covariance import Covariance, mac_matrix, of_means
-from bayes_laplace.robust.propagation import is_too_curved, linear_budget
 
 _MOST_POINTS = 1000
 

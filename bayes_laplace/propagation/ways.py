@@ -10,10 +10,10 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.propagation.first_order import Budget, linear_budget
+from bayes_laplace.propagation.formula import Formula
 from bayes_laplace.robust import medians
 from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
-from bayes_laplace.robust.formula import Formula
-from bayes_laplace.robust.propagation import Budget, linear_budget
 
 
 @dataclass(frozen=True)

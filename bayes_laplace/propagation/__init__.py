@@ -1,0 +1,1 @@
+"""Columns observed together, carried through formulas in three ways."""
