@@ -76,7 +76,7 @@ def compare(
     draws
         Draws in each of the four chains of a sampled posterior.
     prior_mu, prior_sigma
-        Priors for `pymc`, such as "Normal(59.4, 0.1)" and "HalfNormal(0.2)".
+        Priors for `quadrature` and `pymc`, such as "Normal(59.4, 0.1)" and "HalfNormal(0.2)".
     muller_constant
         C of Müller's u: 1.9, 1.858 or "sqrt3.5".
     """
@@ -91,11 +91,11 @@ def compare(
     )
     readings, chosen = as_readings(x), None if methods is None else choose(one_or_more(methods))
     if chosen and settings.priors != Priors():
-        closed_form = "posterior" in chosen and settings.priors.inverse_gamma
-        if not closed_form and "pymc" not in chosen:
+        users = [method for method in chosen.values() if method.follows(settings.priors)]
+        if not users:
             raise InputError(
-                "No method chosen uses these priors: pymc takes any, and posterior an "
-                "InverseGamma prior on σ."
+                "No method chosen uses these priors: quadrature and pymc take any, and posterior "
+                "an InverseGamma prior on σ."
             )
     results = side_by_side(readings, chosen, p, settings, digits, rng)
     if all(result.unavailable for result in results):
@@ -131,7 +131,9 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
     """
     prior = Priors.parse(None, prior_sigma).inverse_gamma
     if prior is None:
-        raise InputError("The closed form takes only an InverseGamma prior on σ: use method pymc.")
+        raise InputError(
+            "The closed form takes only an InverseGamma prior on σ: use method quadrature or pymc."
+        )
     try:
         shape: tuple[int, ...] = () if hasattr(x, "columns") else np.shape(x)
     except ValueError:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.checks import check_name
-from bayes_laplace.errors import InputError
+from bayes_laplace.errors import InputError, NoAnswerError
 
 
 class Role(Enum):
@@ -138,6 +138,12 @@ class Priors:
     def moments_below(self, n: int) -> float:
         """The posterior of μ has the moments of order below this, and no others."""
         return n - 1 + sum(p.family.extra_decay(*p.numbers) for p in (self.mu, self.sigma))
+
+    def check_proper(self, n: int) -> float:
+        """`moments_below`, where there is a posterior at all."""
+        if self.moments_below(n) <= 0:
+            raise NoAnswerError(f"With {self} and n = {n} the posterior is improper.")
+        return self.moments_below(n)
 
 
 def parse_prior(text: str, target: str) -> Prior:

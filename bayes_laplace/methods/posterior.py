@@ -1,7 +1,12 @@
-"""The posterior of μ in closed form."""
+"""Posteriors of μ that are computed rather than sampled, and the one in closed form."""
+
+from abc import abstractmethod
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
@@ -19,9 +24,48 @@ def centred_posterior(samples: Samples, priors: Priors) -> Posterior:
     return Posterior(Samples(samples.deviations), *(priors.inverse_gamma or ()))
 
 
-class ClosedForm(Method):
+class Posteriors(Protocol):
+    """The posteriors of μ − m for a batch. Arguments and answers are by data set."""
+
+    def mean(self) -> Any: ...
+
+    def std(self) -> Any: ...
+
+    def cdf(self, x: ArrayLike) -> Any: ...
+
+    def sf(self, x: ArrayLike) -> Any: ...
+
+
+class ComputedPosterior(Method):
+    """A method that has the whole posterior, with no Monte Carlo error."""
+
+    takes_priors = True
+
+    @abstractmethod
+    def posteriors(self, samples: Samples, priors: Priors) -> Posteriors:
+        """Raises `NoAnswerError` if any data set has none."""
+
+    @abstractmethod
+    def draw_joint(
+        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """Independent draws of μ − m and σ, for one data set."""
+
+
+class ClosedForm(ComputedPosterior):
     summary = "The posterior of μ in closed form: its mean, standard deviation and equal tails."
     reference = None
+
+    def follows(self, priors: Priors) -> bool:
+        return priors.inverse_gamma is not None
+
+    def posteriors(self, samples: Samples, priors: Priors) -> Posterior:
+        return centred_posterior(samples, priors)
+
+    def draw_joint(
+        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        return centred_posterior(sample, priors).sigma.draw_with_median((count,), rng)
 
     def estimate(self, samples: Samples, request: Request) -> Estimates:
         priors = request.settings.priors

@@ -164,6 +164,15 @@ class Method(ABC):
     reference: str | None = "exact"  # what δ is taken against on one data set
     approximates_reference = False  # δ is then an error, and JCGM 101 judges it
     largest_by_default = math.inf  # above this n it is slow, and runs only when asked for
+    takes_priors = False  # whether it reads the priors in `Settings`
+
+    def follows(self, priors: Priors) -> bool:
+        """Whether its answer is the posterior under these priors."""
+        return self.takes_priors
+
+    def reference_under(self, priors: Priors) -> str | None:
+        """`reference`, unless these priors call for another."""
+        return self.reference
 
     @abstractmethod
     def estimate(self, samples: Samples, request: Request) -> Estimates: ...

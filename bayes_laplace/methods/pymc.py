@@ -9,6 +9,7 @@ from bayes_laplace.methods.sampled import SampledMethod, effort_for
 class PyMC(SampledMethod):
     summary = "The posterior of μ from PyMC's Laplace model, sampled by NUTS (nutpie)."
     approximates_reference = True
+    takes_priors = True
 
     def _fit(self, sample: Samples, request: Request) -> Fit:
         from bayes_laplace.bayes.laplace import fit_laplace

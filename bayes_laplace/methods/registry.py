@@ -22,6 +22,7 @@ from bayes_laplace.methods.plugin_file import MODEL, PluginFile, names_a_file
 from bayes_laplace.methods.posterior import ClosedForm
 from bayes_laplace.methods.protocol import Method
 from bayes_laplace.methods.pymc import PyMC
+from bayes_laplace.methods.quadrature import Quadrature
 from bayes_laplace.methods.student import Student
 from bayes_laplace.methods.user_function import FunctionMethod
 from bayes_laplace.methods.user_model import ModelMethod
@@ -40,6 +41,7 @@ METHODS: dict[str, Method] = {
     "muller": Muller(),
     "order-statistic": OrderStatistic(),
     "bootstrap": Bootstrap(),
+    "quadrature": Quadrature(),
 }
 
 MethodLike = str | os.PathLike[str] | Callable[..., Any] | Plugin

@@ -1,0 +1,45 @@
+"""A coordinate for μ that is fine near the readings and near its prior, and coarse elsewhere."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayes_laplace.arrays import Floats
+
+
+class Axis:
+    """μ = anchor + width·sinh(v − v at that anchor), from the nearer of two anchors.
+
+    Power-law tails are exponential in v. Values of μ are given less a `base`: with an anchor
+    as the base, those near it keep all their digits.
+    """
+
+    def __init__(self, anchors: tuple[float, float], width: float) -> None:
+        self._low, self._high = sorted(anchors)
+        self._width = width
+        self._half = math.asinh((self._high - self._low) / 2 / width)
+        self.joints = np.array([0, self._half, 2 * self._half])  # anchor, midpoint, anchor
+
+    def anchor(self, v: ArrayLike) -> Floats:
+        return np.where(np.greater(v, self._half), self._high, self._low)
+
+    def _from_anchor(self, v: Floats) -> Floats:
+        return np.where(v > self._half, v - 2 * self._half, v)
+
+    def mu(self, v: Floats, base: float = 0.0) -> Floats:
+        return (self.anchor(v) - base) + self._width * np.sinh(self._from_anchor(v))
+
+    def log_slope(self, v: Floats) -> Floats:
+        """log dμ/dv."""
+        return np.log(self._width * np.cosh(self._from_anchor(v)))
+
+    def locate(self, mu: Floats, base: float = 0.0) -> Floats:
+        """The inverse of `mu`."""
+        from_low, from_high = (base - self._low) + mu, (base - self._high) + mu
+        with np.errstate(over="ignore"):
+            return np.where(
+                from_low > -from_high,
+                np.arcsinh(from_high / self._width) + 2 * self._half,
+                np.arcsinh(from_low / self._width),
+            )

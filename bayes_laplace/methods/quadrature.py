@@ -1,0 +1,51 @@
+"""The posterior of μ under any priors, by quadrature."""
+
+import math
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.kernels import integrated_posterior
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.distributions.integrated_posterior import IntegratedPosteriors
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods.coefficients import INFINITE_U
+from bayes_laplace.methods.one_at_a_time import OneAtATime
+from bayes_laplace.methods.posterior import NO_MEAN, ComputedPosterior
+from bayes_laplace.methods.protocol import Estimates, Request
+
+_TOO_NARROW = "The posterior is so narrow that a double cannot hold its value to the digits of u."
+
+
+class Quadrature(ComputedPosterior, OneAtATime):
+    summary = "The posterior of μ under any priors, by numerical integration over μ and σ."
+    reference = "posterior"
+
+    def posteriors(self, samples: Samples, priors: Priors) -> IntegratedPosteriors:
+        members = [integrated_posterior(Samples(row), priors) for row in samples.readings]
+        return IntegratedPosteriors(members)
+
+    def draw_joint(
+        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        return integrated_posterior(sample, priors).draw_joint(count, rng)
+
+    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+        priors = request.settings.priors
+        posterior = integrated_posterior(sample, priors)
+        shift, standard, notes = posterior.mean(), posterior.std(), []
+        if math.isnan(shift):
+            shift = posterior.median()
+            notes.append(NO_MEAN)
+        if math.isinf(standard):
+            notes.append(INFINITE_U)
+        if priors.inverse_gamma is None and request.detailed:
+            notes.append(f"{priors}; δ shows the effect of these priors, not an error.")
+        low, high = posterior.interval(request.probabilities[:, None])
+        value = sample.median + posterior.origin + shift
+        estimates = Estimates(value, np.array([standard]), shift - low, high - shift, notes)
+        estimates.details = {"priors": str(priors), "quadrature_error": posterior.error}
+        rounding = math.ulp(max(abs(value[0]), abs(posterior.origin)))
+        if rounding > 0.05 * min(standard, (high - low).max(initial=0) or math.inf):
+            estimates.flags[0] = _TOO_NARROW
+        return estimates
