@@ -24,7 +24,8 @@ def scale_of(record: Record) -> Scale:
     first = result_of(record, record["stated"]) or answered[0]
     sizes = [r["standard_uncertainty"] or r["expanded_uncertainty"] for r in answered]
     typical = statistics.median_low(list(filter(None, sizes)) or [1])
-    return Scale.around(reduced(first)["value"], typical, offset_of(record))
+    values = [reduced(result)["value"] for result in answered]
+    return Scale.around(reduced(first)["value"], typical, offset_of(record), among=values)
 
 
 def what_was_read(source: Record, columns: str, things: str) -> list[Block]:
@@ -68,14 +69,16 @@ def _name(result: Record) -> str:
 
 def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
     scale = scale_of(record)
+    sizes = scale.narrow() if deltas else scale
+    per = f"/1e{sizes.power}" * (sizes != scale)
 
     def row(result: Record) -> list[str]:
         infinite, errors = result["infinite_standard_uncertainty"], result["monte_carlo_errors"]
         cells = [
             _name(result),
-            scale.value(reduced(result)["value"]),
-            "∞" if infinite else scale.size(result["standard_uncertainty"]),
-            scale.size(result["expanded_uncertainty"]),
+            scale.value(reduced(result)["value"], result["standard_uncertainty"]),
+            "∞" if infinite else sizes.size(result["standard_uncertainty"]),
+            sizes.size(result["expanded_uncertainty"]),
             fixed(result["coverage_factor"], 3),
         ]
         changes = (
@@ -89,7 +92,8 @@ def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
         caption += " δ = (method/reference − 1)·100 %; ± is its Monte Carlo error."
     if any(result["flag"] for result in record["results"]):
         caption += " ! marks a flagged result."
-    columns = ["method", "value", "u", "U", "k", *(["δu %", "δU %", "reference"] if deltas else [])]
+    columns = ["method", "value", f"u{per}", f"U{per}", "k"]
+    columns += ["δu %", "δU %", "reference"] * deltas
     return Table(
         caption, columns, list(map(row, record["results"])), "lrrrrrrl" if deltas else "lr"
     )
@@ -105,7 +109,8 @@ def intervals_table(record: Record, unit: str | None) -> Table:
 
     def row(result: Record) -> list[str]:
         errors = result["monte_carlo_errors"]
-        cells = [_name(result), *map(scale.value, reduced(result)["interval"])]
+        ends = (scale.value(x, result["expanded_uncertainty"]) for x in reduced(result)["interval"])
+        cells = [_name(result), *ends]
         for key in ("value", "standard_uncertainty", "expanded_uncertainty") if simulated else ():
             error = errors.get(key, 0)
             cells.append(

@@ -17,15 +17,25 @@ _ASSUMPTIONS = (
 )
 
 
+def _scale(record: Record, stated: Record) -> Scale:
+    """Set by what the laboratories wrote; a U(d) may be as small as zero."""
+    values = [lab["value_less_offset"] for lab in record["laboratories"]]
+    own = [lab["standard_uncertainty"] for lab in record["laboratories"]]
+    typical = stated["standard_uncertainty"] or (max(values) - min(values)) / 10
+    finest = min(filter(None, own), default=typical)
+    scale = Scale.around(reduced(stated)["value"], finest, common.offset_of(record), 2, values)
+    return scale.keeping(values)
+
+
 def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
     banded = record["tolerance"] is not None
     rows = [
         [
             lab["laboratory"],
-            scale.value(lab["value_less_offset"]),
+            scale.value(lab["value_less_offset"], lab["standard_uncertainty"]),
             scale.size(lab["standard_uncertainty"]),
             "in" if lab["included"] else "out",
-            scale.size(degree["difference"]),
+            scale.difference(degree["difference"], degree["expanded_uncertainty"]),
             scale.size(degree["expanded_uncertainty"]),
             _ANSWERS[degree["consistent"]],
             *([_ANSWERS[degree["within_tolerance"]]] if banded else []),
@@ -60,7 +70,8 @@ def _bilateral(record: Record, scale: Scale) -> Table:
         [
             pair["laboratory"],
             pair["other"],
-            *(scale.size(pair[key]) for key in ("difference", "expanded_uncertainty")),
+            scale.difference(pair["difference"], pair["expanded_uncertainty"]),
+            scale.size(pair["expanded_uncertainty"]),
             _ANSWERS[pair["consistent"]],
         ]
         for pair in record["bilateral"]
@@ -92,11 +103,7 @@ def consensus(record: Record) -> Document:
     source, stated = record["input"], common.result_of(record, record["stated"])
     assert stated is not None
     unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "results")
-    own = [lab["standard_uncertainty"] for lab in record["laboratories"]]
-    differences = stated["degrees_of_equivalence"]
-    sizes = filter(None, own + [degree["expanded_uncertainty"] for degree in differences])
-    finest = min(sizes, default=max(abs(degree["difference"]) for degree in differences) / 10)
-    scale = Scale.around(reduced(stated)["value"], finest, common.offset_of(record), 2)
+    scale = _scale(record, stated)
     verdict: list[Block] = [
         common.stated_result(record, "Reference value", unit),
         _judgement(record, stated),
