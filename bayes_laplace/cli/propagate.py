@@ -8,7 +8,7 @@ from typer import Option
 from bayes_laplace.api import formulas
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
-from bayes_laplace.propagation.formula import CONSTANTS, Formula
+from bayes_laplace.propagation.formula import RESERVED
 from bayes_laplace.reading import FileOptions, read_columns
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
@@ -17,7 +17,8 @@ def propagate(
     context: typer.Context,
     file: options.File,
     model: Annotated[
-        str, Option(metavar="FORMULA", help='A formula of columns, such as "x / y**2".')
+        list[str],
+        Option(metavar="FORMULA", help='A formula of columns, such as "x / y**2". Repeatable.'),
     ],
     weighted: Annotated[
         bool, Option("--weighted", help="Weight by 1/u², from columns such as u(x).")
@@ -36,11 +37,17 @@ def propagate(
     decimal: options.DecimalMark = None,
     header: options.Header = None,
 ) -> None:
-    """Propagate medians and their covariances through a formula."""
+    """Propagate medians and their covariances through formulas."""
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
-    columns = read_columns(file, layout, names=Formula(model).names, optional=CONSTANTS, k=k)
+    models = list({"".join(text.split()): text for text in model}.values())
+    columns = read_columns(file, layout, names=formulas.names_in(models), reserved=RESERVED, k=k)
     with working(out):
         found = formulas.propagate(
-            columns, model, p, weighted=weighted, repair=repair, muller_constant=muller_constant
+            columns,
+            models if len(models) > 1 else models[0],
+            p,
+            weighted=weighted,
+            repair=repair,
+            muller_constant=muller_constant,
         )
     deliver(context, found._record(figures=out is not None), json, out)

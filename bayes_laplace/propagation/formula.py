@@ -1,6 +1,7 @@
 """A measurement model as text: parsed, differentiated exactly, and never run as Python."""
 
 import ast
+import copy
 import math
 import re
 import warnings
@@ -17,6 +18,8 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FORMULA_LENGTH
 
 CONSTANTS = {"pi": math.pi, "π": math.pi}
+# Names that may be meant as constants, each with another way to write that constant.
+RESERVED = {"pi": "π", "π": "pi", "e": "exp(1), or exp(x) for e**x"}
 
 
 @dataclass(frozen=True)
@@ -60,8 +63,19 @@ _OPERATORS: dict[type, _Operation] = {
     ast.USub: _unary(np.negative, lambda x: -1),
     ast.UAdd: _unary(np.positive, lambda x: 1),
 }
+_ANGLE = _FUNCTIONS["atan2"]
+_BREAKING = [
+    *(_FUNCTIONS[name] for name in ("log", "ln", "log10", "log2", "tan", "atan2")),
+    *(_OPERATORS[sign] for sign in (ast.Div, ast.Pow)),
+]
 _SIGNS = str.maketrans({"^": "**", "−": "-", "×": "*", "·": "*", "²": "**2", "³": "**3"})
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?P<name>[^\W\d]\w*)")
+
+
+def _continued(angle: Any, centre: float, quadrants: bool) -> Any:
+    """The same direction, within half a turn of `centre`."""
+    angle = angle - math.tau * np.round((angle - centre) / math.tau)
+    return angle + math.tau * (np.abs(angle - centre) > math.pi / 2) if quadrants else angle
 
 
 class Formula:
@@ -79,6 +93,8 @@ class Formula:
                 tree = ast.parse(plain.strip(), mode="eval").body
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._unreadable() from None
+        self.bases: set[str] = set()  # names raised to a power that is no plain number
+        self._angles: dict[int, float] = {}  # by step, the angle that atan2 stays near
         self._steps = self._in_postfix_order(tree)
         self.names = tuple(dict.fromkeys(step for step in self._steps if isinstance(step, str)))
         if set(self.names) <= CONSTANTS.keys():
@@ -87,6 +103,21 @@ class Formula:
     @property
     def takes_angles(self) -> bool:
         return any(_FUNCTIONS[name] in self._steps for name in ("sin", "cos", "tan"))
+
+    @property
+    def may_break(self) -> bool:
+        """False for a formula that is continuous wherever it is defined."""
+        return any(step in _BREAKING for step in self._steps)
+
+    def near(self, point: Mapping[str, float]) -> "Formula":
+        """The same formula, with each atan2 continued across its cut from `point`."""
+        continued = copy.copy(self)
+        continued._angles = {}
+        for i in (i for i, step in enumerate(self._steps) if step is _ANGLE):
+            angle = float(self._run(point, slopes=False, steps=i + 1)[0])
+            if math.isfinite(angle):
+                continued._angles[i] = angle
+        return continued
 
     def _replace_word(self, match: re.Match[str]) -> str:
         self._words.append(match[0])
@@ -110,6 +141,10 @@ class Formula:
                 case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
                     steps.append(_OPERATORS[type(op)])
                     pending += [left, right]
+                    if isinstance(op, ast.Pow) and isinstance(left, ast.Name):
+                        words = (node.id for node in ast.walk(right) if isinstance(node, ast.Name))
+                        if any(word[0] == "v" for word in words):
+                            self.bases.add(self._words[int(left.id[1:])])
                 case ast.UnaryOp(op=sign, operand=operand):
                     steps.append(_OPERATORS[type(sign)])
                     pending.append(operand)
@@ -123,9 +158,15 @@ class Formula:
                     raise self._unreadable()
         return steps[::-1]
 
-    def _run(self, inputs: Mapping[str, Any], slopes: bool) -> tuple[Any, dict[str, Any]]:
+    def _run(
+        self,
+        inputs: Mapping[str, Any],
+        slopes: bool,
+        steps: int | None = None,
+        quadrants: bool = False,
+    ) -> tuple[Any, dict[str, Any]]:
         stack: list[tuple[Any, dict[str, Any]]] = []
-        for step in self._steps:
+        for i, step in enumerate(self._steps[:steps]):
             if isinstance(step, str) and step in inputs:
                 stack.append((np.asarray(inputs[step], dtype=float), {step: 1.0}))
             elif not isinstance(step, _Operation):
@@ -138,11 +179,18 @@ class Formula:
                     for slope, inner in zip(outer, gradients, strict=False):
                         for name, part in inner.items():
                             gradient[name] = gradient.get(name, 0.0) + slope * part
-                    stack[-step.arity :] = [(step.value(*values), gradient)]
-        return stack[0]
+                    value = step.value(*values)
+                    if i in self._angles:
+                        value = _continued(value, self._angles[i], quadrants)
+                    stack[-step.arity :] = [(value, gradient)]
+        return stack[-1]
 
-    def __call__(self, inputs: Mapping[str, Floats]) -> Floats:
-        return np.asarray(self._run(inputs, slopes=False)[0])
+    def __call__(self, inputs: Mapping[str, Floats], quadrants: bool = False) -> Floats:
+        """With `quadrants`, a continued angle jumps by a turn once it is a quarter turn away.
+
+        That shows rows on the far side of the origin, where atan2 has its branch point.
+        """
+        return np.asarray(self._run(inputs, slopes=False, quadrants=quadrants)[0])
 
     def linearise(self, point: Mapping[str, float]) -> tuple[float, Floats]:
         """The value, and the sensitivity to each input in the order of `point`."""

@@ -1,9 +1,8 @@
 """A formula of several columns, propagated in each way side by side."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.result import Result
 from bayes_laplace.methods.results import Results
+from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.provenance import describe_input
@@ -22,13 +22,22 @@ from bayes_laplace.robust.covariance import Covariance, mac_matrix, of_means
 _MOST_POINTS = 1000
 
 
-def plain_columns(columns: Columns) -> dict[str, Floats]:
+def without_offsets(columns: Columns) -> Columns:
+    """A formula needs whole values, so each column must fit doubles."""
+    whole = {}
     for name, readings in columns.readings.items():
-        if readings.offset:
+        if (values := readings.as_doubles()) is None:
             raise InputError(
                 f"The column {name} has more digits than a double holds: subtract "
                 f"{readings.offset} from it first."
             )
+        whole[name] = replace(readings, values=values, offset=Decimal(0))
+    return replace(columns, readings=whole)
+
+
+def plain_columns(columns: Columns) -> dict[str, Floats]:
+    columns = without_offsets(columns)
+    for name, readings in columns.readings.items():
         if len(readings.values) < 2:
             raise InputError("One row has no spread: at least two rows are needed.")
         if not 1e-150 < (np.abs(readings.values).max() or 1) < 1e150:
@@ -38,13 +47,10 @@ def plain_columns(columns: Columns) -> dict[str, Floats]:
 
 def propagate_each_way(problem: Problem, p: float) -> list[Result]:
     request = Request(np.array([p]), np.random.default_rng(0))
-    results = [
+    return [
         Result.attempt(name, p, Decimal(0), partial(way, problem, request))
         for name, way in PROPAGATIONS.items()
     ]
-    if all(result.unavailable for result in results):
-        raise NoAnswerError(results[0].unavailable)
-    return results
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -67,29 +73,37 @@ class Propagation(Results):
         budget = self["median"].details.get("budget")
         return budget is not None and 0 < budget["variance"] < -budget["covariance_term"]
 
-    @property
-    def _curved(self) -> bool:
-        if self["median"].unavailable:
+    def _curved(self, way: str) -> bool:
+        if self[way].unavailable:
             return False
-        formula = self.problem.formula
-        return is_too_curved(formula, linear_budget(formula, self.covariance))
+        inputs = self.covariance if way == "median" else self.mean_covariance
+        return is_too_curved(self.problem.branch, linear_budget(self.problem.branch, inputs))
+
+    @property
+    def _hopeless(self) -> bool:
+        """No way has an answer, and no warning on single rows would explain that."""
+        breaks = self.problem.breaks
+        explained = breaks.count and len(breaks.undefined) < breaks.n
+        return all(result.unavailable for result in self) and not explained
 
     @property
     def stated(self) -> Result | None:
-        """The propagated median where it is sound or was repaired, or else the row-by-row one."""
-        sound = self.covariance.positive_semidefinite and not (self._cancels or self._curved)
-        order = ["median"] * (sound or self.covariance.repaired) + ["row-by-row", "mean"]
-        return next((self[name] for name in order if not self[name].unavailable), None)
+        """The propagated median where it is sound or was repaired, or else the row-by-row one.
+
+        The mean is the last resort, where the formula is smooth over the rows and nearly linear.
+        """
+        sound = self.covariance.positive_semidefinite and not self._cancels
+        fit = {
+            "median": self.covariance.repaired or (sound and not self._curved("median")),
+            "row-by-row": True,
+            "mean": not (self.problem.breaks.count or self._curved("mean")),
+        }
+        return next((self[way] for way in fit if fit[way] and not self[way].unavailable), None)
 
     @property
     def warnings(self) -> list[str]:
-        observed, warnings = self.problem.observed, []
-        for (i, a), (j, b) in combinations(enumerate(observed.names), 2):
-            if abs(r := observed.correlation[i, j]) > 1 + 1e-12:
-                warnings.append(
-                    f"r({a}, {b}) = {r:.2f} is beyond ±1. That is no slip: the Schwarz inequality "
-                    "bounds a mean of products, but not a median of them."
-                )
+        observed = self.problem.observed
+        warnings = cautions.of_rows(self.problem) + cautions.of_correlations(observed)
         if self.covariance.repaired:
             warnings.append(
                 "The MAC matrix is not positive semidefinite. As asked, it was REPAIRED: negative "
@@ -105,26 +119,29 @@ class Propagation(Results):
                 "The covariances cancel more than half of the variance. MAC propagation is "
                 "unreliable there, at any n: prefer the row-by-row result."
             )
-        if self._curved:
+        if self._curved("median") or (not self.stated and self._curved("mean")):
             warnings.append(
                 "The formula is far from linear within the inputs' uncertainties, so the law of "
                 "propagation does not hold for it."
             )
-        units = {(column.unit or "").lower() for column in self.columns.readings.values()}
-        if self.problem.formula.takes_angles and units & {"°", "deg", "degree", "degrees"}:
-            warnings.append(
-                "A column is in degrees, and sin, cos and tan take radians: use a * pi / 180."
-            )
+        warnings += cautions.of_names(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:
             warnings.append("The stated uncertainties were not used: weighting was not asked for.")
+        if not self.stated:
+            warnings.append("No result can be stated.")
         return warnings
 
     def to_uncertainties(self) -> tuple[Any, dict[str, Any]]:
         """The propagated median and its inputs by name, as correlated `uncertainties` numbers."""
         inputs = self.covariance.to_uncertainties()
-        budget = linear_budget(self.problem.formula, self.covariance)
-        pairs = zip(budget.sensitivities.tolist(), inputs.values(), strict=True)
-        return budget.value + sum(c * (x - x.nominal_value) for c, x in pairs), inputs
+        return self._in_terms_of(inputs), inputs
+
+    def _in_terms_of(self, inputs: dict[str, Any]) -> Any:
+        if (budget := self["median"].details.get("budget")) is None:
+            raise NoAnswerError(self["median"].unavailable)
+        used = [inputs[name] for name in budget["names"]]
+        pairs = zip(budget["sensitivities"].tolist(), used, strict=True)
+        return self["median"].value + sum(c * (x - x.nominal_value) for c, x in pairs)
 
     def _record(self, figures: bool) -> Record:
         problem = self.problem

@@ -10,10 +10,13 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.propagation.breaks import Breaks
 from bayes_laplace.propagation.first_order import Budget, linear_budget
 from bayes_laplace.propagation.formula import Formula
 from bayes_laplace.robust import medians
 from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
+
+_TOO_NEAR = "The formula has a pole, a jump or an end of its domain too near the {}."
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,32 @@ class Problem:
     def used(self) -> Covariance:
         return self.observed.repair() if self.repair else self.observed
 
+    @cached_property
+    def centres(self) -> dict[str, float]:
+        return {name: medians.median(x) for name, x in self.columns.items()}
+
+    @cached_property
+    def branch(self) -> Formula:
+        """The formula that every way evaluates, so that all give the same turn of an angle."""
+        return self.formula.near(self.centres)
+
+    @cached_property
+    def rows(self) -> Floats:
+        return self.branch(self.columns)
+
+    @cached_property
+    def breaks(self) -> Breaks:
+        return Breaks.among(self.branch, self.columns, self.rows)
+
+    def budget(self, inputs: Covariance, request: Request, of: str) -> Budget:
+        """To first order, which says nothing across a break."""
+        budget = linear_budget(self.branch, inputs)
+        if self.breaks.count:
+            factor = float(request.student_factors(self.n - 1).max())
+            if not self.breaks.spare(self.branch, budget, factor):
+                raise NoAnswerError(_TOO_NEAR.format(of))
+        return budget
+
 
 def _from_budget(budget: Budget, n: int, request: Request) -> Estimates:
     variance = budget.variance
@@ -60,7 +89,7 @@ def _from_budget(budget: Budget, n: int, request: Request) -> Estimates:
 
 def by_medians(problem: Problem, request: Request) -> Estimates:
     """The formula at the medians, with Müller's MAC covariances and k from Student's t."""
-    budget = linear_budget(problem.formula, problem.used)
+    budget = problem.budget(problem.used, request, "medians")
     estimates = _from_budget(budget, problem.n, request)
     flat = (problem.used.standard_uncertainties == 0) & (budget.sensitivities != 0)
     if flat.any():
@@ -73,18 +102,19 @@ def by_medians(problem: Problem, request: Request) -> Estimates:
 
 def by_means(problem: Problem, request: Request) -> Estimates:
     """The formula at the unweighted means, with their covariances (GUM 5.2) and Student's t."""
-    return _from_budget(
-        linear_budget(problem.formula, of_means(problem.columns)), problem.n, request
-    )
+    budget = problem.budget(of_means(problem.columns), request, "means")
+    return _from_budget(budget, problem.n, request)
 
 
 def row_by_row(problem: Problem, request: Request) -> Estimates:
     """The unweighted median of the formula in each row, with Müller's u and Student's t."""
-    rows = problem.formula(problem.columns)
-    undefined = np.flatnonzero(~np.isfinite(rows))
-    if undefined.size:
-        raise NoAnswerError(f"The formula is undefined in data row {undefined[0] + 1}.")
-    centres = {name: medians.median(x) for name, x in problem.columns.items()}
+    rows, breaks, centres = problem.rows, problem.breaks, problem.centres
+    if breaks.undefined.size:
+        raise NoAnswerError(f"The formula is undefined in data row {breaks.undefined[0] + 1}.")
+    if breaks.beyond and not breaks.sides_agree:
+        if breaks.move_the_median:
+            raise NoAnswerError("The rows beyond the pole or jump would move the median.")
+        problem.budget(problem.observed, request, "medians")  # raises unless they are outliers
     terms = np.abs(problem.formula.linearise(centres)[1] * list(centres.values()))
     mad = medians.usable_mad(rows, operands=float(terms[np.isfinite(terms)].sum()))
     standard = medians.muller_factor(problem.n, problem.constant) * mad

@@ -1,6 +1,6 @@
 """Quantities observed together, from a file."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -24,13 +24,17 @@ def read_columns(
     options: FileOptions = FileOptions(),  # noqa: B008
     *,
     names: Sequence[str] | None = None,
-    optional: Collection[str] = (),
+    reserved: Mapping[str, str] | None = None,
     k: float | None = None,
 ) -> Columns:
-    """Read the named columns, or all quantities, keeping the rows that have every value."""
+    """Read the named columns, or all quantities, keeping the rows that have every value.
+
+    A `reserved` name may be a constant, and maps to another way to write that. It need not be
+    in the file, and names a column only in its own case.
+    """
     uncertainties.check_coverage_factor(k)
     table = read_table(*load(path), options)
-    headers = _all_quantities(table) if names is None else _named(table, names, optional)
+    headers = _all_quantities(table) if names is None else _named(table, names, reserved or {})
     if not headers:
         raise InputError("There is no column of measured numbers to read.")
     numbers = {name: table.numbers(header) for name, header in headers.items()}
@@ -62,13 +66,19 @@ def read_columns(
     return Columns(readings, standard)
 
 
-def _named(table: Table, names: Sequence[str], optional: Collection[str]) -> dict[str, Header]:
+def _named(table: Table, names: Sequence[str], reserved: Mapping[str, str]) -> dict[str, Header]:
     # A file without a header offers column_1, column_2, ...
     titled = [replace(each, name=each.title) for each in table.headers]
     headers: dict[str, Header] = {}
-    for name in dict.fromkeys([names] if isinstance(names, str) else names):
+    names = [names] if isinstance(names, str) else names
+    for name in dict.fromkeys(names):
         found = [table.headers[titled.index(each)] for each in matching(titled, name)]
-        if not found and name in optional:
+        if name in reserved and not any(name in (each.name, each.text) for each in found):
+            if found and found[0].name not in names:
+                raise InputError(
+                    f"{quoted(name)} may mean a constant or {found[0].mention}: write "
+                    f"{found[0].name} for the column; for the constant, {reserved[name]}."
+                )
             continue
         if not found:
             offered = ", ".join(quoted(each.title.replace(" ", "_")) for each in titled[:20])

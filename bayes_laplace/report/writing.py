@@ -9,6 +9,7 @@ from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
 from bayes_laplace.report.pages.evaluation import evaluation, groups
+from bayes_laplace.report.pages.formulas import formulas
 from bayes_laplace.report.pages.propagation import propagation
 from bayes_laplace.report.pages.study import study
 
@@ -18,6 +19,7 @@ PAGES: dict[str, Callable[[Record], Document]] = {
     "table": coefficients,
     "consensus": consensus,
     "propagate": propagation,
+    "formulas": formulas,
     "validate": study,
 }
 

@@ -5,7 +5,7 @@ from itertools import combinations_with_replacement
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import fixed, significant, with_uncertainty
-from bayes_laplace.report.document import Document, Figure, Table
+from bayes_laplace.report.document import Block, Document, Figure, Table
 from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import comparison as plots
 
@@ -79,8 +79,7 @@ def _covariances(record: Record) -> Table:
     return Table(caption, columns, rows, "llr")
 
 
-def propagation(record: Record) -> Document:
-    columns = record["columns"]
+def what_was_read(columns: Record) -> list[Block]:
     named = ", ".join(
         (common.column_name(column) or name) + (f" ({column['unit']})" if column["unit"] else "")
         for name, column in columns.items()
@@ -88,15 +87,21 @@ def propagation(record: Record) -> Document:
     notes = list(dict.fromkeys(note for column in columns.values() for note in column["notes"]))
     if any(column["unit"] for column in columns.values()):
         notes.append("Units are not converted.")
-    read = common.what_was_read({**record["input"], "notes": notes}, named, "rows")
+    return common.what_was_read({**next(iter(columns.values())), "notes": notes}, named, "rows")
+
+
+def propagation(record: Record) -> Document:
+    columns = record["columns"]
+    read = what_was_read(columns)
+    answered = any(result["value"] is not None for result in record["results"])
     stated = common.stated_result(record, record["model"], None)
     budgeted = [result for result in record["results"] if "budget" in result["details"]]
     tables = [
-        common.results_table(record, None, deltas=False),
+        *([common.results_table(record, None, deltas=False)] if answered else []),
         *map(_budget, budgeted),
         _covariances(record),
     ]
-    figures = common.intervals_figure(record)
+    figures = common.intervals_figure(record) if answered else []
     if len(columns) > 1 and "curves" in record:
         figures.append(
             Figure("columns", "The columns in pairs.", partial(plots.columns, record=record))

@@ -1,0 +1,105 @@
+"""Several formulas of the same rows, with the correlations of their results (JCGM 100, H.2)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.checks import check_name
+from bayes_laplace.propagation import cautions
+from bayes_laplace.propagation.measurand import Propagation
+from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
+from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class JointPropagation:
+    parts: Sequence[Propagation]
+    inputs: Problem  # holds the columns of all the formulas
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return tuple(part.problem.formula.text for part in self.parts)
+
+    def __getitem__(self, model: int | str) -> Propagation:
+        if isinstance(model, str):
+            model = self.models.index(check_name(" ".join(model.split()), self.models, "formula"))
+        return self.parts[model]
+
+    def __iter__(self) -> Iterator[Propagation]:
+        return iter(self.parts)
+
+    def __len__(self) -> int:
+        return len(self.parts)
+
+    @property
+    def covariance(self) -> Covariance:
+        """Of the columns' medians: as observed, or repaired if that was asked for."""
+        return self.inputs.used
+
+    @property
+    def mean_covariance(self) -> Covariance:
+        return of_means(self.inputs.columns)
+
+    def _matrix(self, way: str, parts: list[Propagation]) -> Floats:
+        if way == "row-by-row":
+            rows = {str(i): part.problem.rows for i, part in enumerate(parts)}
+            return of_medians(rows, {}, self.inputs.constant).matrix
+        inputs = self.covariance if way == "median" else self.mean_covariance
+        budgets = [part[way].details["budget"] for part in parts]
+        named = [dict(zip(b["names"], b["sensitivities"], strict=True)) for b in budgets]
+        slopes = np.array([[each.get(name, 0.0) for name in inputs.names] for each in named])
+        return slopes @ inputs.matrix @ slopes.T
+
+    def _of_results(self, way: str) -> Covariance:
+        answered = [i for i, part in enumerate(self) if not part[way].unavailable]
+        matrix = np.full((len(self), len(self)), np.nan)
+        if answered:
+            matrix[np.ix_(answered, answered)] = self._matrix(way, [self[i] for i in answered])
+        values = np.array([part[way].value for part in self])
+        return Covariance(self.models, values, matrix, way == "median" and self.covariance.repaired)
+
+    @cached_property
+    def result_covariances(self) -> dict[str, Covariance]:
+        """Of the results, by way, with NaN for a formula that has no answer in that way."""
+        return {way: self._of_results(way) for way in PROPAGATIONS}
+
+    @property
+    def warnings(self) -> list[str]:
+        warnings = [
+            f"{model}: {warning}"
+            for model, part in zip(self.models, self, strict=True)
+            for warning in part.warnings
+        ]
+        for way, results in self.result_covariances.items():
+            warnings += [f"{way}: {text}" for text in cautions.of_correlations(results)]
+            if not results.positive_semidefinite:
+                warnings.append(
+                    f"{way}: The results' covariance matrix is not positive semidefinite, so do "
+                    "not propagate it further."
+                )
+        if len({part.stated.method for part in self if part.stated}) > 1:
+            warnings.append(
+                "The stated results come from different ways. A correlation holds only between "
+                "results of the same way."
+            )
+        return warnings
+
+    def to_uncertainties(self) -> tuple[list[Any], dict[str, Any]]:
+        """The propagated medians in order, and their inputs by name, all correlated."""
+        inputs = self.covariance.to_uncertainties()
+        return [part._in_terms_of(inputs) for part in self], inputs
+
+    def _record(self, figures: bool) -> Record:
+        return {
+            "kind": "formulas",
+            "n": self.inputs.n,
+            "p": self[0].p,
+            "models": self.models,
+            "warnings": self.warnings,
+            "formulas": [part._record(figures) for part in self],
+            "correlations": {way: c.to_dict() for way, c in self.result_covariances.items()},
+        }

@@ -1,0 +1,66 @@
+"""The report on several formulas of the same rows."""
+
+from dataclasses import replace
+from itertools import combinations
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.notation import fixed
+from bayes_laplace.report.document import Block, Document, Heading, Items, Table
+from bayes_laplace.report.pages import common
+from bayes_laplace.report.pages.propagation import propagation, what_was_read
+
+
+def _correlations(record: Record) -> tuple[Table, list[Record]]:
+    models, ways = record["models"], record["correlations"]
+    pairs = list(combinations(range(len(models)), 2))
+    rows = [
+        [models[i], models[j], *(fixed(way["correlation"][i][j], 4) for way in ways.values())]
+        for i, j in pairs
+    ]
+    tidy = [
+        {
+            "first": models[i],
+            "second": models[j],
+            "method": name,
+            "covariance": way["covariance"][i][j],
+            "correlation": way["correlation"][i][j],
+        }
+        for i, j in pairs
+        for name, way in ways.items()
+    ]
+    repaired = ", by medians from the REPAIRED matrix" * ways["median"]["repaired"]
+    caption = f"Correlations between the results, in each way{repaired}."
+    return Table(caption, ["first", "second", *ways], rows, "llr"), tidy
+
+
+def formulas(record: Record) -> Document:
+    parts = [{**part, "provenance": record["provenance"]} for part in record["formulas"]]
+    read = what_was_read({name: c for part in parts for name, c in part["columns"].items()})
+    stated = [common.stated_result(part, part["model"], None) for part in parts]
+    table, pairs = _correlations(record)
+    correlations = [table] if pairs else []
+    whole = Document(
+        f"Propagation of uncertainty: {'; '.join(record['models'])[:80]}",
+        [*stated, *read, *common.warnings_of(record)],
+        tables=[*correlations],
+        tidy={"correlations": pairs},
+    )
+    details: list[Block] = []
+    for i, part in enumerate(parts, 1):
+        page, model, remarks = propagation(part), part["model"], common.notes_of(part)
+        details += [Heading(model), *page.tables, *remarks]
+        whole.verdict += [
+            Items([f"{model}, {item}" for item in each.items])
+            for each in remarks
+            if isinstance(each, Items)
+        ]
+        whole.figures += [
+            replace(each, name=f"{each.name}-{i}", caption=f"{model}: {each.caption}")
+            for each in page.figures
+        ]
+        whole.tables += [replace(each, caption=f"{model}: {each.caption}") for each in page.tables]
+        for name, rows in page.tidy.items():
+            whole.tidy.setdefault(name, []).extend({"model": model, **row} for row in rows)
+        whole.background = page.background
+    whole.brief = [*read, *details, *correlations, *stated]
+    return whole
