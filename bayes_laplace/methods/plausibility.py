@@ -3,18 +3,22 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.reading import Readings
+from bayes_laplace.reading.records import farthest
 
 _FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
 _NULL_SAMPLES = 1999
 # The null distribution has reached its limit by this n, to within the simulation's error.
 _LARGEST_NULL_SIZE = 1000
 _FIT_LEVEL, _ORDER_LEVEL = 0.05, 0.01
+_DOMINANT_LEVEL = 0.005
+_MOST_FOR_PAIRS = 100  # readings whose pairs are all compared
 _STRONG_EVIDENCE = 10
 
 
@@ -55,16 +59,14 @@ def log_bayes_factor(sample: Samples) -> float:
 def serial_order(sample: Samples) -> Record | None:
     """Lag-1 autocorrelation, tested by Bartels's rank version of von Neumann's ratio."""
     x, n = sample.readings[0], sample.n
-    if n < _FEWEST_FOR_ORDER:
-        return None
     _, group, counts = np.unique(x, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - (counts - 1) / 2)[group]
     ranks -= ranks.mean()
-    steps = np.diff(ranks)
-    # A slip or two, as in a table sorted by hand, still counts as sorted.
-    against = min((steps > 0).sum(), (steps < 0).sum())
-    if against <= n // 15 and abs(np.corrcoef(ranks, np.sort(ranks))[0, 1]) > 0.99:
+    if _is_sorted(ranks, counts):
         return {"sorted": True, "lag_1": None, "p_value": None}
+    if n < _FEWEST_FOR_ORDER:
+        return None
+    steps = np.diff(ranks)
     centred = (x - x.mean()) / sample.spread[0]
     variance = 4 * (n - 2) * (5 * n**2 - 2 * n - 9) / (5 * n * (n + 1) * (n - 1) ** 2)
     score = (steps @ steps / (ranks @ ranks) - 2) / math.sqrt(variance)
@@ -73,6 +75,63 @@ def serial_order(sample: Samples) -> Record | None:
         "lag_1": float(centred[1:] @ centred[:-1] / (centred @ centred)),
         "p_value": float(2 * special.ndtr(-abs(score))),
     }
+
+
+def _is_sorted(ranks: Floats, counts: NDArray[np.intp]) -> bool:
+    """Whether the order is monotone but for a few slips, and chance would seldom make it so."""
+    n, steps = len(ranks), np.diff(ranks)
+    slips = int(min((steps > 0).sum(), (steps < 0).sum()))
+    near = slips <= n // 15 and abs(np.corrcoef(ranks, np.sort(ranks))[0, 1]) > 0.99
+    if not near and n <= _MOST_FOR_PAIRS:
+        pairs = np.triu(ranks[:, None] - ranks)
+        slips = int(min((pairs > 0).sum(), (pairs < 0).sum()))
+        near = slips <= n // 3
+    # At most C(n − 1 + k, k) orders have k pairs or fewer the wrong way, rising or falling.
+    orders = special.gammaln(n + 1) - special.gammaln(counts + 1).sum()
+    chance = math.log(2) + _log_choose(n - 1 + slips, slips) - orders
+    return bool(near and chance < math.log(_ORDER_LEVEL))
+
+
+def _log_choose(n: int, k: int | NDArray[np.intp]) -> Floats:
+    return np.asarray(-math.log(n + 1) - special.betaln(n - k + 1, k + 1))
+
+
+def dominant(sample: Samples) -> tuple[int, float]:
+    """How many far readings make most of s, beyond what chance allows, and their share of it.
+
+    The deviations are nearly k = n − 1 exponential variables, of which j each exceed t times the
+    sum of the rest with probability C(k, j)(1 + jt)^(j − k). For j = 1 this is Fisher's g test.
+    """
+    k, ordered = sample.n - 1, np.sort(np.abs(sample.standardised[0]))
+    j = np.arange(1, k // 2 + 1)
+    least, next_least, rest = ordered[-j], ordered[-j - 1], np.cumsum(ordered)[-j - 1]
+    share = 1 - rest / ordered.sum()
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        chance = _log_choose(k, j) - (k - j) * np.log1p(j * least / rest)
+    # Several must stand well clear of the rest, which the steps of a coarse display do not.
+    clear = (j == 1) | ((least > 10 * next_least) & (next_least > 0))
+    found = np.flatnonzero(clear & (share > 0.5) & (chance < np.log(_DOMINANT_LEVEL / j**4.0)))
+    if len(found) == 0:
+        return 0, 0.0
+    best = found[chance[found].argmin()]
+    return int(j[best]), float(share[best])
+
+
+def _dominant_warnings(readings: Readings, sample: Samples) -> list[str]:
+    count, share = dominant(sample)
+    if not count:
+        return []
+    named = [
+        f"{readings.places.get(at, f'Reading {at + 1}')} holds "
+        + repr(float(readings.offset) + float(readings.values[at])).removesuffix(".0")
+        for at in farthest(readings.values)[:count]
+    ]
+    listed = "; ".join([named[0], *(text[0].lower() + text[1:] for text in named[1:])])
+    makes = ", which alone makes" if count == 1 else f". The {count} farthest readings make"
+    return [
+        f"{listed}{makes} {math.floor(100 * share)} % of s and so of the Laplace methods' u. "
+        "Check for a typing error, or a code for a missing value."
+    ]
 
 
 def ties(sample: Samples) -> Record:
@@ -90,7 +149,7 @@ def assess(readings: Readings) -> tuple[Record, list[str]]:
     sample = Samples(readings.values)
     fit = goodness_of_fit(sample, np.random.default_rng(0))
     evidence, order, tied = log_bayes_factor(sample), serial_order(sample), ties(sample)
-    warnings = []
+    warnings = _dominant_warnings(readings, sample)
     if fit and fit["p_value"] <= _FIT_LEVEL:
         warnings.append(
             f"The readings fit a Laplace distribution poorly (Anderson-Darling p = "
@@ -101,11 +160,18 @@ def assess(readings: Readings) -> tuple[Record, list[str]]:
             "The readings favour a normal population over a Laplace one. For normal readings "
             "the Laplace methods understate u, and the mean is the better estimate."
         )
-    if order and not order["sorted"] and order["p_value"] < _ORDER_LEVEL:
+    if order and order["sorted"]:
+        warnings.append(
+            "The readings rise or fall throughout, or nearly. If they were sorted, their "
+            "independence cannot be tested. If they were taken in this order, they drift, and "
+            "every method here understates the uncertainty."
+        )
+    elif order and order["p_value"] < _ORDER_LEVEL:
         effect = "understates" if order["lag_1"] > 0 else "may overstate"
+        cause = " They may drift, or have been partly sorted." if order["lag_1"] > 0 else ""
         warnings.append(
             f"The readings show serial correlation (lag-1 autocorrelation {order['lag_1']:.3f}): "
-            f"every method here takes them as independent and so {effect} the uncertainty."
+            f"every method here takes them as independent and so {effect} the uncertainty.{cause}"
         )
     if tied["heavy"]:
         warnings.append(

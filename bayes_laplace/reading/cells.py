@@ -44,7 +44,7 @@ _EXPONENT = r"(?:[eEdD]([-+]?[0-9]{1,6})| ?[x×·*] ?10(?:\^([-+]?[0-9]{1,6})|([
 _CONCISE = re.compile(rf"([^()]*[0-9]) ?\(([0-9.,]+)\)({_EXPONENT}?)")
 _PLUS_MINUS = re.compile(r" ?(?:±|\+/-|\+-) ?")
 _BRACKETED = re.compile(rf"\(([^()]+)\)({_EXPONENT}?)")
-_WITH_UNIT = re.compile(r"(.*?[0-9)]) ?((?![eE][-+0-9])[^-+0-9 .,()±].*)")
+_WITH_UNIT = re.compile(r"(.*?[0-9)]) *((?![eE][-+0-9])[^-+0-9 .,()±].*)")
 _PERHAPS_RELATIVE = re.compile(r"[-+−]?[0-9.,]+ ?(?:±|\+/-|\+-) ?[0-9.,]+\s?[%‰]")
 _LONGEST_NUMBER = 400
 

@@ -35,6 +35,11 @@ def find_column(table: Table, wanted: str, option: str) -> Header:
     """A column by its name or, failing that, its number from 1."""
     wanted = str(wanted)
     found = matching(table.headers, wanted)
+    if len(found) == 1 and wanted.isdigit() and str(found[0].position + 1) != wanted:
+        table.notes.append(
+            f"{option} {wanted} was taken as the column headed {wanted}, which is "
+            f"number {found[0].position + 1} from the left."
+        )
     if not found and (number := re.fullmatch(r"(?:column[ _]?)?([0-9]{1,9})", wanted.strip())):
         found = [each for each in table.headers if each.position + 1 == int(number[1])]
     if len(found) == 1:
@@ -78,6 +83,28 @@ def candidates(table: Table, taken: Sequence[Header | None] = ()) -> list[Header
         or (not has_value and each.name.casefold() in ("error", "deviation"))
     ]
     return plain if plain or len(table.headers) > 1 else found
+
+
+def without_settings(table: Table, found: list[Header]) -> list[Header]:
+    """Of an instrument's log, the column called Reading; else all that were found.
+
+    The name alone is not enough, as a column beside it may hold the corrected readings.
+    """
+    before_units = {each.position - 1 for each in table.with_role(Role.UNIT)}
+    varying = [each for each in found if len(set(table.cells(each))) > 1]
+    named = [
+        each
+        for each in varying
+        if each.role is Role.VALUE
+        and len(each.name) > 2
+        and not all(map(str.isdigit, table.sample(each)))  # which may count the readings
+        and (len(varying) == 1 or (words(each.name) == "reading" and each.position in before_units))
+    ]
+    if len(named) != 1 or len(found) == 1:
+        return found
+    others = [each for each in found if each not in named]
+    table.notes.append(f"Other columns of numbers ({listed(others)}) were not read.")
+    return named
 
 
 def only_candidate(table: Table, found: Sequence[Header], advice: str = "") -> Header:

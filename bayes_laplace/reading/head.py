@@ -10,6 +10,7 @@ from bayes_laplace.reading.blocks import HEAD_CELLS, HEAD_ROWS, is_word
 from bayes_laplace.reading.cells import is_missing, is_number, is_reading, quoted
 from bayes_laplace.reading.grid import NO_DELIMITER, SPACES, Grid, Row, cell, filled, row_span
 from bayes_laplace.reading.headers import parse_header
+from bayes_laplace.reading.numbered import numbered_heads, over_columns
 from bayes_laplace.reading.roles import Role
 from bayes_laplace.reading.units import is_unit
 
@@ -52,7 +53,10 @@ def find_head(grid: Grid, header: bool | None) -> Head:
     names: Row = ()
     units: Row = ()
     if header is not False:
-        top, start, names, units = _header(grid, start, shape, forced=bool(header))
+        first = start
+        top, start, names, units = _header(grid, first, shape, forced=bool(header))
+        if start <= first and (heads := numbered_heads(grid, first, shape.numeric, names, header)):
+            top, start, names = top if heads == names else first, first + 1, heads
     if top > 0:
         span = row_span(grid.lines[0], grid.lines[top - 1])
         grid.notes.append(f"The text above the table ({span}) was left out.")
@@ -134,7 +138,7 @@ def _header(grid: Grid, start: int, shape: _Shape, *, forced: bool) -> tuple[int
     if _is_commented_header(comment, shape, grid.delimiter):
         return below, below, comment, ()
     if forced:
-        return start, start + 1, rows[start], ()
+        return start, start + 1, over_columns(grid, start), ()
     first = rows[start]
     if len(filled(first)) > 1 and any(is_word(cell(first, column)) for column in shape.numeric):
         raise InputError(

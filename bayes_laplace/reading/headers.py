@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.roles import Role, role_named
-from bayes_laplace.reading.units import is_unit
+from bayes_laplace.reading.units import is_spelled_unit, is_unit
 
 _SYMBOL = re.compile(
     r"[uU](?:[_ ]?(?:c|i|r|rel|exp|std|9[059](?: ?%)?))? ?(?:\((.+?)\)(?: ?/ ?\1)?|[_ ](.+))?"
@@ -15,9 +15,6 @@ _SIGMAS = re.compile(r"(?<=[( ])([123]) ?(?:σ|sigma)(?=\))")
 _BRACKET = re.compile(r"(.*?) ?/? ?(?:\(((?:[^()]|\([^()]*\))+)\)|\[([^][]+)\])")
 _NARROW_BRACKETS = str.maketrans("（）［］％", "()[]%")
 _SEPARATORS = (" / ", ", ", " in ", "/", " ", "_")
-_SPELLED_UNIT = re.compile(
-    r"\w*(gram|volt|met(er|re)|second|ohm|amp|ampere|kelvin|degree|percent|micron|hour)s?", re.I
-)
 
 
 @dataclass(frozen=True)
@@ -79,9 +76,11 @@ def _role(name: str) -> Role | None:
     if _SYMBOL.fullmatch(name) or name in ("±", "+/-"):
         return Role.UNCERTAINTY
     key = words(name)
-    if not key and name not in ("#", "№"):
-        return None
-    return role_named(key)
+    if name.endswith(("#", "№")):  # Reading # counts the readings, and Lab # is a label
+        return role_named(f"{key} no".strip()) or Role.INDEX
+    if name == "X_Value":  # LabVIEW's time axis
+        return Role.TIME
+    return role_named(key) if key else None
 
 
 def _split_unit(text: str) -> tuple[str, str | None]:
@@ -92,7 +91,7 @@ def _split_unit(text: str) -> tuple[str, str | None]:
         # The x of u(x) is no unit, nor is the remark in Mass (dry).
         of_symbol = match[2] and _SYMBOL.fullmatch(text) and not re.search(r"[(/]", name)
         remark = re.fullmatch(r"[^\W\d]{3,}|\d+", unit)
-        if _SPELLED_UNIT.fullmatch(unit) or re.fullmatch(r"U \([mµk]?V\)", text):  # a voltage
+        if is_spelled_unit(unit) or re.fullmatch(r"U \([mµk]?V\)", text):  # a voltage
             return name, unit
         if not of_symbol and (is_unit(unit) or not remark):
             return name, unit

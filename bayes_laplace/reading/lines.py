@@ -9,10 +9,12 @@ from bayes_laplace.reading.cells import is_number
 from bayes_laplace.reading.grid import NO_DELIMITER, SPACES, Row
 
 _WORD = r'(?:"[^"]*"|(?:\S|(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}))+)'
-# What belongs to the word before it: ± 0.21, (21), (mg/kg), / mg.
-_ATTACHED = r"(?:\s*(?:±|\+/-)\s*[0-9.,]\S*| (?:\([^()]*\)|\[[^][]*\])\S*| / \S+)"
+# What belongs to the word before it: ± 0.21, (21), (mg/kg), / mg, the # of Reading #.
+_ATTACHED = (
+    r"(?:\s*(?:±|\+/-)\s*[0-9.,]\S*| (?:\([^()]*\)|\[[^][]*\])\S*| / \S+|(?<=[a-z]) #(?!\S))"
+)
 _TOKEN = re.compile(rf"\([^()]*\)(?!\S)|\[[^][]*\](?!\S)|(?:[<>≤≥] )?{_WORD}{_ATTACHED}*")
-_NEEDS_CARE = re.compile(r'[^\x00-\x7f]|["(\[/<>]')
+_NEEDS_CARE = re.compile(r'[^\x00-\x7f]|["(\[/<>#]')
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 
 

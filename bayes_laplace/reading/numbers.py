@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_SIZE
-from bayes_laplace.reading.records import Readings, Source
+from bayes_laplace.reading.records import Readings, Source, farthest
 
 Rows = NDArray[np.intp]
 
+_SCPI_CODES = {9.9e37: "an overload (SCPI's infinity)", 9.91e37: "a missing value (SCPI's NaN)"}
 _TOLERATED_LOSS = 1e-6  # of the spread
 _EXACT = Context(prec=1000)  # the caller's decimal context must not round the subtraction
 
@@ -51,11 +52,30 @@ class Numbers:
         if self.exact is not None and _may_have_lost_digits(values):
             values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
         all_notes = tuple(dict.fromkeys((*notes, *self.notes)))
-        return Readings(values, offset, self.name, self.unit, group, skipped, all_notes, source)
+        places = {at: self.place(int(rows[at])) for at in farthest(values)}
+        return Readings(
+            values, offset, self.name, self.unit, group, skipped, all_notes, source, places
+        )
 
 
 def too_many_readings() -> InputError:
     return InputError(f"There are more than {MAX_SIZE:,} readings, which is the limit.")
+
+
+def check_overloads(values: Floats, place: Callable[[int], str]) -> None:
+    """Refuse the numbers that SCPI instruments send for infinity and NaN."""
+    sizes = np.abs(values)
+    for code, meaning in _SCPI_CODES.items():
+        coded = np.abs(sizes - code) < 1e-7 * code  # they may have passed through single precision
+        if not coded.any():
+            continue
+        others = sizes[(sizes < 9.89e37) | (sizes > 9.92e37)]
+        if len(others) == 0 or np.median(others) < code / 1000:  # else it is one value of many
+            row = int(coded.argmax())
+            raise InputError(
+                f"{place(row)} holds {values[row]:.3G}, which is an instrument's code for "
+                f"{meaning} and no reading; remove it, or write NA."
+            )
 
 
 def complete_rows(columns: Mapping[str, Numbers]) -> Rows:

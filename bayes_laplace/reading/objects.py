@@ -12,7 +12,7 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_SIZE
 from bayes_laplace.reading.cells import fault, is_in_range, is_missing, parse_cell, quoted
-from bayes_laplace.reading.numbers import Numbers, too_many_readings
+from bayes_laplace.reading.numbers import Numbers, check_overloads, too_many_readings
 from bayes_laplace.reading.records import Readings
 
 _LARGEST_EXACT_INTEGER = 2**53
@@ -61,6 +61,7 @@ def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
     for row in np.flatnonzero(faulty)[:1].tolist():
         raise InputError(f"{place(row)} holds {values[row]}, which is not a finite number.")
     values[gaps] = np.nan
+    check_overloads(values, place)
     name, attributes = getattr(x, "name", None), getattr(x, "attrs", None)
     unit = attributes.get("units") if isinstance(attributes, Mapping) else None
     return Numbers(

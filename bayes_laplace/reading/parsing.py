@@ -16,7 +16,7 @@ from bayes_laplace.reading.cells import (
     parse_cell,
     quoted,
 )
-from bayes_laplace.reading.numbers import Numbers
+from bayes_laplace.reading.numbers import Numbers, check_overloads
 
 _NOT_PLAIN = {mark: re.compile(rf"[^-+0-9eE{mark}]") for mark in ".,"}
 
@@ -30,6 +30,7 @@ def parse_column(cells: list[str], mark: str, place: Callable[[int], str]) -> Nu
                 f"{place(row)} holds {quoted(cells[row])}, "
                 "which is beyond the range of floating-point numbers."
             )
+    check_overloads(numbers.values, place)
     return numbers
 
 

@@ -9,7 +9,13 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.blocks import is_word
 from bayes_laplace.reading.cells import quoted
-from bayes_laplace.reading.choosing import candidates, find_column, is_index, only_candidate
+from bayes_laplace.reading.choosing import (
+    candidates,
+    find_column,
+    is_index,
+    only_candidate,
+    without_settings,
+)
 from bayes_laplace.reading.files import load
 from bayes_laplace.reading.grid import cell
 from bayes_laplace.reading.headers import Header
@@ -36,7 +42,7 @@ def read_readings(
         table = read_table(data, source, options, allow_across=column is None and by is None)
     grouping = None if by is None else find_column(table, by, "--by")
     if column is None:
-        header = only_candidate(table, candidates(table, [grouping]))
+        header = only_candidate(table, without_settings(table, candidates(table, [grouping])))
     else:
         header = find_column(table, column, "--column")
     if header == grouping:

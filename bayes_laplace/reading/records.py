@@ -1,7 +1,7 @@
 """What the readers take and return."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
@@ -44,6 +44,8 @@ class Readings:
     skipped: int = 0  # empty, NA or masked cells
     notes: tuple[str, ...] = ()  # what was left out or assumed, as sentences
     source: Source | None = None
+    # Where the `farthest` values stood, by index, in words that can open a message.
+    places: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
 
     def as_doubles(self) -> Floats | None:
         """The readings with their offset, or None where a double's step would show beside u."""
@@ -53,6 +55,16 @@ class Readings:
         if math.ulp(float(self.offset)) > 0.01 * spread / math.sqrt(len(self.values)):
             return None
         return np.array([float(self.offset + Decimal(x)) for x in self.values.tolist()])
+
+
+def farthest(values: Floats) -> list[int]:
+    """The indices of the few values farthest from the median, the farthest first."""
+    if len(values) == 0:
+        return []
+    halves = values / 2  # whose differences cannot overflow
+    deviations = np.abs(halves - np.median(halves))
+    few = np.flatnonzero(deviations >= np.sort(deviations)[-5:][0])
+    return [int(at) for at in few[np.argsort(-deviations[few], kind="stable")[:5]]]
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,21 @@ from collections.abc import Iterator
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_CELLS, MAX_FILE_LINES
+from bayes_laplace.reading.balances import join_signs
 from bayes_laplace.reading.blocks import HEAD_ROWS
 from bayes_laplace.reading.cells import is_reading
 from bayes_laplace.reading.delimiters import choose_delimiter, named_delimiter
-from bayes_laplace.reading.grid import NO_DELIMITER, SPACES, Grid, Row, check_cell_count, filled
+from bayes_laplace.reading.grid import (
+    NO_DELIMITER,
+    SPACES,
+    Grid,
+    Row,
+    check_cell_count,
+    filled,
+    row_span,
+)
 from bayes_laplace.reading.lines import split_aligned, split_line
+from bayes_laplace.reading.preamble import blank_preamble
 from bayes_laplace.reading.records import FileOptions
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
@@ -30,6 +40,11 @@ def split_text(text: str, options: FileOptions) -> Grid:
         text = text[declared.end() :]
         delimiter = declared[1] if delimiter is None else delimiter
     lines = (_REMARK.sub("", text) if "# " in text or "// " in text else text).split("\n")
+    notes = []
+    if preamble := blank_preamble(lines):
+        notes.append(f"The settings above the table ({row_span(1, preamble)}) were left out.")
+    if re.search(r"[-+−] +[0-9]", text) and join_signs(lines):
+        notes.append("A dash that stands apart before a weight was read as its minus sign.")
     comments = _take_comments(lines)
     if delimiter is None:
         delimiter = choose_delimiter(lines, comments, options)
@@ -38,7 +53,7 @@ def split_text(text: str, options: FileOptions) -> Grid:
             check_cell_count(sum(1 for _ in re.finditer(r"\S+", text)))
     elif delimiter:
         check_cell_count(text.count(delimiter) + len(lines))
-    grid = Grid([], [], delimiter)
+    grid = Grid([], [], delimiter, notes=notes)
     for line, row in _rows(lines, delimiter):
         if any(row):
             grid.rows.append(row)

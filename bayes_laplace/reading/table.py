@@ -13,7 +13,7 @@ from bayes_laplace.reading.numbers import Numbers
 from bayes_laplace.reading.parsing import parse_column
 from bayes_laplace.reading.records import Source
 from bayes_laplace.reading.roles import Role
-from bayes_laplace.reading.units import conversion_factor, is_unit
+from bayes_laplace.reading.units import conversion_factor, is_spelled_unit, is_unit
 
 _SAMPLE = 200
 
@@ -98,7 +98,11 @@ class Table:
 
     def _unit_column(self, header: Header) -> Header | None:
         # 'Unit' may also number the items under test.
-        named = [each for each in self.with_role(Role.UNIT) if any(map(is_unit, self.sample(each)))]
+        named = [
+            each
+            for each in self.with_role(Role.UNIT)
+            if any(is_unit(text) or is_spelled_unit(text) for text in self.sample(each))
+        ]
         for other in self.headers:
             if other.position == header.position + 1:
                 sample = self.sample(other)

@@ -12,6 +12,11 @@ _PLAIN = (
 )
 _FACTOR = rf"(?:{_PLAIN}|[{''.join(_PREFIXES)}]?(?:{_PREFIXABLE}))(?:\^?-?[1-4]|⁻?[¹²³])?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[/·⋅*. ]{_FACTOR})*")
+_SPELLED = re.compile(
+    r"\w*(gram|volt|met(er|re)|second|ohm|amp|ampere|kelvin|degree|percent|micron|hour|celsius"
+    r"|fahrenheit|hertz|farad|watt)s?( [AD]C)?|[mµuk]?[VA] [AD]C",
+    re.IGNORECASE,
+)
 _PREFIXED = re.compile(rf"([{''.join(_PREFIXES)}]?)({_PREFIXABLE})")
 _LOOKALIKES = str.maketrans({"\u03bc": "µ", "\u2126": "Ω", "º": "°", "−": "-"})
 
@@ -20,6 +25,11 @@ RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 
 def is_unit(text: str) -> bool:
     return len(text) <= 30 and _UNIT.fullmatch(text.translate(_LOOKALIKES)) is not None
+
+
+def is_spelled_unit(text: str) -> bool:
+    """Whether the text is a unit in words, such as 'grams' or 'Volt DC'."""
+    return _SPELLED.fullmatch(text) is not None
 
 
 def conversion_factor(source: str, target: str) -> float | None:
