@@ -1,6 +1,5 @@
 """A study as a TOML file or a Python object: what to compare, and what is claimed."""
 
-import tomllib
 from importlib import resources
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -8,7 +7,6 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PrivateAttr, ValidationError
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.errors import InputError
 from bayes_laplace.harness.claims import Claim
 from bayes_laplace.harness.fields import (
     DataSets,
@@ -26,7 +24,7 @@ from bayes_laplace.harness.fields import (
     Trials,
     explain,
 )
-from bayes_laplace.reading.files import decode, load
+from bayes_laplace.reading.toml import read_toml
 
 FORMAT = 1
 DEFAULT_STUDY = resources.files(__package__) / "default.toml"
@@ -128,12 +126,7 @@ class Study(Agreement, Coverage):
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
-        content, source = load(path)
-        text = decode(content, None)[0]
-        try:
-            keys = tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"The study {path} is not valid TOML: {error}.") from None
+        keys, text, source = read_toml(path)
         study = cls(**keys)
         study._folder = Path(path).parent
         study._origin = {"file": source.name, "sha256": source.sha256, "text": text}
