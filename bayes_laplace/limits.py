@@ -2,6 +2,7 @@
 
 MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 500_000_000  # a compressed workbook, once unpacked
+MAX_WORKBOOK_CHARACTERS = 200_000_000  # with a shared or repeated text counted in each cell
 MAX_FILE_CELLS = 30_000_000  # rows × columns in one file or sheet
 MAX_FILE_LINES = 10_000_000
 MAX_FILE_COLUMNS = 16_384  # those of a spreadsheet

@@ -4,20 +4,23 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from itertools import chain, pairwise
 from typing import TYPE_CHECKING
+from xml.parsers.expat import ExpatError
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.limits import MAX_FILE_CELLS, MAX_UNPACKED_BYTES
+from bayes_laplace.limits import MAX_UNPACKED_BYTES
 from bayes_laplace.reading.cells import Stored, is_number, quoted
+from bayes_laplace.reading.extent import Extent
+from bayes_laplace.reading.extent_binary import measure_xls, measure_xlsb
+from bayes_laplace.reading.extent_xml import measure_xml
 from bayes_laplace.reading.grid import Grid, check_cell_count
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_EXCEL_ROWS = 1_048_576
-_FAR_CELL = re.compile(rb'<c r="([A-Z]{2,3})[0-9]+"[^>/]*>')
-_FILLED_ROW = re.compile(rb'<c r="[A-Z]+([0-9]{1,7})"[^>/]*>')
+_SHEET_DATA = re.compile(rb"sheetData")
 _PERCENT_STYLE = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*[0#]\s?%|"percentage"')
 
 
@@ -30,8 +33,7 @@ def read_sheet(data: bytes, sheet: str | None) -> tuple[Grid, str]:
     from python_calamine import CalamineWorkbook
 
     try:
-        if data.startswith(_ZIP):
-            _check_archive(data)
+        _check_extent(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is None:
             return _only_sheet(workbook)
@@ -52,41 +54,51 @@ def may_show_percentages(data: bytes) -> bool:
         return False
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = {"xl/styles.xml", "content.xml"}.intersection(archive.namelist())
-        return any(
-            _PERCENT_STYLE.search(piece) for name in names for piece in _pieces(archive, name)
+        return any(_holds(archive, archive.getinfo(name), _PERCENT_STYLE) for name in names)
+
+
+def _check_extent(data: bytes) -> None:
+    """Refuse a small file that would fill the memory, before calamine opens it."""
+    extent = Extent()
+    if data.startswith(_OLD_EXCEL):
+        measure_xls(data, extent)
+    else:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            _measure_archive(archive, extent)
+    extent.check_text()
+
+
+def _measure_archive(archive: zipfile.ZipFile, extent: Extent) -> None:
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes."
         )
+    binary = any(name.lower().endswith(".bin.rels") for name in archive.namelist())
+    for member in archive.infolist():  # a sheet may have any name
+        name = member.filename.lower()
+        ods = name.lstrip("/") == "content.xml"
+        try:
+            measure_xml(_pieces(archive, member), extent, ods=ods)
+        except InputError:
+            raise
+        except (ExpatError, ValueError, LookupError):
+            # A picture need not be XML, but what calamine might take for cells must be measured.
+            if ods or name.endswith("sharedstrings.xml") or _holds(archive, member, _SHEET_DATA):
+                raise
+            if binary:
+                measure_xlsb(archive.read(member), extent)
 
 
-def _check_archive(data: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes."
-            )
-        # calamine fills the whole rectangle out to the farthest cell, however empty it is.
-        for name in archive.namelist():
-            if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-                width = max(map(_column_number, _found(_FAR_CELL, archive, name)), default=0)
-                if width * _EXCEL_ROWS > MAX_FILE_CELLS:
-                    check_cell_count(width * max(map(int, _found(_FILLED_ROW, archive, name))))
+def _holds(archive: zipfile.ZipFile, member: zipfile.ZipInfo, pattern: re.Pattern[bytes]) -> bool:
+    """Pieces are searched in pairs, so that no tag is seen only in halves."""
+    pieces = pairwise(chain([b""], _pieces(archive, member)))
+    return any(pattern.search(earlier[-200:] + piece) for earlier, piece in pieces)
 
 
-def _found(pattern: re.Pattern[bytes], archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    for piece in _pieces(archive, name):
-        yield from pattern.findall(piece)
-
-
-def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A member in pieces that overlap, so that no tag is seen only in halves."""
-    with archive.open(name) as stream:
-        piece = b""
-        while chunk := stream.read(1 << 20):
-            piece = piece[-200:] + chunk
+def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    with archive.open(member) as stream:
+        while piece := stream.read(1 << 20):
             yield piece
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
 def _sheet_named(wanted: str, names: list[str]) -> str:
@@ -124,8 +136,7 @@ def _grid(workbook: "CalamineWorkbook", name: str) -> Grid:
     check_cell_count((last_row + 1) * (last_column + 1))
     grid = Grid([], [])
     for line, stored in enumerate(sheet.to_python(skip_empty_area=False), start=1):
-        row = tuple(map(_text, stored))
-        if any(row):
+        if stored.count("") < len(stored) and any(row := tuple(map(_text, stored))):
             grid.rows.append(row)
             grid.lines.append(line)
     return grid
