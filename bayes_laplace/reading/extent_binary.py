@@ -6,6 +6,7 @@ from struct import iter_unpack, unpack_from
 from bayes_laplace.reading.extent import Extent, check_reserved
 
 _SHEET, _END, _DIMENSIONS, _TEXTS, _CONTINUE, _SHARED, _RUN = 133, 10, 512, 252, 60, 253, 189
+_PASSWORD = 47
 _XLS_CELLS = {0x0006, 0x00D6, 0x0203, 0x0204, 0x0205, 0x027E, _SHARED, _RUN}
 _XLSB_ROW, _XLSB_SHARED, _XLSB_TEXT, _XLSB_CELLS = 0, 7, 19, range(2, 12)
 _XLSB_BEGIN, _XLSB_END, _XLSB_DIMENSIONS, _XLSB_TEXTS = 145, 146, 148, 159
@@ -22,6 +23,8 @@ def measure_xls(data: bytes, extent: Extent) -> None:
             previous = previous if kind == _CONTINUE else kind
             if previous == _TEXTS:
                 texts.append(body)
+            elif kind == _PASSWORD:
+                raise ValueError("The records are encrypted.")
             elif kind == _SHEET:
                 _measure_xls_sheet(stream, unpack_from("<I", body)[0], extent)
         if texts:
@@ -118,7 +121,7 @@ def _workbook_streams(data: bytes) -> Iterator[bytes]:
     )
     if max(directories, tables, small_tables, mores) > len(data) // size:
         raise ValueError("The header counts more sectors than there are.")
-    sectors = [data[at : at + size] for at in range(size, len(data), size)]
+    sectors = [data[at : at + size].ljust(size, b"\0") for at in range(size, len(data), size)]
     listed = _numbers(data[76:512])
     for _ in sectors:
         if more >= _LAST_SECTOR:

@@ -51,9 +51,17 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
         text = data.decode("cp1252", errors="replace")
         notes.append("The file was read as Windows-1252; if names look wrong, give --encoding.")
     text = text.rstrip("\x00")
-    if _CONTROL.search(text) or text.startswith("%PDF-"):
-        raise InputError("The file is neither text nor a workbook; save it as CSV or xlsx.")
+    if (control := _CONTROL.search(text)) or text.startswith("%PDF-"):
+        raise InputError(_why_not_text(text, control))
     return _LINE_END.sub("\n", _INVISIBLE.sub("", text)), notes
+
+
+def _why_not_text(text: str, control: re.Match[str] | None) -> str:
+    """A logger's stray byte is not dropped, as it may stand where digits were lost."""
+    if control and not text.startswith("%PDF-") and len(set(_CONTROL.findall(text[:9999]))) < 3:
+        row = len(_LINE_END.sub("\n", text[: control.start()]).split("\n"))
+        return f"Row {row} holds the control character {control[0]!r}, which is no text; remove it."
+    return "The file is neither text nor a workbook; save it as CSV or xlsx."
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

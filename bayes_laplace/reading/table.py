@@ -87,7 +87,7 @@ class Table:
         if units is None:
             return None
         for row in rows:
-            text = cell(self.rows[row], units.position)
+            text = " ".join(cell(self.rows[row], units.position).split())
             if text and unit and text != unit and conversion_factor(text, unit) != 1:
                 raise InputError(
                     f"{self.place(header, row)} is in {quoted(text)} but earlier rows are in "

@@ -139,6 +139,7 @@ def test_unreadable_files(write, tmp_path):
         (tmp_path / "absent.csv", "no file"),
         (tmp_path, "folder"),
         (write(bytes(range(256)), "a.bin"), "neither text nor a workbook"),
+        (write(b"1.5\r\n1.\x006\r\n1.7", "a.log"), "Row 2 holds the control character"),
         (write(b"PK\x03\x04 cut short", "a.xlsx"), "damaged"),
         (write(b"\xd0\xcf\x11\xe0 cut short", "a.xls"), "damaged"),
     ]:

@@ -149,7 +149,7 @@ BUFFER = "Style,Standard\nAppend Mode,1\nCapacity,100000\nCount,3\nBase Time Sec
         ("Reading,Range\n1.21,10\n1.24,10\n1.19,10\n", "Reading", None),
         (
             BUFFER + "Index,Reading,Unit,Range Digits,Disp Digits,Fractional Seconds\n"
-            "1,1.21,Volt DC,10,6.5,.12\n2,1.24,Volt DC,10,6.5,.31\n3,1.19,Volt DC,10,6.5,.53\n",
+            "1,1.21,Volt DC,10,6.5,.12\n2,1.24,Volt\xa0DC,10,6.5,.31\n3,1.19,Volt DC,10,6.5,.5\n",
             "Reading",
             "Volt DC",
         ),
