@@ -36,7 +36,11 @@ def test_imports_point_one_way():
         (layer, name[1]) for layer, name in imports() if name[0] == "bayes_laplace" and name[1:]
     }
     assert [(a, b) for a, b in inner if b in LAYERS and LAYERS.index(b) > LAYERS.index(a)] == []
-    assert {b for a, b in inner if a == "report" and b in LAYERS} <= {"report", "reading"}
+    assert {b for a, b in inner if a == "report" and b in LAYERS} <= {
+        "report",
+        "reading",
+        "harness",
+    }
 
 
 def test_only_bayes_imports_the_sampling_libraries():

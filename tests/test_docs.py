@@ -8,7 +8,7 @@ import tomllib
 import pytest
 
 import bayes_laplace as bl
-from bayes_laplace.harness.planning import plan
+from bayes_laplace.harness.studies.planning import plan
 
 from helpers import EXAMPLES, MODELS, ROOT
 

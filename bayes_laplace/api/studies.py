@@ -6,9 +6,9 @@ from bayes_laplace.checks import check_count
 from bayes_laplace.distributions.simulation import available_cores
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.harness.outcome import Outcome
-from bayes_laplace.harness.planning import plan
 from bayes_laplace.harness.runner import Progress, run_study
-from bayes_laplace.harness.study import Study, default_study
+from bayes_laplace.harness.studies.planning import plan
+from bayes_laplace.harness.studies.study import Study, default_study
 from bayes_laplace.report.reportable import Reportable
 
 _MOST_WORKERS = 1024

@@ -61,7 +61,7 @@ def validate(
 ) -> None:
     """Run a validation study and judge its claims."""
     from bayes_laplace.api.studies import run
-    from bayes_laplace.harness.study import DEFAULT_STUDY, Study, default_study
+    from bayes_laplace.harness.studies.study import DEFAULT_STUDY, Study, default_study
 
     if example:
         sys.stdout.write(DEFAULT_STUDY.read_text("utf-8"))

@@ -1,1 +1,11 @@
-"""Studies: what they ask, how their cells run, and the verdicts on their claims."""
+"""Studies. Each is generate → analyse → summarise, and then verdicts on its claims.
+
+generate/     populations, and the data sets drawn from them
+analyse       a method's answer to each data set, as a table of replications
+summarise/    from such tables to figures with their Monte Carlo errors
+checks/       one file for each kind of table in a study, which joins those three steps
+studies/      study files, their claims, and their planning into cells
+verdicts/     from figures to verdicts
+running/      cells in processes or on a cluster, and saved on disk
+paper/        the audit of Dorozhovets (2024)
+"""

@@ -1,52 +1,45 @@
-"""The methods that a study names or defines."""
+"""A method as a study knows it."""
 
+from dataclasses import dataclass, field
+from types import SimpleNamespace
 from typing import Any
 
-from bayes_laplace.checks import check_name
-from bayes_laplace.errors import InputError
-from bayes_laplace.harness.cells import Candidate
-from bayes_laplace.harness.fields import at_key, naming
-from bayes_laplace.harness.study import Definition, Study
+from bayes_laplace.arrays import Record
+from bayes_laplace.methods.coefficients import CoefficientMethod
+from bayes_laplace.methods.monte_carlo import MonteCarlo
 from bayes_laplace.methods.plugin import Plugin
-from bayes_laplace.methods.plugin_file import names_a_file
+from bayes_laplace.methods.posterior import ClosedForm
 from bayes_laplace.methods.protocol import Method, Settings
-from bayes_laplace.methods.registry import METHODS, resolve
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.methods.sampled import SampledMethod
 
 
-class Candidates:
-    def __init__(self, study: Study) -> None:
-        self._folder = study._folder
-        self._defined = {name: self._define(name, entry) for name, entry in study.define.items()}
-        self._resolved: dict[str, tuple[Any, Method]] = {}
+@dataclass(frozen=True)
+class Candidate:
+    """A method under the name and with the settings that a study gives it."""
 
-    def _define(self, name: str, definition: Definition) -> tuple[Method, dict[str, Any]]:
-        if name in METHODS:
-            raise at_key(f"define.{name}", "That is a built-in method's name: choose another.")
-        with naming(f"define.{name}.method"):
-            method = resolve(definition.method, self._folder, definition.options)[1]
-        if definition.options and not isinstance(method, Plugin):
-            raise at_key(f"define.{name}.options", "Only a user's file or function takes options.")
-        settings = definition.model_dump(exclude={"method", "options"}, exclude_none=True)
-        for key, value in settings.items():
-            with naming(f"define.{name}.{key}"):
-                Settings.checked(**{key: value})
-                if key.startswith("prior") and definition.method not in ("pymc", "posterior"):
-                    raise InputError("Only pymc and posterior take priors from the study.")
-        if (
-            definition.method == "posterior"
-            and not Settings.checked(**settings).priors.inverse_gamma
-        ):
-            raise at_key(f"define.{name}", "The closed form takes only an InverseGamma prior on σ.")
-        return method, settings
+    name: str
+    method: Any = None  # of readings, of a comparison or of a formula
+    settings: Settings = field(default_factory=Settings)
 
-    def find(self, entry: Any, trials: int) -> Candidate:
-        if isinstance(entry, str) and entry in self._defined:
-            method, settings = self._defined[entry]
-            return Candidate(entry, method, Settings.checked(**{"trials": trials, **settings}))
-        if isinstance(entry, str) and not names_a_file(entry):
-            check_name(entry, [*METHODS, *self._defined], "method")
-        name, method = resolve(entry, self._folder)
-        first, method = self._resolved.setdefault(name, (entry, method))
-        if first != entry or name in self._defined:
-            raise InputError(f"Two methods are called {name!r}: name one of them under define.")
-        return Candidate(name, method, Settings(trials=trials))
+    @property
+    def traits(self) -> Any:
+        method = self.method
+        return SimpleNamespace(
+            summary=method.summary if isinstance(method, Method) else method.__doc__,
+            samples=isinstance(method, SampledMethod) or self.name == "hierarchical-laplace",
+            simulates=isinstance(method, MonteCarlo | SampledMethod),
+            depends_on_n_alone=isinstance(method, CoefficientMethod),
+            gives_posterior=isinstance(method, ClosedForm | SampledMethod),
+            is_users=isinstance(method, Plugin),
+            identified_in_full=getattr(method, "identified_in_full", True),
+        )
+
+    @property
+    def identity(self) -> Record:
+        code: Any = next(
+            (name for name, m in METHODS.items() if type(m) is type(self.method)), None
+        )
+        if self.traits.is_users:
+            code = self.method.provenance()
+        return {"name": self.name, "code": code, "settings": self.settings.to_dict()}

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.files import to_json, write_together
-from bayes_laplace.harness.cells import Cell, Row
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.rows import Row
 
 FORMAT = 1
 

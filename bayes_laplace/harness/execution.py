@@ -1,30 +1,18 @@
 """Running one cell, wherever that is."""
 
 import threading
-from collections.abc import Callable
 from contextlib import nullcontext
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.files import plain
-from bayes_laplace.harness.cells import Cell, Row
-from bayes_laplace.harness.checks.agreement import run_agreement
-from bayes_laplace.harness.checks.calibration import run_calibration
-from bayes_laplace.harness.checks.consensus import run_consensus
-from bayes_laplace.harness.checks.coverage import run_coverage
-from bayes_laplace.harness.checks.propagation import run_propagation
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.registry import CHECKS
 from bayes_laplace.harness.paper.audit import run_paper
+from bayes_laplace.harness.rows import Row
 from bayes_laplace.methods.plugin_file import describe_failure
 from bayes_laplace.provenance import versions
 
-_CHECKS: dict[str, Callable[[Cell], list[Row]]] = {
-    "agreement": run_agreement,
-    "coverage": run_coverage,
-    "calibration": run_calibration,
-    "consensus": run_consensus,
-    "propagation": run_propagation,
-    "paper": run_paper,
-}
 # PyTensor cannot compile in two threads at once, and a Dask worker may have several.
 _pymc_turn = threading.Lock()
 
@@ -41,10 +29,19 @@ def failed_outcome(cell: Cell, reason: str) -> Record:
     return _outcome([row], complete=False)
 
 
+def _rows(cell: Cell) -> list[Row]:
+    if cell.check not in CHECKS:
+        return run_paper(cell)
+    check = CHECKS[cell.check]
+    data = check.generate(cell)
+    tables = [check.analyse(cell, candidate, data) for candidate in cell.candidates]
+    return check.summarise(cell, data, tables)
+
+
 def run_cell(cell: Cell) -> Record:
     try:
-        with _pymc_turn if cell.uses_pymc else nullcontext():
-            return _outcome(_CHECKS[cell.check](cell), complete=True)
+        with _pymc_turn if cell.samples else nullcontext():
+            return _outcome(_rows(cell), complete=True)
     except InputError as error:
         return failed_outcome(cell, str(error))
     except KeyboardInterrupt:

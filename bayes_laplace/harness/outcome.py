@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.checks import check_name
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS
-from bayes_laplace.harness.cells import Cell, Row
-from bayes_laplace.harness.claims import Claim
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.registry import CHECKS
 from bayes_laplace.harness.paper.audit import paper_record
-from bayes_laplace.harness.study import Study
-from bayes_laplace.harness.verdicts import FAILS, Verdict
-from bayes_laplace.propagation.ways import PROPAGATIONS
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.claims import Claim
+from bayes_laplace.harness.studies.study import Study
+from bayes_laplace.harness.verdicts.judging import FAILS, Verdict
+from bayes_laplace.methods.protocol import Method
 
 if TYPE_CHECKING:
     import xarray
@@ -98,14 +99,12 @@ class Outcome:
     def _methods(self) -> tuple[Record, Record]:
         summaries, identities = {}, {}
         for cell in self.cells:
-            registry: dict[str, Any] = {"consensus": CONSENSUS_METHODS, "propagation": PROPAGATIONS}
-            for candidate in filter(None, [cell.candidate, cell.reference]):
-                if candidate.method:
+            for candidate in cell.candidates if cell.check in CHECKS else ():
+                if isinstance(candidate.method, Method):
                     summaries[candidate.name] = candidate.method.summary
                     identities[candidate.name] = candidate.identity
-                elif cell.check in registry:
-                    summary = registry[cell.check][candidate.name].__doc__
-                    summaries[f"{candidate.name} ({cell.check})"] = summary
+                else:
+                    summaries[f"{candidate.name} ({cell.check})"] = candidate.traits.summary
         return summaries, identities
 
     def _record(self, figures: bool) -> Record:

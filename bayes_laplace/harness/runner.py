@@ -5,13 +5,14 @@ from contextlib import closing
 from pathlib import Path
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.harness.cells import Cell, Row
+from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checkpoints import Checkpoints
 from bayes_laplace.harness.cluster import run_on_cluster
 from bayes_laplace.harness.local import run_here, run_in_processes
 from bayes_laplace.harness.outcome import Outcome
-from bayes_laplace.harness.study import Study
-from bayes_laplace.harness.verdicts import judge, level_for, with_band
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.study import Study
+from bayes_laplace.harness.verdicts.judging import judge, level_for, with_band
 
 Progress = Callable[[int, int], None]  # cells done, and in all
 
@@ -29,7 +30,7 @@ def run_study(
     # The slowest first, so that no worker is left alone with one at the end.
     waiting = sorted(
         (cell for cell in cells if outcomes[id(cell)] is None),
-        key=lambda cell: (cell.uses_pymc, cell.data_sets, cell.n),
+        key=lambda cell: (cell.samples, cell.data_sets, cell.n),
         reverse=True,
     )
     reused, show = len(cells) - len(waiting), progress or (lambda done, total: None)

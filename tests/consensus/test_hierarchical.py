@@ -6,7 +6,7 @@ from scipy import stats
 import bayes_laplace as bl
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.bayes.hierarchical import fit_hierarchical
-from bayes_laplace.harness import bands
+from bayes_laplace.harness.summarise import bands
 
 from helpers import assert_matches, grid_posterior
 

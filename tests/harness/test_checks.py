@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.harness.populations import parse_population
+from bayes_laplace.harness.generate.populations import parse_population
 
 from helpers import Z, assert_errors_are_honest, reference
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bayes_laplace as bl
-from bayes_laplace.harness.planning import plan
-from bayes_laplace.harness.study import default_study
+from bayes_laplace.harness.studies.planning import plan
+from bayes_laplace.harness.studies.study import default_study
 from bayes_laplace.sizes import describe_sizes, parse_sizes
 
 from helpers import ROOT

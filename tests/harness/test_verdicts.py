@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bayes_laplace.harness import bands
-from bayes_laplace.harness.cells import Row
-from bayes_laplace.harness.claims import Claim
-from bayes_laplace.harness.verdicts import judge, level_for
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.claims import Claim
+from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.verdicts.judging import judge, level_for
 
 from helpers import Z
 

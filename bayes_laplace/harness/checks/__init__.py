@@ -1,1 +1,1 @@
-"""The kinds of cell in a study: each turns one cell into rows of figures."""
+"""The kinds of table in a study: one file each, one protocol, one registry."""

@@ -4,151 +4,66 @@ Like is compared with like. Against a method that depends on n alone, a posterio
 Any other pair is run on the same data sets, and their mean u/s and U/s are compared.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import ClassVar
 
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.cells import Candidate, Cell, Row, commonest
-from bayes_laplace.harness.checks.figures import (
-    Figures,
-    standard_error,
-    with_factor_influences,
-    with_factors,
-)
-from bayes_laplace.harness.checks.pooling import pooled
-from bayes_laplace.methods import jcgm
-from bayes_laplace.methods.coefficients import CoefficientMethod
-from bayes_laplace.methods.posterior import ClosedForm
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.candidates import Candidate
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.protocol import Check, Quantity
+from bayes_laplace.harness.checks.views import Deltas
+from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.fields import Digits, Keys, Methods
+from bayes_laplace.harness.studies.section import Section
+from bayes_laplace.harness.summarise.differences import PER_SIZE, agreement_rows, basis_of
+from bayes_laplace.methods.one_at_a_time import gather
 from bayes_laplace.methods.protocol import Estimates
-from bayes_laplace.methods.result import ratio
-from bayes_laplace.methods.sampled import SampledMethod
-
-PER_SIZE, POOLED, PAIRED = "per n", "pooled", "same data sets"
 
 
-@dataclass(frozen=True)
-class _Pair:
-    candidate: Figures
-    reference: Figures
-    relative_errors: Floats  # of candidate/reference
-    ends: Floats  # differences of the interval's ends, as (2, p)
-    end_errors: Floats
+class AgreementKeys(Keys):
+    references: Methods | None = None
+    digits: Digits | None = None
 
 
-def basis_of(candidate: Candidate, reference: Candidate) -> str:
-    methods = candidate.method, reference.method
-    by_size = sum(isinstance(method, CoefficientMethod) for method in methods)
-    posteriors = sum(isinstance(method, ClosedForm | SampledMethod) for method in methods)
-    return PER_SIZE if by_size == 2 else POOLED if by_size == posteriors == 1 else PAIRED
-
-
-def run_agreement(cell: Cell) -> list[Row]:
-    assert cell.reference is not None
-    basis = basis_of(cell.candidate, cell.reference)
-    samples = Samples(cell.rng("readings").laplace(size=(cell.data_sets, cell.n)))
-    pair = (_paired if basis == PAIRED else _apart)(cell, cell.reference, samples)
-    ours, theirs = pair.candidate, pair.reference
-    failures, flags = theirs.failures | ours.failures, theirs.flags | ours.flags
-    notes = [commonest(failures, flags), *dict.fromkeys(ours.notes + theirs.notes)]
-    shared = {
-        "basis": basis,
-        "trials": min(filter(None, [ours.trials, theirs.trials]), default=0),
-        "failed": len(failures),
-        "flagged": len(flags),
-        "note": " ".join(filter(None, notes)) or None,
+class Agreement(Check):
+    keys = AgreementKeys
+    quantities: ClassVar[dict[str, Quantity]] = {
+        **dict.fromkeys(("u", "U", "k"), Quantity(within="%")),
+        "jcgm": Quantity(sentence="{who} is validated by {against} (JCGM 101, section 8)", limit=1),
     }
-    names = [("u", None), *((name, p) for name in "Uk" for p in cell.probabilities)]
-    rows = []
-    for i, (quantity, p) in enumerate(names):
-        quotient = ratio(ours.values[i], theirs.values[i])
-        details = dict(ours.details[i]) if ours.details else {}
-        if np.isinf(ours.values[i]):
-            details["infinite"] = True
-        rows.append(
-            cell.row(
-                quantity,
-                p=p,
-                value=ours.values[i],
-                error=ours.errors[i],
-                reference_value=theirs.values[i],
-                delta=100 * (quotient - 1),
-                delta_error=100 * quotient * pair.relative_errors[i],
-                details=details,
-                **shared,
-            )
-        )
-    for p, ends, error in zip(cell.probabilities, pair.ends.T, pair.end_errors, strict=True):
-        figures = {}
-        if np.isfinite([*ends, theirs.values[0]]).all():
-            verdict = jcgm.validation(
-                ends[0], ends[1], theirs.values[0], cell.options["digits"], error
-            )
-            value, error = np.array([np.abs(ends).max(), error]) / verdict["tolerance"]
-            figures = {"value": value, "error": error, "details": verdict}
-        rows.append(cell.row("jcgm", p=p, **figures, **shared))
-    return rows
+    views = (Deltas(),)
 
+    def cells(self, section: Section, table: AgreementKeys) -> Iterator[Cell]:
+        pairs = product(section.candidates("methods"), section.candidates("references"))
+        for method, reference in pairs:
+            unused = {"data_sets": 0} if basis_of(method, reference) == PER_SIZE else {}
+            options = {"digits": section["digits"]}
+            yield from section.cells(method, reference=reference, options=options, **unused)
 
-def _apart(cell: Cell, reference: Candidate, samples: Samples) -> _Pair:
-    def figures(candidate: Candidate) -> Figures:
-        if not isinstance(candidate.method, CoefficientMethod):
-            return pooled(cell, candidate, samples)
-        found = candidate.method.coefficients(cell.n, cell.request(candidate))
-        values, errors = with_factors(np.r_[found.standard, found.expanded]), found.errors
-        spread = (
-            np.r_[errors.standard, errors.expanded, errors.factor]
-            if errors
-            else np.zeros(len(values))
-        )
-        return Figures(values, spread, found.details.get("trials", 0), notes=found.notes)
+    def generate(self, cell: Cell) -> DataSets:
+        # Methods that depend on n alone show their coefficients on any one data set.
+        readings = cell.rng("readings").laplace(size=(max(cell.data_sets, 1), cell.n))
+        return DataSets({READINGS: readings}, np.zeros(len(readings)))
 
-    ours, theirs = figures(cell.candidate), figures(reference)
-    expanded = slice(1, 1 + len(cell.probabilities))
-    difference = ours.values[expanded] - theirs.values[expanded]
-    return _Pair(
-        ours,
-        theirs,
-        np.hypot(ours.errors / ours.values, theirs.errors / theirs.values),
-        np.array([-difference, difference]),
-        np.hypot(ours.errors, theirs.errors)[expanded],
-    )
+    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+        if not candidate.traits.samples:
+            return super().analyse(cell, candidate, data)
+        request, draws, moments = cell.request(candidate), dict[int, Floats](), [np.inf]
 
+        def estimate(row: int) -> Estimates:
+            found = candidate.method.estimate_one(Samples(data.readings[row]), request)
+            draws[row] = found.fit.standardised
+            moments.append(found.fit.moments_below)
+            return found
 
-def _paired(cell: Cell, reference: Candidate, samples: Samples) -> _Pair:
-    both: list[Estimates] = [
-        candidate.method.estimate(samples, cell.request(candidate))
-        for candidate in (cell.candidate, reference)
-        if candidate.method
-    ]
-    failures = both[1].failures | both[0].failures
-    if len(failures) == samples.count:
-        raise NoAnswerError(commonest(failures))
-    kept = np.setdiff1d(np.arange(samples.count), list(failures))
-    s = samples.spread[kept]
-    sides, influences, ends = [], [], []
-    for estimates in both:
-        table = np.vstack([estimates.standard, estimates.expanded])[:, kept] / s
-        means = table.mean(axis=1)
-        with np.errstate(invalid="ignore"):
-            influences.append(with_factor_influences(table / means[:, None]))
-        values = with_factors(means)
-        details = None
-        if estimates.sampling:
-            details = [{"diagnostics": worst_diagnostics(estimates.sampling)}] + [{}] * len(values)
-        errors = values * standard_error(influences[-1])
-        counts = samples.count, estimates.failures, estimates.flags
-        sides.append(Figures(values, errors, *counts, tuple(estimates.notes), details))
-        ends.append(estimates.value + np.array([-estimates.below, estimates.above]))
-    differences = (ends[0] - ends[1])[..., kept] / s
-    return _Pair(
-        sides[0],
-        sides[1],
-        standard_error(influences[0] - influences[1]),
-        # Each data set's miss counts: misses of opposite sign must not cancel.
-        np.abs(differences).mean(axis=-1),
-        standard_error(np.abs(differences)).max(axis=0),
-    )
+        estimates = gather(estimate, len(data), request)
+        return Replications(estimates, draws=draws, moments_below=min(moments))
+
+    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+        return agreement_rows(cell, Samples(data.readings), tables)

@@ -4,10 +4,10 @@ The log-likelihood of all the readings is ranked too, since the parameters' rank
 uniform for a model that ignores data (Modrák et al.).
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,110 +15,146 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Diagnostics, worst_diagnostics
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
-from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness import bands
-from bayes_laplace.harness.cells import Cell, Row, commonest
-from bayes_laplace.harness.populations import Population
-from bayes_laplace.methods.posterior import ClosedForm, centred_posterior
-from bayes_laplace.methods.protocol import Method, Request
-from bayes_laplace.methods.sampled import SampledMethod
-from bayes_laplace.methods.user_model import ModelMethod
+from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.candidates import Candidate
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.protocol import Check, Quantity
+from bayes_laplace.harness.checks.views import Ranks
+from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.generate.truths import StatedTruth, Truth
+from bayes_laplace.harness.rows import Row, commonest
+from bayes_laplace.harness.studies.fields import Keys, PopulationField, at_key, naming
+from bayes_laplace.harness.studies.section import Section
+from bayes_laplace.harness.summarise import bands
+from bayes_laplace.methods.posterior import centred_posterior
+from bayes_laplace.methods.protocol import Estimates, Request
 
 _THINNED_DRAWS = 99  # a hundred ranks, five to a bin
-LOG_LIKELIHOOD = "log-likelihood"
 
 
-class Truth(Protocol):
-    def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]: ...
+class CalibrationKeys(Keys):
+    population: PopulationField = None
+    prior_mu: str | None = None
+    prior_sigma: str | None = None
 
-    def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats: ...
 
+class Calibration(Check):
+    keys = CalibrationKeys
+    quantities: ClassVar[dict[str, Quantity]] = {
+        "calibration": Quantity(within="points", sentence="{who} is calibrated")
+    }
+    views = (Ranks(),)
 
-@dataclass(frozen=True)
-class StatedTruth:
-    """Priors and a population stated apart from the model's own code."""
+    def claimed_as(self, quantity: str) -> str:
+        return "calibration"
 
-    priors: Priors
-    population: Population
-    n: int
+    def cells(self, section: Section, table: CalibrationKeys) -> Iterator[Cell]:
+        stated = table.population or table.prior_mu or table.prior_sigma
+        for candidate in section.candidates("methods"):
+            if not candidate.traits.gives_posterior:
+                raise at_key(
+                    section.key("methods"), f"{candidate.name} has no posterior to calibrate."
+                )
+            if candidate.traits.is_users and not stated:
+                yield from section.cells(
+                    candidate, probabilities=(), label="the model's own priors"
+                )
+                continue
+            own = candidate.settings.priors
+            options = {
+                "prior_mu": table.prior_mu or str(own.mu),
+                "prior_sigma": table.prior_sigma or str(own.sigma),
+            }
+            with naming(section.prefix + "prior_mu"):
+                Priors.parse(options["prior_mu"], None)
+            with naming(section.prefix + "prior_sigma"):
+                priors = Priors.parse(*options.values())
+                if priors.sigma.family.draw is None and priors != Priors():
+                    raise InputError(
+                        f"No truth can be drawn from {priors}: state a proper prior on σ."
+                    )
+            population = parse_population(table.population or "laplace")
+            label = population.name if priors == Priors() else f"{population.name}; {priors}"
+            fields = {"population": population, "label": label, "options": options}
+            yield from section.cells(candidate, probabilities=(), **fields)
 
-    def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
-        # Under a flat prior on μ, or on μ and log σ, ranks are uniform for any fixed truth.
-        mu, sigma = (
-            self.priors.mu.draw(rng, if_improper=0),
-            self.priors.sigma.draw(rng, if_improper=1),
-        )
-        readings = self.population.draw((self.n,), rng, mu, sigma)
-        return {"mu": np.array(mu), "sigma": np.array(sigma)}, readings
+    def generate(self, cell: Cell) -> DataSets:
+        truth, rng = _truth(cell), cell.rng("truth")
+        drawn, readings = zip(*(truth.draw(rng) for _ in range(cell.data_sets)), strict=True)
+        parameters = {name: np.array([one[name] for one in drawn]) for name in drawn[0]}
+        return DataSets({READINGS: np.array(readings)}, parameters["mu"], parameters)
 
-    def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:
-        mu = parameters["mu"]
-        sigma = parameters.get("sigma", np.full(len(mu), Samples(x).spread[0]))
-        return self.population.log_likelihood(x, mu, sigma)
+    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+        unknown = np.full(len(data), math.nan)
+        truth, request = _truth(cell), cell.request(candidate)
+        estimates = Estimates.symmetric(unknown, unknown, np.empty((0, len(data))))
+        ranks: dict[str, Floats] = defaultdict(unknown.copy)
+        for row, readings in enumerate(data.readings):
+            try:
+                draws, diagnostics = _thinned_draws(candidate, Samples(readings), request)
+            except NoAnswerError as error:
+                estimates.failures[row] = str(error)
+                continue
+            if diagnostics:
+                estimates.sampling.append(diagnostics)
+                if diagnostics.flag:
+                    estimates.flags[row] = diagnostics.flag
+            true = {name: v[row : row + 1] for name, v in data.parameters.items() if name in draws}
+            joined = {name: np.concatenate([v, draws[name]]) for name, v in true.items()}
+            ranked = {name: values for name, values in joined.items() if values.ndim == 1}
+            ranked["log-likelihood"] = truth.log_likelihood(readings, joined)
+            for name, values in ranked.items():
+                ranks[f"rank of {name}"][row] = _rank(values, request.rng)
+        return Replications(estimates, dict(ranks))
+
+    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+        estimates, rows = tables[0].estimates, list[Row]()
+        if not tables[0].columns:
+            raise NoAnswerError(commonest(estimates.failures))
+        for name, ranks in tables[0].columns.items():
+            bins = ranks[~np.isnan(ranks)].astype(int) * bands.BINS // (_THINNED_DRAWS + 1)
+            counts = np.bincount(bins, minlength=bands.BINS)
+            diagnosed = estimates.sampling and name == "rank of mu"
+            details = {"diagnostics": worst_diagnostics(estimates.sampling)} if diagnosed else {}
+            rows.append(
+                cell.row(
+                    name,
+                    value=bands.p_value(counts),
+                    trials=len(data),
+                    failed=len(estimates.failures),
+                    flagged=len(estimates.flags),
+                    note=commonest(estimates.failures, estimates.flags),
+                    details={"counts": counts, **details},
+                )
+            )
+        return rows
 
 
 def _truth(cell: Cell) -> Truth:
     if cell.population is None:
-        assert isinstance(cell.candidate.method, ModelMethod)
         return cell.candidate.method.model.prior_predictive(cell.n)
     priors = Priors.parse(cell.options["prior_mu"], cell.options["prior_sigma"])
     return StatedTruth(priors, cell.population, cell.n)
 
 
 def _thinned_draws(
-    method: Method | None, sample: Samples, request: Request
+    candidate: Candidate, sample: Samples, request: Request
 ) -> tuple[dict[str, Floats], Diagnostics | None]:
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)
-    if isinstance(method, ClosedForm):
+    if not candidate.traits.samples:
         posterior = centred_posterior(sample, request.settings.priors)
         shift, sigma = posterior.sigma.draw_with_median((_THINNED_DRAWS,), request.rng)
         return {"mu": sample.median + shift, "sigma": sigma}, None
-    assert isinstance(method, SampledMethod)
-    fit = method.fit(sample, request)
+    fit = candidate.method.fit(sample, request)
     chosen = np.linspace(0, fit.standardised.size - 1, _THINNED_DRAWS).astype(int)
     draws = {name: v.reshape(-1, *v.shape[2:])[chosen] for name, v in fit.draws.items()}
     return draws, fit.diagnostics
 
 
-def _bin(values: Floats, rng: np.random.Generator) -> int:
-    """The bin of the first value's rank among the rest; ties are broken at random."""
+def _rank(values: Floats, rng: np.random.Generator) -> int:
+    """Of the first value among the rest; ties are broken at random."""
     below, tied = (values[1:] < values[0]).sum(), (values[1:] == values[0]).sum()
-    return int((below + rng.integers(tied + 1)) * bands.BINS // (_THINNED_DRAWS + 1))
-
-
-def run_calibration(cell: Cell) -> list[Row]:
-    truth, request, rng = _truth(cell), cell.request(cell.candidate), cell.rng("truth")
-    counts: dict[str, bands.Counts] = defaultdict(lambda: np.zeros(bands.BINS, dtype=np.int64))
-    failures, flags, sampling = {}, {}, []
-    for row in range(cell.data_sets):
-        true, readings = truth.draw(rng)
-        try:
-            draws, diagnostics = _thinned_draws(cell.candidate.method, Samples(readings), request)
-        except NoAnswerError as error:
-            failures[row] = str(error)
-            continue
-        if diagnostics:
-            sampling.append(diagnostics)
-            if diagnostics.flag:
-                flags[row] = diagnostics.flag
-        joined = {k: np.concatenate([v[None], draws[k]]) for k, v in true.items() if k in draws}
-        ranked = {name: values for name, values in joined.items() if values.ndim == 1}
-        ranked[LOG_LIKELIHOOD] = truth.log_likelihood(readings, joined)
-        for name, values in ranked.items():
-            counts[name][_bin(values, request.rng)] += 1
-    if not counts:
-        raise NoAnswerError(commonest(failures))
-    diagnosed = {"diagnostics": worst_diagnostics(sampling)} if sampling else {}
-    return [
-        cell.row(
-            f"rank of {name}",
-            value=bands.p_value(binned),
-            trials=cell.data_sets,
-            failed=len(failures),
-            flagged=len(flags),
-            note=commonest(failures, flags),
-            details={"counts": binned, **(diagnosed if name == "mu" else {})},
-        )
-        for name, binned in counts.items()
-    ]
+    return int(below + rng.integers(tied + 1))

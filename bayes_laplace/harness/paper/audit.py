@@ -7,10 +7,12 @@ import numpy as np
 from bayes_laplace.arrays import Record
 from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian
-from bayes_laplace.harness.cells import Candidate, Cell, Row
+from bayes_laplace.harness.candidates import Candidate
+from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.paper.gain import gain_rows
 from bayes_laplace.harness.paper.published import audit_tables
-from bayes_laplace.harness.verdicts import judge_rows
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.verdicts.judging import judge_rows
 from bayes_laplace.sizes import describe_sizes
 
 _SIZES = range(4, 71)

@@ -4,8 +4,9 @@ import math
 
 from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.harness.cells import Cell, Row
-from bayes_laplace.harness.checks.figures import standard_error
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.summarise.figures import standard_error
 
 
 def gain_rows(cell: Cell) -> list[Row]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from functools import partial
+from typing import TYPE_CHECKING
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import per_cent
@@ -20,6 +21,9 @@ from bayes_laplace.report.document import (
 from bayes_laplace.report.pages import common, study_tables
 from bayes_laplace.report.pages.paper import add_audit
 from bayes_laplace.report.plots import study as plots
+
+if TYPE_CHECKING:
+    from bayes_laplace.harness.checks.views import Curves
 
 _BARS = "Bars are ±2 Monte Carlo standard errors, where one exists."
 _BASES = {
@@ -71,30 +75,47 @@ def _add_agreement(document: Document, rows: list[Record]) -> None:
             )
 
 
-def _add_performance(document: Document, check: str, rows: list[Record]) -> None:
-    for (quantity, p), part in grouped(rows, "quantity", "p").items():
-        shown = [row for row in part if row["value"] is not None]
-        if quantity == "coverage":
-            document.tables.append(study_tables.coverage_summary(check, p, part))
-        if quantity in ("coverage", "u_ratio") and shown:
-            what = (
-                f"Attained coverage at p = {per_cent(p)}"
-                if p
-                else "The rms of u over the estimates' true spread"
-            )
-            name = slug(*dict.fromkeys([check, quantity]), p or "")
-            _add_figure(
-                document, name, f"{what} ({check}). {_BARS}", partial(plots.performance, rows=shown)
-            )
-    for population, part in grouped(rows, "population").items():
-        document.tables.append(study_tables.performance_in_full(check, population, part))
-
-
 def _add_calibration(document: Document, rows: list[Record]) -> None:
     document.tables.append(study_tables.calibration(rows))
     for (method, truth), part in grouped(rows, "method", "population").items():
         caption = f"Calibration of {method}; truth: {truth}. If calibrated, it stays in the band."
         _add_figure(document, slug("calibration", method), caption, partial(plots.ranks, rows=part))
+
+
+def _add_curves(document: Document, check: str, view: "Curves", rows: list[Record]) -> None:
+    shown = [row for row in rows if row["quantity"] == view.quantity and row["value"] is not None]
+    for p, part in grouped(shown, "p").items():
+        caption = f"{view.caption.format(p=p and per_cent(p))} ({check}). {_BARS}"
+        name = slug(*dict.fromkeys([check, view.quantity]), p or "")
+        _add_figure(document, name, caption, partial(plots.performance, rows=part, axis=view.axis))
+
+
+def _add_check(document: Document, name: str, rows: list[Record]) -> None:
+    # Imported here, since the commands that run no study should not wait for the harness.
+    from bayes_laplace.harness.checks import views
+    from bayes_laplace.harness.checks.registry import CHECKS
+
+    check = CHECKS[name]
+    for view in check.views:
+        match view:
+            case views.Deltas():
+                _add_agreement(document, rows)
+            case views.Ranks():
+                _add_calibration(document, rows)
+            case views.Curves():
+                _add_curves(document, name, view, rows)
+            case views.Summary(quantity, caption):
+                chosen = [row for row in rows if row["quantity"] == quantity]
+                for p, part in grouped(chosen, "p").items():
+                    title = f"{caption.format(p=p and per_cent(p))} ({name})."
+                    table = study_tables.summary(title, check.quantities[quantity], part)
+                    document.tables.append(table)
+            case views.InFull(folded):
+                for population, part in grouped(rows, "population").items():
+                    title = f"Every figure for {population} ({name})."
+                    document.tables.append(
+                        study_tables.in_full(title, check.quantities, part, folded)
+                    )
 
 
 def _background(record: Record) -> list[Block]:
@@ -141,12 +162,7 @@ def study(record: Record) -> Document:
     )
     figures = [row for row in record["rows"] if row["quantity"] != "error"]
     for check, rows in grouped(figures, "check").items():
-        if check == "agreement":
-            _add_agreement(document, rows)
-        elif check == "calibration":
-            _add_calibration(document, rows)
-        else:
-            _add_performance(document, check, rows)
+        _add_check(document, check, rows)
     if record["paper"]:
         add_audit(document, record["paper"])
     document.brief.append(headline)

@@ -1,13 +1,18 @@
 """The tables of a study: short summaries in view, and every figure folded away beneath."""
 
 from collections import Counter
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from bayes_laplace import notation
 from bayes_laplace.arrays import Record
-from bayes_laplace.notation import MISSING, fixed, per_cent, significant
+from bayes_laplace.notation import MISSING, fixed, significant
 from bayes_laplace.report.document import Table, grouped
 from bayes_laplace.report.plots.study import quantity_title
 from bayes_laplace.sizes import describe_sizes
+
+if TYPE_CHECKING:
+    from bayes_laplace.harness.checks.protocol import Quantity
 
 _BRACKETS = "Brackets hold the Monte Carlo standard error."
 
@@ -17,6 +22,10 @@ def _value(row: Record | None, digits: int = 5, scale: float = 1) -> str:
         return "∞" if row and row["details"].get("infinite") else MISSING
     error = row["error"] and row["error"] * scale
     return notation.simulated(row["value"] * scale, error, digits)
+
+
+def _figure(row: Record | None, quantity: "Quantity") -> str:
+    return _value(row, 4, 100) if quantity.share else _value(row)
 
 
 def _delta(row: Record) -> str:
@@ -73,7 +82,7 @@ def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
     )
 
 
-def coverage_summary(check: str, p: float, rows: list[Record]) -> Table:
+def summary(caption: str, quantity: "Quantity", rows: list[Record]) -> Table:
     sizes = sorted(grouped(rows, "n"))
     if len(sizes) > 7:
         sizes = [sizes[round(i * (len(sizes) - 1) / 6)] for i in range(7)]
@@ -82,47 +91,35 @@ def coverage_summary(check: str, p: float, rows: list[Record]) -> Table:
         for method, cells in grouped(same, "method").items():
             by_size = {row["n"]: row for row in cells}
             marked = [
-                _value(by_size.get(n), 4, 100) + "*" * bool(n in by_size and by_size[n]["failed"])
+                _figure(by_size.get(n), quantity)
+                + "*" * bool(n in by_size and by_size[n]["failed"])
                 for n in sizes
             ]
             lines.append([population, method, *marked])
-    caption = f"Attained coverage in per cent at p = {per_cent(p)} ({check}). {_BRACKETS}"
+    caption += f" {_BRACKETS}"
     if any(row["failed"] for row in rows):
         caption += " * Some data sets got no answer and are left out."
     return Table(caption, ["population", "method", *(f"n = {n}" for n in sizes)], lines, "llr")
 
 
-def performance_in_full(check: str, population: str, rows: list[Record]) -> Table:
-    lines, equivalence = [], check == "consensus"
+def in_full(
+    caption: str, quantities: Mapping[str, "Quantity"], rows: list[Record], folded: bool
+) -> Table:
+    present = grouped(rows, "quantity")
+    shown = {name: q for name, q in quantities.items() if q.heading and name in present}
+    by_p = any(row["p"] for row in rows)
+    lines = []
     for (method, n), cell in grouped(rows, "method", "n").items():
         found = _by_quantity(cell)
-        for p in (p for quantity, p in found if quantity == "coverage"):
-            plain = [
-                ("bias", None),
-                ("spread", None),
-                ("reported_u", None),
-                ("u_ratio", None),
-                ("length", p),
+        for p in [p for p in grouped(cell, "p") if p] or [None]:
+            figures = [
+                _figure(found.get((k, p)) or found.get((k, None)), q) for k, q in shown.items()
             ]
-            shares = [("coverage", p), ("coverage_2u", None), *[("equivalence", p)] * equivalence]
-            figures = [_value(found[key]) for key in plain] + [
-                _value(found.get(k), 4, 100) for k in shares
-            ]
-            lines.append([method, str(n), f"{p:g}", *figures, str(cell[0]["failed"])])
-    columns = [
-        "method",
-        "n",
-        "p",
-        "bias",
-        "spread",
-        "rms u",
-        "u/spread",
-        "length",
-        "coverage %",
-        "±2u %",
-    ]
-    columns += [*["|d| ≤ U(d) %"] * equivalence, "no answer"]
-    return Table(f"Every figure for {population} ({check}).", columns, lines, "lr", folded=True)
+            probability = [f"{p:g}" if p else MISSING] * by_p
+            lines.append([method, str(n), *probability, *figures, str(cell[0]["failed"])])
+    headings = [str(quantity.heading) for quantity in shown.values()]
+    columns = ["method", "n", *["p"] * by_p, *headings, "no answer"]
+    return Table(caption, columns, lines, "lr", folded)
 
 
 def calibration(rows: list[Record]) -> Table:

@@ -40,7 +40,7 @@ def deltas(figure: Any, rows: list[Record]) -> None:
     legend(figure)
 
 
-def performance(figure: Any, rows: list[Record]) -> None:
+def performance(figure: Any, rows: list[Record], axis: str) -> None:
     """Coverage or the ratio of u to the true spread: a panel for each population."""
     groups, methods = grouped(rows, "population"), list(grouped(rows, "method"))
     p = rows[0]["p"]
@@ -53,7 +53,7 @@ def performance(figure: Any, rows: list[Record]) -> None:
         label = f"p ± {width:g} %" if p else "±5 %"
         axes.axhspan(target - width, min(target + width, 100), color=BAND, zorder=0, label=label)
         axes.axhline(target, color=INK, linewidth=0.5)
-        axes.set_ylabel("coverage (%)" if p else "reported u / true spread")
+        axes.set_ylabel(axis)
         size_axis(axes, [row["n"] for row in group])
     legend(figure)
 

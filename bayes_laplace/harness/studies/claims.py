@@ -3,43 +3,35 @@
 import math
 import re
 from functools import cache
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.checks import check_name
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.cells import Row
-from bayes_laplace.harness.fields import Names, Number, OneOrMore, Probabilities, Table
-from bayes_laplace.harness.populations import parse_population
+from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
+from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.fields import Names, Number, OneOrMore, Probabilities, Table
 from bayes_laplace.sizes import parse_ranges
 
-_PERFORMANCE = ("coverage", "consensus", "propagation")
-# quantity: (the checks that yield it, whether it has a δ for `within` to bound)
-QUANTITIES = {
-    **dict.fromkeys(("u", "U", "k"), (("agreement",), True)),
-    "jcgm": (("agreement",), False),
-    **dict.fromkeys(("coverage", "u_ratio"), (_PERFORMANCE, True)),
-    **dict.fromkeys(
-        ("bias", "spread", "reported_u", "coverage_2u", "length"), (_PERFORMANCE, False)
-    ),
-    "equivalence": (("consensus",), True),
-    "calibration": (("calibration",), True),
-}
 _SENTENCE = re.compile(
     r"(?P<method>\S+) is within (?P<within>\d*\.?\d+) ?% of (?P<reference>\S+?)"
     r"(?: for n ?(?P<side>≥|>=|≤|<=|=) ?(?P<n>\d+))?\.?"
 )
-Quantity = Annotated[
+CheckName = Annotated[str, BeforeValidator(lambda name: check_name(str(name), CHECKS, "check"))]
+QuantityName = Annotated[
     str, BeforeValidator(lambda name: check_name(str(name), QUANTITIES, "quantity"))
 ]
 
 
 class Claim(Table):
     method: Names
-    quantity: Annotated[list[Quantity], OneOrMore, Field(min_length=1)] = ["u", "U"]
-    check: Literal["agreement", "coverage", "calibration", "consensus", "propagation"] | None = None
+    quantity: Annotated[list[QuantityName], OneOrMore, Field(min_length=1)] = Field(
+        default=["u", "U"]
+    )
+    check: CheckName | None = None
     reference: str | None = None
     population: Names | None = None
     sizes: Annotated[Any, BeforeValidator(parse_ranges)] = None
@@ -73,16 +65,16 @@ class Claim(Table):
             raise InputError("Give either within, or at_least and at_most, but not both kinds.")
         if self.bounds[0] > self.bounds[1]:
             raise InputError("at_least is above at_most.")
-        for quantity in self.quantity:
-            if quantity in ("jcgm", "calibration") and (limited or len(self.quantity) > 1):
-                raise InputError(f"{quantity} is claimed on its own, without at_least or at_most.")
-            if self.within is not None and not QUANTITIES[quantity][1]:
-                raise InputError(f"within bounds a δ, and {quantity} has none.")
-            if quantity not in ("jcgm", "calibration") and self.within is None and not limited:
+        for name in self.quantity:
+            quantity = QUANTITIES[name]
+            if quantity.sentence and (limited or len(self.quantity) > 1):
+                raise InputError(f"{name} is claimed on its own, without at_least or at_most.")
+            if self.within is not None and not quantity.within:
+                raise InputError(f"within bounds a δ, and {name} has none.")
+            if not quantity.sentence and self.within is None and not limited:
                 raise InputError("The claim needs a bound: within, at_least or at_most.")
-            shares = ("coverage", "coverage_2u", "equivalence")
-            if quantity in shares and max(self.at_least or 0, self.at_most or 0) > 1:
-                raise InputError(f"A bound on {quantity} is a share, such as 0.95, not per cent.")
+            if quantity.share and max(self.at_least or 0, self.at_most or 0) > 1:
+                raise InputError(f"A bound on {name} is a share, such as 0.95, not per cent.")
         return self
 
     @property
@@ -90,7 +82,7 @@ class Claim(Table):
         """On δ where `within` is given, and otherwise on the value."""
         if self.within is not None:
             return -self.within, self.within
-        highest = 1 if self.quantity == ["jcgm"] else math.inf
+        highest = QUANTITIES[self.quantity[0]].limit
         return (
             -math.inf if self.at_least is None else self.at_least,
             highest if self.at_most is None else self.at_most,
@@ -99,7 +91,8 @@ class Claim(Table):
     def concerns(self, place: Record) -> bool:
         """Whether a cell at this place holds figures of the claim."""
         return (
-            any(place["check"] in QUANTITIES[quantity][0] for quantity in self.quantity)
+            place["check"] in CHECKS
+            and not CHECKS[place["check"]].quantities.keys().isdisjoint(self.quantity)
             and self.check in (None, place["check"])
             and place["method"] in self.method
             and self.reference in (None, place["reference"])
@@ -112,26 +105,27 @@ class Claim(Table):
         return [label for name in self.population or () for label in _labels(name)]
 
     def selects(self, row: Row) -> bool:
-        quantity = "calibration" if row.check == "calibration" else row.quantity
+        if not self.concerns(vars(row)):
+            return False
         chosen_p = row.p is None or self.probabilities is None or row.p in self.probabilities
-        return quantity in (*self.quantity, "error") and chosen_p and self.concerns(vars(row))
+        claimed = CHECKS[row.check].claimed_as(row.quantity) in self.quantity
+        return chosen_p and (claimed or row.quantity == "error")
 
     def describe(self) -> str:
         if self.text:
             return self.text
         who, what = " and ".join(self.method), " and ".join(self.quantity)
+        quantities = [QUANTITIES[name] for name in self.quantity]
         against = self.reference or "the reference"
-        if self.quantity == ["calibration"]:
-            return f"{who} is calibrated"
-        if self.quantity == ["jcgm"]:
-            return f"{who} is validated by {against} (JCGM 101, section 8)"
+        if quantities[0].sentence:
+            return quantities[0].sentence.format(who=who, against=against)
         if self.within is None:
             limits = {"at least": self.at_least, "at most": self.at_most}
             kept = " and ".join(f"{k} {v:g}" for k, v in limits.items() if v is not None)
             return f"{what} of {who} is {kept}"
-        if set(self.quantity) <= {"coverage", "equivalence"}:
+        if all(quantity.share for quantity in quantities):
             return f"{what} of {who} is within {self.within:g} percentage points of p"
-        against = "1" if self.quantity == ["u_ratio"] else against
+        against = (len(quantities) == 1 and quantities[0].against) or against
         return f"{what} of {who} within {self.within:g} % of {against}"
 
 

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.cells import Cell, Row, commonest
-from bayes_laplace.harness.checks.figures import standard_error
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.rows import Row, commonest
+from bayes_laplace.harness.summarise.figures import standard_error
 from bayes_laplace.methods.protocol import Estimates
 
 
@@ -67,8 +69,7 @@ def _lacks_variance(terms: Floats) -> bool:
     return bool(top[0] > 0 and 2 * np.log(top[1:] / top[0]).mean() > 1 - 2 / math.sqrt(count))
 
 
-def performance_rows(cell: Cell, estimates: Estimates, refused: dict[int, str]) -> list[Row]:
-    """`refused` are data sets that no method can take; `estimates` are for the others."""
+def performance_rows(cell: Cell, data: DataSets, estimates: Estimates) -> list[Row]:
     failures = dict(estimates.failures)
     # An interval missing from some data sets only is a failure on those.
     missing = np.isnan(estimates.expanded)
@@ -76,12 +77,12 @@ def performance_rows(cell: Cell, estimates: Estimates, refused: dict[int, str]) 
         failures.setdefault(index, " ".join(estimates.notes))
     kept = np.setdiff1d(np.arange(len(estimates.value)), list(failures))
     if len(kept) < 2:
-        raise NoAnswerError(commonest(failures, refused) or "There are too few data sets.")
-    value, standard = estimates.value[kept], estimates.standard[kept]
+        raise NoAnswerError(commonest(failures) or "There are too few data sets.")
+    value, standard = (estimates.value - data.truth)[kept], estimates.standard[kept]
     unanswered = " ".join(estimates.notes) or None
     shared: Record = {
         "trials": cell.data_sets,
-        "failed": len(failures) + len(refused),
+        "failed": len(failures),
         "flagged": len(estimates.flags),
     }
 
@@ -89,7 +90,7 @@ def performance_rows(cell: Cell, estimates: Estimates, refused: dict[int, str]) 
     averaged |= {"u_ratio": [value**2, standard**2], "length": [estimates.expanded[0, kept]]}
 
     def row(quantity: str, figures: Record, p: float | None = None) -> Row:
-        note = commonest(failures, refused, estimates.flags) if "value" in figures else unanswered
+        note = commonest(failures, estimates.flags) if "value" in figures else unanswered
         heavy = cell.population is not None and cell.population.has_heavy_tails
         if heavy and "value" in figures and any(map(_lacks_variance, averaged.get(quantity, []))):
             figures["details"] = {**figures.get("details", {}), "unsteady": True}

@@ -13,20 +13,21 @@ import numpy as np
 from scipy import optimize
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Fit, worst_diagnostics
+from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.cells import Candidate, Cell
-from bayes_laplace.harness.checks.figures import (
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.candidates import Candidate
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.summarise.figures import (
     Figures,
     standard_error,
     with_factor_influences,
     with_factors,
 )
 from bayes_laplace.methods.monte_carlo import NO_FOURTH_MOMENT
-from bayes_laplace.methods.posterior import ClosedForm, centred_posterior
-from bayes_laplace.methods.sampled import SampledMethod
+from bayes_laplace.methods.posterior import centred_posterior
 
 _CONTROL_SETS_PER_FIT = 400
 _MOST_CONTROL_READINGS = 5_000_000
@@ -79,47 +80,33 @@ def _figures(parts: list[_Ensemble], probabilities: Floats, moments_below: float
     return Figures(figures, figures * np.linalg.norm(relative, axis=0))
 
 
-def pooled(cell: Cell, candidate: Candidate, samples: Samples) -> Figures:
-    request, method = cell.request(candidate), candidate.method
-    if isinstance(method, ClosedForm):
+def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replications) -> Figures:
+    probabilities = np.array(cell.probabilities)
+    if not candidate.traits.samples:
         priors = candidate.settings.priors
         shape, _ = priors.inverse_gamma or (0.0, 0.0)
-        parts = [_closed_form(samples, priors)]
-        figures = _figures(parts, request.probabilities, cell.n - 1 + shape)
+        figures = _figures([_closed_form(samples, priors)], probabilities, cell.n - 1 + shape)
         return replace(figures, trials=samples.count)
 
-    assert isinstance(method, SampledMethod)
-    distances, diagnostics, failures, flags = {}, [], {}, {}
-    fit: Fit | None = None
-    for row, readings in enumerate(samples.readings):
-        try:
-            fit = method.fit(Samples(readings), request)
-        except NoAnswerError as error:
-            failures[row] = str(error)
-            continue
-        distances[row] = np.sort(np.abs(fit.standardised), axis=None)
-        diagnostics.append(fit.diagnostics)
-        if fit.diagnostics.flag:
-            flags[row] = fit.diagnostics.flag
-    if fit is None:
+    failures, flags = table.estimates.failures, table.estimates.flags
+    if not table.draws:
         raise NoAnswerError(failures[0])
-
-    drawn = _sampled(list(distances.values()))
+    drawn = _sampled([np.sort(np.abs(draws), axis=None) for draws in table.draws.values()])
     count = min(_CONTROL_SETS_PER_FIT * samples.count, _MOST_CONTROL_READINGS // cell.n)
     control = Samples(cell.rng("control").laplace(size=(max(count, samples.count), cell.n)))
     parts = [
-        drawn - _closed_form(Samples(samples.readings[list(distances)]), Priors()),
+        drawn - _closed_form(Samples(samples.readings[list(table.draws)]), Priors()),
         _closed_form(control, Priors()),
     ]
-    figures = _figures(parts, request.probabilities, fit.moments_below)
-    plain = _figures([drawn], request.probabilities, fit.moments_below)
-    if fit.moments_below <= 4:
-        unknown = np.r_[True, np.repeat([False, True], len(request.probabilities))]
+    figures = _figures(parts, probabilities, table.moments_below)
+    plain = _figures([drawn], probabilities, table.moments_below)
+    if table.moments_below <= 4:
+        unknown = np.r_[True, np.repeat([False, True], len(probabilities))]
         figures.errors[unknown] = plain.errors[unknown] = math.nan
     details = [
         {"plain_value": value, "plain_error": error, "control_data_sets": control.count}
         for value, error in zip(plain.values, plain.errors, strict=True)
     ]
-    details[0]["diagnostics"] = worst_diagnostics(diagnostics)
-    notes = (NO_FOURTH_MOMENT,) * (2 < fit.moments_below <= 4)
+    details[0]["diagnostics"] = worst_diagnostics(table.estimates.sampling)
+    notes = (NO_FOURTH_MOMENT,) * (2 < table.moments_below <= 4)
     return Figures(figures.values, figures.errors, samples.count, failures, flags, notes, details)

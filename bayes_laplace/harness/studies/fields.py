@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from bayes_laplace.checks import check_count, check_probability, one_or_more
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.populations import parse_population
+from bayes_laplace.harness.generate.populations import parse_population
 from bayes_laplace.limits import MAX_HELD_READINGS
 from bayes_laplace.methods.protocol import check_digits, check_draws, check_trials
 from bayes_laplace.sizes import parse_sizes
@@ -33,12 +33,24 @@ DataSets = Annotated[int, BeforeValidator(_check_data_sets)]
 Draws = Annotated[int, BeforeValidator(check_draws)]
 Digits = Annotated[int, BeforeValidator(check_digits)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
 
 
 class Table(BaseModel):
     """A table of a study file."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Keys(Table):
+    """What every check's table takes. A key left out takes its value from the top of the study."""
+
+    sizes: Sizes | None = None
+    probabilities: Probabilities | None = None
+    methods: Methods | None = None
+    trials: Trials | None = None
+    data_sets: DataSets | None = None
+    fits: DataSets | None = None  # in place of data_sets, for methods that sample with PyMC
 
 
 def _keys(table: type[Table] = Table) -> set[str]:

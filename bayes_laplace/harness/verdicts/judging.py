@@ -13,10 +13,10 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.harness import bands
-from bayes_laplace.harness.cells import Row
-from bayes_laplace.harness.checks.agreement import PAIRED
-from bayes_laplace.harness.claims import Claim
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.claims import Claim
+from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise.differences import PAIRED
 from bayes_laplace.notation import significant, with_uncertainty
 from bayes_laplace.sizes import describe_sizes
 
@@ -50,7 +50,7 @@ class _Finding:
 def level_for(claims: Sequence[Claim], rows: Sequence[Row], false_alarm_rate: float) -> float:
     """The chance of error allowed to each figure tested."""
     tests = sum(
-        row.trials > 0 and (row.check == "calibration" or any(c.selects(row) for c in claims))
+        row.trials > 0 and ("counts" in row.details or any(c.selects(row) for c in claims))
         for row in rows
     )
     return false_alarm_rate / max(tests, 1)

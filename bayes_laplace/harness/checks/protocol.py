@@ -1,0 +1,52 @@
+"""What a check declares: its keys, cells, three steps, quantities and views."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+from bayes_laplace.harness.analyse import Replications, analyse_readings
+from bayes_laplace.harness.candidates import Candidate
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.views import View
+from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.fields import Keys
+from bayes_laplace.harness.studies.section import Section
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A figure that claims can name."""
+
+    heading: str | None = None  # of its column in a table
+    within: Literal["%", "points"] | None = None  # the unit of that bound, if it can take one
+    against: str | None = None  # what its δ is taken against, if not the reference
+    share: bool = False  # a probability, which tables show in per cent
+    # A quantity that needs no bound is claimed on its own, in these words and up to this limit.
+    sentence: str | None = None
+    limit: float = float("inf")
+
+
+class Check(ABC):
+    keys: ClassVar[type[Keys]]
+    quantities: ClassVar[Mapping[str, Quantity]]
+    views: ClassVar[Sequence[View]]
+
+    @abstractmethod
+    def cells(self, section: Section, table: Any) -> Iterator[Cell]:
+        """Every mistake that can be found before running is found here."""
+
+    @abstractmethod
+    def generate(self, cell: Cell) -> DataSets: ...
+
+    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+        return analyse_readings(candidate.method, data, cell.request(candidate))
+
+    @abstractmethod
+    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+        """`tables` are the method's and, if the cell has one, the reference's."""
+
+    def claimed_as(self, quantity: str) -> str:
+        """The name under which claims select rows of this quantity."""
+        return quantity

@@ -1,0 +1,17 @@
+"""The checks by the name of their table. A line here shows one in studies, claims and reports."""
+
+from bayes_laplace.harness.checks.agreement import Agreement
+from bayes_laplace.harness.checks.calibration import Calibration
+from bayes_laplace.harness.checks.consensus import Consensus
+from bayes_laplace.harness.checks.coverage import Coverage
+from bayes_laplace.harness.checks.propagation import Propagation
+from bayes_laplace.harness.checks.protocol import Check
+
+CHECKS: dict[str, Check] = {
+    "agreement": Agreement(),
+    "coverage": Coverage(),
+    "calibration": Calibration(),
+    "consensus": Consensus(),
+    "propagation": Propagation(),
+}
+QUANTITIES = {name: q for check in CHECKS.values() for name, q in check.quantities.items()}

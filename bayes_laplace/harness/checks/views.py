@@ -1,0 +1,40 @@
+"""How a check's figures are shown. A check lists these, and the report draws them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A short table of one quantity: a line for each population and method, against n."""
+
+    quantity: str
+    caption: str  # {p} stands for the coverage probability
+
+
+@dataclass(frozen=True)
+class Curves:
+    """One quantity against n, with a panel for each population."""
+
+    quantity: str
+    caption: str
+    axis: str
+
+
+@dataclass(frozen=True)
+class InFull:
+    """Every quantity that has a heading, in a table for each population."""
+
+    folded: bool = True
+
+
+@dataclass(frozen=True)
+class Deltas:
+    """δ of each method against each reference: the largest, all of them, and their plots."""
+
+
+@dataclass(frozen=True)
+class Ranks:
+    """The ECDF of each rank in its band."""
+
+
+View = Summary | Curves | InFull | Deltas | Ranks

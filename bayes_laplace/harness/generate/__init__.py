@@ -1,0 +1,1 @@
+"""Populations, and the data sets drawn from them."""

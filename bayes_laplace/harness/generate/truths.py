@@ -1,0 +1,41 @@
+"""Parameters drawn from priors, and readings drawn given them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.harness.generate.populations import Population
+
+
+class Truth(Protocol):
+    def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]: ...
+
+    def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats: ...
+
+
+@dataclass(frozen=True)
+class StatedTruth:
+    """Priors and a population stated apart from the model's own code."""
+
+    priors: Priors
+    population: Population
+    n: int
+
+    def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
+        # Under a flat prior on μ, or on μ and log σ, ranks are uniform for any fixed truth.
+        mu, sigma = (
+            self.priors.mu.draw(rng, if_improper=0),
+            self.priors.sigma.draw(rng, if_improper=1),
+        )
+        readings = self.population.draw((self.n,), rng, mu, sigma)
+        return {"mu": np.array(mu), "sigma": np.array(sigma)}, readings
+
+    def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:
+        mu = parameters["mu"]
+        sigma = parameters.get("sigma", np.full(len(mu), Samples(x).spread[0]))
+        return self.population.log_likelihood(x, mu, sigma)

@@ -1,0 +1,1 @@
+"""Study files, their claims, and their planning into cells."""

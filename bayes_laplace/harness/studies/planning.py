@@ -1,0 +1,71 @@
+"""From a study to its cells. Every mistake that can be found before running is found here."""
+
+from typing import Any
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.registry import CHECKS
+from bayes_laplace.harness.paper.audit import paper_cells
+from bayes_laplace.harness.studies.claims import Claim
+from bayes_laplace.harness.studies.definitions import Candidates
+from bayes_laplace.harness.studies.fields import at_key, naming
+from bayes_laplace.harness.studies.section import Section
+from bayes_laplace.harness.studies.study import Study
+from bayes_laplace.limits import MAX_CELLS
+
+
+def _sections(study: Study) -> list[Section]:
+    tables = [
+        (check, table, f"{check}[{i + 1}].")
+        for check in CHECKS
+        for i, table in enumerate(getattr(study, check))
+    ]
+    if not tables and (study.methods or not study.audit_paper):
+        implied = ["agreement", "coverage"] if study.populations else ["agreement"]
+        tables = [(check, CHECKS[check].keys(), "") for check in implied]
+    known = Candidates(study.define, study._folder)
+    return [Section(*table, study, study.seed, known) for table in tables]
+
+
+def plan(study: Study) -> list[Cell]:
+    sections = _sections(study)
+    cells: dict[tuple[Any, ...], Cell] = {}
+    for section in sections:
+        for cell in CHECKS[section.check].cells(section, section.table):
+            first = cells.setdefault(tuple(cell.place.values()), cell)
+            if first is not cell and first.identity != cell.identity:
+                raise at_key(
+                    section.prefix + "methods",
+                    f"{cell.candidate.name} at n = {cell.n} is in an earlier table with other "
+                    "settings: give one of them a name of its own.",
+                )
+            if len(cells) > MAX_CELLS:
+                raise InputError(f"The study has more than {MAX_CELLS:,} cells.")
+    for key in ("methods", "references", "populations"):
+        if getattr(study, key) and not any(key in section.consulted for section in sections):
+            raise at_key(key, "None of the study's tables reads it, so it would have no effect.")
+    for i, claim in enumerate(study.claims):
+        with naming(f"claims[{i + 1}]"):
+            _check_claim(claim, list(cells.values()))
+    return [*cells.values(), *(paper_cells(study.seed) if study.audit_paper else ())]
+
+
+def _check_claim(claim: Claim, cells: list[Cell]) -> None:
+    """A claim must not hold by default for something that the study never computes."""
+    chosen = [cell for cell in cells if claim.concerns(cell.place)]
+    wanted = {"method": claim.method, "population": claim.population or []}
+    for key, names in wanted.items():
+        for name in names:
+            narrowed = claim.model_copy(update={key: [name]})
+            if not any(narrowed.concerns(cell.place) for cell in chosen):
+                raise InputError(
+                    f"The study computes no {' or '.join(claim.quantity)} for the {key} {name!r} "
+                    "with the claim's method, reference, population and sizes."
+                )
+    for quantity in claim.quantity:
+        narrowed = claim.model_copy(update={"quantity": [quantity]})
+        if not any(narrowed.concerns(cell.place) for cell in chosen):
+            raise InputError(f"The study computes no {quantity} for this claim.")
+    for p in claim.probabilities or ():
+        if not any(p in cell.probabilities for cell in chosen):
+            raise InputError(f"The study computes nothing at p = {p:g} for this claim.")

@@ -1,0 +1,1 @@
+"""From tables of replications to figures with their Monte Carlo errors."""
