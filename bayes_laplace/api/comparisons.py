@@ -8,7 +8,7 @@ from bayes_laplace.checks import check_probability, one_or_more, recorded_seed
 from bayes_laplace.consensus import comparison
 from bayes_laplace.consensus.equivalence import Tolerance
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings
-from bayes_laplace.reading import Laboratories, as_laboratories
+from bayes_laplace.reading import as_laboratories
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust import medians
 
@@ -25,6 +25,7 @@ def reference_values(
     *,
     labels: Sequence[str] | None = None,
     degrees_of_freedom: Any = None,
+    replicates: bool = False,
     exclude: Sequence[str] = (),
     reference: str | None = None,
     tolerance: float | str | None = None,
@@ -38,11 +39,16 @@ def reference_values(
     Parameters
     ----------
     values, uncertainties, labels, degrees_of_freedom
-        One for each laboratory. Uncertainties are standard ones.
+        One for each laboratory. Uncertainties are standard ones, or None for a laboratory
+        that has none.
     methods
         By default all seven, or the median and the mean where there are no uncertainties.
+    replicates
+        Values with the same label are one laboratory's replicates. Its result is their mean,
+        with u = S/√n on n − 1 degrees of freedom; stated uncertainties are not used.
     exclude
-        Labels of laboratories to leave out of the reference value. They are still judged.
+        Labels of laboratories to leave out of the reference value. They are still judged,
+        unless their result is text such as "<0.10".
     reference
         The method to state and to judge laboratories by; by default the first.
     tolerance
@@ -50,12 +56,16 @@ def reference_values(
     """
     p, band = check_probability(p), None if tolerance is None else Tolerance.parse(tolerance)
     settings = Settings.checked(trials=trials, draws=draws, muller_constant=muller_constant)
-    laboratories = values
-    if not isinstance(values, Laboratories):
-        laboratories = as_laboratories(
-            values, uncertainties, labels=labels, degrees_of_freedom=degrees_of_freedom
-        )
-    laboratories = comparison.exclude(laboratories, one_or_more(exclude))
+    left_out = [str(label) for label in one_or_more(exclude)]
+    laboratories = as_laboratories(
+        values,
+        uncertainties,
+        labels=labels,
+        degrees_of_freedom=degrees_of_freedom,
+        exclude=left_out,
+        replicates=replicates,
+    )
+    laboratories = comparison.exclude(laboratories, left_out)
     names = None if methods is None else one_or_more(methods)
     found = comparison.reference_values(laboratories, names, reference, p, settings, rng)
     return Consensus(*found, laboratories, p, band, recorded_seed(rng))

@@ -1,15 +1,19 @@
 """`bayes-laplace consensus`."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 from typer import Option
 
 from bayes_laplace.api.comparisons import reference_values
+from bayes_laplace.arrays import Record
+from bayes_laplace.checks import check_name
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS
-from bayes_laplace.reading import FileOptions, read_laboratories
+from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 
@@ -30,6 +34,13 @@ def consensus(
     tolerance: Annotated[
         str | None, Option(help="A band about the reference value: 2% or 0.5.")
     ] = None,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="One comparison for each group of this column.")
+    ] = None,
+    replicates: Annotated[
+        bool,
+        Option("--replicates", help="Rows with the same label are one laboratory's replicates."),
+    ] = False,
     column: options.Column = None,
     uncertainty: Annotated[
         str | None, Option(metavar="COLUMN", help="The column of uncertainties.")
@@ -53,20 +64,56 @@ def consensus(
 ) -> None:
     """Reference values and degrees of equivalence of a comparison."""
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
-    laboratories = read_laboratories(
-        file, layout, column=column, uncertainty=uncertainty, label=label, k=k
+    groups = read_comparisons(
+        file,
+        layout,
+        by=by,
+        column=column,
+        uncertainty=uncertainty,
+        label=label,
+        k=k,
+        exclude=exclude or (),
+        replicates=replicates,
     )
-    with working(out):
-        found = reference_values(
+    everyone = dict.fromkeys(name for group in groups for name in group.everyone)
+    left_out = [check_name(name, everyone, "laboratory") for name in exclude or ()]
+
+    def evaluated(laboratories: Laboratories) -> Record:
+        return reference_values(
             laboratories,
             methods=method or None,
             p=p,
-            exclude=exclude or (),
+            exclude=[name for name in left_out if name in laboratories.everyone],
             reference=reference,
             tolerance=tolerance,
             rng=seed,
             trials=trials,
             draws=draws,
             muller_constant=muller_constant,
-        )
-    deliver(context, found._record(figures=out is not None), json, out)
+        )._record(figures=out is not None)
+
+    with working(out):
+        record = evaluated(groups[0]) if by is None else _each_group(groups, evaluated)
+    deliver(context, record, json, out)
+
+
+def _each_group(groups: list[Laboratories], evaluated: Callable[[Laboratories], Record]) -> Record:
+    """A group that cannot be evaluated is named, and costs the others nothing."""
+    records, warnings, causes = [], [], {}
+    for laboratories in groups:
+        prefix = f"Group {laboratories.readings.group}: "
+        try:
+            records.append(evaluated(laboratories))
+            warnings += [prefix + text for text in records[-1]["warnings"]]
+        except InputError as error:
+            causes[prefix] = str(error)
+    refused = [prefix + cause for prefix, cause in causes.items()]
+    if not records:
+        shared = set(causes.values())  # as for a mistyped option
+        raise InputError(shared.pop() if len(shared) == 1 else " ".join(refused[:5]))
+    return {
+        "kind": "consensus-groups",
+        "warnings": refused + warnings,
+        "refused": refused,
+        "groups": records,
+    }

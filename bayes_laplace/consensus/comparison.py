@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from bayes_laplace.arrays import Record, Seed
 from bayes_laplace.checks import check_name
+from bayes_laplace.consensus.cautions import cautions, consistency_of
 from bayes_laplace.consensus.equivalence import Tolerance, bilateral, unilateral
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.consensus.registry import CONSENSUS_METHODS, NEED_NO_UNCERTAINTIES
@@ -19,9 +21,6 @@ from bayes_laplace.methods.results import Results
 from bayes_laplace.methods.side_by_side import against
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Laboratories
-from bayes_laplace.robust import medians
-
-_FEW = 10
 
 
 def _participants(laboratories: Laboratories) -> Participants:
@@ -31,18 +30,20 @@ def _participants(laboratories: Laboratories) -> Participants:
             f"A reference value needs at least two included laboratories, not {included.sum()}."
         )
     stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
-    sizes = np.abs(laboratories.readings.values).max() or 1, *(() if stated is None else stated)
+    own = () if stated is None else stated[~np.isnan(stated)]
+    sizes = np.abs(laboratories.readings.values).max() or 1, *own
     if min(sizes) < 1e-140 or max(sizes) > 1e140:
         raise InputError("The results are too large or too small to square: change their unit.")
     return Participants(
         laboratories.readings.values[included],
         None if stated is None else stated[included],
         None if freedom is None else freedom[included],
+        tuple(compress(laboratories.labels, included)),
     )
 
 
 def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
-    named = {check_name(str(label), laboratories.labels, "laboratory") for label in labels}
+    named = {check_name(str(label), laboratories.everyone, "laboratory") for label in labels}
     kept = np.array([label not in named for label in laboratories.labels])
     return replace(laboratories, included=laboratories.included & kept)
 
@@ -108,37 +109,10 @@ class KeyComparison(Results):
 
     @property
     def warnings(self) -> list[str]:
-        participants, warnings = _participants(self.laboratories), super().warnings
-        x = participants.values
-        if participants.stated is not None and any("weighted" in r.method for r in self):
-            weights = medians.weights_from(participants.stated)
-            if (share := weights.max() / weights.sum()) >= 0.5 - 1e-12:
-                heaviest = np.flatnonzero(self.laboratories.included)[weights.argmax()]
-                warnings.append(
-                    f"{self.laboratories.labels[heaviest]} holds {100 * share:.0f} % of the "
-                    "weight: with half or more, one laboratory decides the weighted median."
-                )
-            if "weighted-median" in self and medians.mad(x, weights) > medians.mad(x) * (1 + 1e-9):
-                warnings.append(
-                    "Weighting enlarges the median's u, which suggests that the stated "
-                    "uncertainties are unreliable as weights."
-                )
-        if "weighted-mean" in self and self["weighted-mean"].details.get("p_value", 1) < 0.05:
-            warnings.append(
-                "The results scatter more than their uncertainties allow (χ² test at 5 %), so "
-                "the weighted mean's internal u is too small."
-            )
-        if self.reference == "weighted-median":
-            warnings.append(
-                "Müller's u for a weighted median counts every laboratory in full, whatever its "
-                "weight, so its interval covers less than stated."
-            )
-        elif self.reference == "median" and participants.n < _FEW:
-            warnings.append(
-                f"Müller's u rests on the MAD of only {participants.n} results: it is itself "
-                "very uncertain, and its interval tends to cover less than stated."
-            )
-        return warnings
+        found = cautions(
+            self.laboratories, _participants(self.laboratories), self.references, self.reference
+        )
+        return super().warnings + found
 
     def _record(self, figures: bool) -> Record:
         laboratories, offset = self.laboratories, self.laboratories.readings.offset
@@ -167,6 +141,8 @@ class KeyComparison(Results):
                 }
                 for i, label in enumerate(laboratories.labels)
             ],
+            "without_value": list(laboratories.absent),
+            "consistency": consistency_of(_participants(laboratories)),
             "bilateral": self.bilateral_degrees_of_equivalence(),
             "methods": {r.method: CONSENSUS_METHODS[r.method].__doc__ for r in self.results},
         }

@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.consensus.protocol import Reference
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.result import with_offset
@@ -41,29 +41,60 @@ def normal_factor(p: float) -> float:
     return float(-special.ndtri((1 - p) / 2))
 
 
-def _degree(difference: float, standard: float, factor: float) -> Record:
-    expanded = factor * standard
-    return {
-        "difference": difference,
-        "standard_uncertainty": standard,
-        "expanded_uncertainty": expanded,
-        "coverage_factor": factor,
-        "consistent": abs(difference) <= expanded if math.isfinite(expanded) else None,
-    }
+@dataclass(frozen=True)
+class Degrees:
+    """Differences d, with u(d) and k. What cannot be known is NaN."""
+
+    differences: Floats
+    standards: Floats
+    factors: Floats
+
+    @property
+    def agree(self) -> Floats:
+        """One where |d| ≤ U(d), zero where not, and NaN where there is no U(d)."""
+        expanded = self.factors * self.standards
+        return np.where(np.isfinite(expanded), np.abs(self.differences) <= expanded, np.nan)
+
+    def records(self) -> list[Record]:
+        columns = np.array([self.differences, self.standards, self.factors, self.agree])
+        return [
+            {
+                "difference": d,
+                "standard_uncertainty": u,
+                "expanded_uncertainty": k * u,
+                "coverage_factor": k,
+                "consistent": None if math.isnan(agrees) else bool(agrees),
+            }
+            for d, u, k, agrees in columns.T.tolist()
+        ]
+
+
+def judge(
+    reference: Reference,
+    values: Floats,
+    stated: Floats | None,
+    included: NDArray[np.bool_],
+    p: float,
+) -> Degrees:
+    """Every laboratory against a reference value, for users and for studies alike."""
+    own = np.zeros(len(values)) if stated is None else stated
+    inside, outside = reference.factors or (normal_factor(p),) * 2
+    return Degrees(
+        reference.differences(values),
+        np.sqrt(reference.difference_variances(own, included)),
+        np.where(included, inside, outside),
+    )
 
 
 def unilateral(
     laboratories: Laboratories, reference: Reference, p: float, tolerance: Tolerance | None
 ) -> list[Record]:
     values, stated = laboratories.readings.values, laboratories.uncertainties
-    own = np.zeros(len(values)) if stated is None else stated
-    standards = np.sqrt(reference.difference_variances(own, laboratories.included)).tolist()
-    value = float(reference.estimates.value[0])
-    inside, outside = reference.factors or (normal_factor(p),) * 2
-    factors = np.where(laboratories.included, inside, outside).tolist()
-    each = zip(laboratories.labels, values.tolist(), standards, factors, strict=True)
-    degrees = [{"laboratory": label, **_degree(x - value, u, k)} for label, x, u, k in each]
+    judged = judge(reference, values, stated, laboratories.included, p).records()
+    each = zip(laboratories.labels, judged, strict=True)
+    degrees = [{"laboratory": label, **degree} for label, degree in each]
     if tolerance:
+        value = float(reference.estimates.value[0])
         band = tolerance.half_width(with_offset(laboratories.readings.offset, value))
         band += 4 * math.ulp(max(abs(value), band))  # a result on the limit is within it
         for degree in degrees:
@@ -73,11 +104,16 @@ def unilateral(
 
 def bilateral(laboratories: Laboratories, p: float) -> list[Record]:
     """Each pair once. The reference value cancels, and the two results are independent."""
-    values, stated = laboratories.readings.values, laboratories.uncertainties
-    own = [math.nan] * len(values) if stated is None else stated.tolist()
-    factor = normal_factor(p)
-    results = zip(laboratories.labels, values.tolist(), own, strict=True)
+    x, labels, stated = (
+        laboratories.readings.values,
+        laboratories.labels,
+        laboratories.uncertainties,
+    )
+    u = np.full(len(x), np.nan) if stated is None else stated
+    first, second = np.triu_indices(len(x), 1)
+    factors = np.full(len(first), normal_factor(p))
+    pairs = Degrees(x[first] - x[second], np.hypot(u[first], u[second]), factors).records()
     return [
-        {"laboratory": first, "other": second, **_degree(x - y, math.hypot(u, v), factor)}
-        for (first, x, u), (second, y, v) in combinations(results, 2)
+        {"laboratory": labels[i], "other": labels[j], **pair}
+        for i, j, pair in zip(first.tolist(), second.tolist(), pairs, strict=True)
     ]

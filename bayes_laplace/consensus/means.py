@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from bayes_laplace.arrays import Floats
+from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.robust.medians import weights_from
@@ -27,43 +27,64 @@ def mean(participants: Participants, request: Request) -> Reference:
     return Reference(estimates, participants.stated**2 / n)
 
 
-def _pooled(x: Floats, variances: Floats, request: Request) -> Estimates:
-    total = (1 / variances).sum()
-    value = x[0] + ((x - x[0]) / variances).sum() / total
-    return Estimates.student(value, total**-0.5, math.inf, request)
+def _pooled(x: Floats, u: Floats, between: float, request: Request) -> Reference:
+    """The mean with weights 1/(u² + τ²), where `between` is τ²."""
+    deviations = np.hypot(u, math.sqrt(between))
+    weights = weights_from(deviations)
+    heaviest, total = weights.argmax(), weights.sum()
+    shift = float(weights @ (x - x[heaviest]) / total)
+    standard = deviations[heaviest] / math.sqrt(total)
+    # u²(d) = u² − u²(reference) is u² times the others' share of the weight.
+    others = total - weights
+    others[heaviest] = np.delete(weights, heaviest).sum()
+    return Reference(
+        Estimates.student(x[heaviest] + shift, standard, math.inf, request),
+        shared_variance=between,
+        inner_variances=deviations**2 * others / total,
+        anchor=(float(x[heaviest]), shift),
+    )
+
+
+def consistency(x: Floats, u: Floats) -> Record:
+    """The χ² test of results about their weighted mean."""
+    weights, freedom = weights_from(u), len(x) - 1
+    steps = x - x[weights.argmax()]
+    with np.errstate(over="ignore"):
+        chi_squared = float((((steps - weights @ steps / weights.sum()) / u) ** 2).sum())
+    return {
+        "chi_squared": chi_squared,
+        "degrees_of_freedom": freedom,
+        "p_value": float(special.chdtrc(freedom, chi_squared)),
+        "birge_ratio": math.sqrt(chi_squared / freedom),
+    }
 
 
 def weighted_mean(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/u², with its internal u and k from the normal distribution."""
-    x, u, freedom = participants.values, participants.uncertainties, participants.n - 1
-    estimates = _pooled(x, u**2, request)
-    internal = float(estimates.standard[0])
-    chi_squared = float((((x - estimates.value[0]) / u) ** 2).sum())
-    birge = math.sqrt(chi_squared / freedom)
-    estimates.details = {
+    x, u = participants.values, participants.uncertainties
+    reference, test = _pooled(x, u, 0.0, request), consistency(x, u)
+    internal, birge = float(reference.estimates.standard[0]), test["birge_ratio"]
+    reference.estimates.details = {
         "internal_uncertainty": internal,
         "external_uncertainty": internal * birge,
-        "chi_squared": chi_squared,
-        "degrees_of_freedom": freedom,
-        "p_value": float(special.chdtrc(freedom, chi_squared)),
-        "birge_ratio": birge,
+        **test,
     }
-    estimates.notes.append(
-        f"u is internal; external u = {internal * birge:.3g}, χ² = {chi_squared:.4g} on "
-        f"{freedom} degrees of freedom, Birge ratio {birge:.3g}."
+    reference.estimates.notes.append(
+        f"u is internal; external u = {internal * birge:.3g}, χ² = {test['chi_squared']:.4g} on "
+        f"{test['degrees_of_freedom']} degrees of freedom, Birge ratio {birge:.3g}."
     )
-    return Reference(estimates, np.full(participants.n, internal**2))
+    return reference
 
 
 def dersimonian_laird(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/(u² + τ²), τ by moments; u by the plain formula, k normal."""
     u, n = participants.uncertainties, participants.n
-    chi_squared = weighted_mean(participants, request).estimates.details["chi_squared"]
+    chi_squared = consistency(participants.values, u)["chi_squared"]
     weights = weights_from(u)
     # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
     effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()
     between = max(0.0, float((chi_squared - n + 1) / effective * u.min() ** 2))
-    estimates = _pooled(participants.values, u**2 + between, request)
-    estimates.details["tau"] = math.sqrt(between)
-    estimates.notes.append(f"τ = {math.sqrt(between):.4g}.")
-    return Reference(estimates, np.full(n, estimates.standard[0] ** 2), between)
+    reference = _pooled(participants.values, u, between, request)
+    reference.estimates.details["tau"] = math.sqrt(between)
+    reference.estimates.notes.append(f"τ = {math.sqrt(between):.4g}.")
+    return reference

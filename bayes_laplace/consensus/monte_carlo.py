@@ -1,5 +1,8 @@
 """Cox's procedure B for key comparisons, with an interval of equal tails."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from bayes_laplace.consensus.protocol import Participants, Reference
@@ -17,21 +20,33 @@ def monte_carlo_median(participants: Participants, request: Request) -> Referenc
     centre, unit = float(np.median(participants.values)), float(np.median(u))
     x, u = (participants.values - centre) / unit, u / unit
     medians = np.empty(trials)
-    products, sums, squares = np.zeros((3, participants.n))
+    sums, squares = np.zeros((2, participants.n))
     rows = max(1, _RESULTS_IN_BATCH // participants.n)
     for start in range(0, trials, rows):
         noise = u * request.rng.standard_normal((min(rows, trials - start), participants.n))
         medians[start : start + rows] = batch = np.median(x + noise, axis=1)
-        products += np.einsum("i,ij->j", batch, noise)
-        sums += noise.sum(axis=0)
-        squares += (noise**2).sum(axis=0)
+        changes = noise - batch[:, None]  # each trial's differences, less the observed ones
+        sums += changes.sum(axis=0)
+        squares += (changes**2).sum(axis=0)
+    variances = np.maximum(squares - sums**2 / trials, 0) / (trials - 1)
     found = summarise(medians, request.tails)
-    below, above = unit * np.array([found.mean - found.low, found.high - found.mean])[..., None]
-    value, standard = np.array([[centre + unit * found.mean], [unit * found.standard]])
-    estimates = Estimates(value, standard, below, above, list(found.notes))
-    estimates.errors, estimates.details["trials"] = found.errors.scaled(unit), trials
-    # Variances come from the same draws: for a laboratory that is nearly always the median,
-    # they cancel against the covariance and leave no simulation noise behind.
-    moments = np.array([products - found.mean * sums, squares - sums**2 / trials])
-    covariances, variances = unit**2 * moments / (trials - 1)
-    return Reference(estimates, covariances, own_variances=variances)
+    base, mean, errors, notes = centre, found.mean, found.errors, list(found.notes)
+    closest = variances.argmin()
+    if variances[closest] < found.standard**2 / 4:
+        # The median follows one laboratory, whose draws have a known mean. Taking their noise
+        # out leaves that laboratory's d with an error as small beside its u(d) as any other's.
+        mean = -sums[closest] / trials
+        errors = replace(errors, value=math.sqrt(variances[closest] / trials))
+        base, shift = float(participants.values[closest]), unit * (mean - x[closest])
+    else:
+        shift = unit * mean
+    if variances[closest] == 0:
+        notes.append(
+            "One laboratory was the median in every trial: its result is the reference value, "
+            "and its d and U(d) are zero."
+        )
+    below, above = unit * np.array([mean - found.low, found.high - mean])[..., None]
+    value, standard = np.array([[base + shift], [unit * found.standard]])
+    estimates = Estimates(value, standard, below, above, notes)
+    estimates.errors, estimates.details["trials"] = errors.scaled(unit), trials
+    return Reference(estimates, inner_variances=unit**2 * variances, anchor=(base, float(shift)))

@@ -1,6 +1,7 @@
 """What every consensus method takes and returns."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,9 @@ class Participants:
     """The laboratories that make the reference value."""
 
     values: Floats
-    stated: Floats | None
+    stated: Floats | None  # NaN for a laboratory that has none
     degrees_of_freedom: Floats | None = None
+    labels: tuple[str, ...] = ()
 
     @property
     def n(self) -> int:
@@ -26,6 +28,11 @@ class Participants:
     def uncertainties(self) -> Floats:
         if self.stated is None:
             raise NoAnswerError("It needs the laboratories' uncertainties.")
+        if np.isnan(self.stated).any():
+            lacking = ", ".join(compress(self.labels, np.isnan(self.stated)))
+            raise NoAnswerError(
+                f"It needs every included laboratory's uncertainty: supply or exclude {lacking}."
+            )
         return self.stated
 
 
@@ -34,7 +41,8 @@ class Reference:
     """A reference value, and what a degree of equivalence needs to know of it."""
 
     estimates: Estimates
-    covariances: Floats  # of each participant's result with the reference value
+    # Of each participant's result with the reference value, unless `inner_variances` are given.
+    covariances: Floats | None = None
     # Added to every laboratory's own u²: τ², or the scatter where no u is stated.
     shared_variance: float = 0.0
     own_variances: Floats | None = None  # where the method revises the participants' u²
@@ -42,11 +50,25 @@ class Reference:
     # k of a difference, for an included laboratory and for one left out; by default normal.
     factors: tuple[float, float] | None = None
 
+    # Where one laboratory can all but make the reference value, its d and u²(d) are small
+    # differences of large numbers. Such a method gives the participants' u²(d) outright, and
+    # the value as that laboratory's result and a shift from it.
+    inner_variances: Floats | None = None
+    anchor: tuple[float, float] | None = None
+
+    def differences(self, values: Floats) -> Floats:
+        base, shift = self.anchor or (float(self.estimates.value[0]), 0.0)
+        return values - base - shift
+
     def difference_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
         """u²(xᵢ − reference value). A laboratory left out is independent of it."""
         variances = stated**2
         if self.own_variances is not None:
             variances[included] = self.own_variances
         variances += self.shared_variance + self.estimates.standard[0] ** 2
-        variances[included] -= 2 * self.covariances
-        return np.where(variances > 0, variances, np.nan)
+        if self.covariances is not None:
+            variances[included] -= 2 * self.covariances
+        variances[variances <= 0] = np.nan
+        if self.inner_variances is not None:
+            variances[included] = self.inner_variances
+        return variances

@@ -1,4 +1,4 @@
-"""Comparisons and columns from Python objects, whose entries belong together by position."""
+"""Columns from Python objects, whose entries belong together by position."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,55 +8,14 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import comparison
 from bayes_laplace.reading.blocks import is_word
 from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.choosing import matching
-from bayes_laplace.reading.comparison import Laboratories
 from bayes_laplace.reading.headers import parse_header
 from bayes_laplace.reading.numbers import Numbers, Rows, check_positive, complete_rows
-from bayes_laplace.reading.objects import is_gap, to_numbers, to_vector
+from bayes_laplace.reading.objects import to_numbers
 from bayes_laplace.reading.records import Columns, Readings
 from bayes_laplace.reading.units import conversion_factor
-
-
-def as_laboratories(
-    values: object,
-    uncertainties: object = None,
-    *,
-    labels: object = None,
-    degrees_of_freedom: object = None,
-    included: object = None,
-) -> Laboratories:
-    """Check and copy a comparison. A laboratory without a value is skipped in every array."""
-    others = {
-        "uncertainties": uncertainties,
-        "labels": labels,
-        "degrees of freedom": degrees_of_freedom,
-        "included": included,
-    }
-    if isinstance(values, Laboratories) and all(each is None for each in others.values()):
-        return values
-    _check_indexes({"values": values} | others)
-    numbers = _numbers(values, "the values")
-    count, rows = len(numbers.values), comparison.rows_with_values(numbers)
-    if len(rows) == 0:
-        raise InputError("There are no values.")
-    names = mask = standard = degrees = None
-    if labels is not None:
-        entries = _entries(labels, "the labels", count)
-        names = ["" if is_gap(entry) else str(entry).strip() for entry in entries]
-    if included is not None:
-        flags = _entries(included, "'included'", count)
-        mask = [_flag(flags[row], row) for row in rows.tolist()]
-    if uncertainties is not None:
-        standard = _uncertainties(uncertainties, "the uncertainties", numbers, rows)
-    if degrees_of_freedom is not None:
-        stated = to_numbers(degrees_of_freedom, "the degrees of freedom", allow_infinity=True)
-        _check_length(len(stated.values), "the degrees of freedom", count)
-        degrees = comparison.degrees(stated, rows)
-    readings = _readings(values, numbers, rows)
-    return comparison.assemble(readings, rows, names, mask, standard, degrees)
 
 
 def as_columns(
@@ -81,11 +40,13 @@ def as_columns(
     stated = (
         {} if uncertainties is None else {str(key): uncertainties[key] for key in uncertainties}
     )
-    _check_indexes(given | {f"u({name})": each for name, each in stated.items()})
-    numbers = {name: _numbers(column, f"column {quoted(name)}") for name, column in given.items()}
+    check_indexes(given | {f"u({name})": each for name, each in stated.items()})
+    numbers = {
+        name: aligned_numbers(column, f"column {quoted(name)}") for name, column in given.items()
+    }
     count = len(next(iter(numbers.values())).values)
     for name, each in numbers.items():
-        _check_length(len(each.values), f"column {quoted(name)}", count)
+        check_length(len(each.values), f"column {quoted(name)}", count)
         header = parse_header(str(wanted[name]))
         numbers[name] = replace(each, name=header.title, unit=each.unit or header.unit)
     rows = complete_rows(numbers)
@@ -94,8 +55,12 @@ def as_columns(
         key = wanted[owner] if owner in wanted else _key(keys, owner)
         for name in (name for name in wanted if wanted[name] == key):
             what = f"the uncertainties of {quoted(name)}"
-            standard[name] = _uncertainties(column, what, numbers[name], rows)
-    return Columns({name: _readings(given[name], numbers[name], rows) for name in given}, standard)
+            standard[name] = aligned_uncertainties(
+                to_numbers(column, what), what, numbers[name], rows
+            )
+    return Columns(
+        {name: aligned_readings(given[name], numbers[name], rows) for name in given}, standard
+    )
 
 
 def _narrowed(
@@ -106,22 +71,21 @@ def _narrowed(
     return as_columns(columns.readings, names, {**columns.uncertainties, **(uncertainties or {})})
 
 
-def _numbers(x: object, what: str) -> Numbers:
+def aligned_numbers(x: object, what: str) -> Numbers:
     if isinstance(x, Readings):
         return replace(to_numbers(x.values, what), name=x.column, unit=x.unit)
     return to_numbers(x, what)
 
 
-def _readings(given: object, numbers: Numbers, rows: Rows) -> Readings:
+def aligned_readings(given: object, numbers: Numbers, rows: Rows) -> Readings:
     skipped = len(numbers.values) - len(rows)
     if isinstance(given, Readings):
         return replace(given, values=numbers.values[rows], skipped=given.skipped + skipped)
     return numbers.readings(rows, skipped=skipped)
 
 
-def _uncertainties(given: object, what: str, values: Numbers, rows: Rows) -> Floats:
-    numbers = to_numbers(given, what)
-    _check_length(len(numbers.values), what, len(values.values))
+def aligned_uncertainties(numbers: Numbers, what: str, values: Numbers, rows: Rows) -> Floats:
+    check_length(len(numbers.values), what, len(values.values))
     factor: float | None = 1.0
     if numbers.unit and values.unit:
         factor = conversion_factor(numbers.unit, values.unit)
@@ -132,26 +96,12 @@ def _uncertainties(given: object, what: str, values: Numbers, rows: Rows) -> Flo
     return check_positive(numbers, rows, "uncertainty") * factor
 
 
-def _entries(given: object, what: str, count: int) -> list[Any]:
-    entries: list[Any] = to_vector(given, what).tolist()
-    _check_length(len(entries), what, count)
-    return entries
-
-
-def _flag(entry: object, row: int) -> bool:
-    if isinstance(entry, int | float | np.bool_ | np.integer) and entry in (0, 1):
-        return bool(entry)
-    raise InputError(
-        f"Position {row} (counting from 0) of 'included' holds {quoted(entry)}, not True or False."
-    )
-
-
-def _check_length(length: int, what: str, count: int) -> None:
+def check_length(length: int, what: str, count: int) -> None:
     if length != count:
         raise InputError(f"Expected {count} entries in {what}, one for each value, not {length}.")
 
 
-def _check_indexes(given: Mapping[str, Any]) -> None:
+def check_indexes(given: Mapping[str, Any]) -> None:
     """pandas pairs entries by index, so pairing them by position must come to the same."""
     indexed = [(name, each.index) for name, each in given.items() if hasattr(each, "iloc")]
     for name, index in indexed[1:]:

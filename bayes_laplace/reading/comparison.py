@@ -1,7 +1,7 @@
 """What laboratories' results need, whether they come from a file or from Python."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,24 +17,47 @@ from bayes_laplace.reading.records import Readings
 
 @dataclass(frozen=True)
 class Laboratories:
-    """The results of a comparison. Uncertainties are standard ones, positive and finite."""
+    """The results of a comparison. Uncertainties are standard ones: positive, or NaN for none."""
 
     readings: Readings
     labels: tuple[str, ...]
     included: NDArray[np.bool_]
     uncertainties: Floats | None = None
     degrees_of_freedom: Floats | None = None  # inf where none is stated
+    absent: tuple[str, ...] = ()  # laboratories that gave no number
+    warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
+
+    @property
+    def everyone(self) -> tuple[str, ...]:
+        return self.labels + self.absent
+
+
+def named(labels: Sequence[str]) -> str:
+    more = f" and {len(labels) - 20} more" if len(labels) > 20 else ""
+    return ", ".join(map(quoted, labels[:20])) + more
+
+
+def names_of(labels: Sequence[str], rows: Iterable[int]) -> list[str]:
+    """A row without a label goes by its number."""
+    return [labels[row] or str(row + 1) for row in rows]
+
+
+def positions_by_name(names: Iterable[str]) -> dict[str, list[int]]:
+    found: dict[str, list[int]] = {}
+    for at, name in enumerate(names):
+        found.setdefault(name, []).append(at)
+    return found
+
+
+def with_gaps(known: NDArray[np.bool_], uncertainties: Floats) -> Floats | None:
+    """The known uncertainties among NaN for the rest; None if there are none."""
+    spread = np.full(len(known), np.nan)
+    spread[known] = uncertainties
+    return spread if known.any() else None
 
 
 def too_many_laboratories() -> InputError:
     return InputError(f"There are more than {MAX_LABORATORIES:,} laboratories, which is the limit.")
-
-
-def rows_with_values(values: Numbers) -> Rows:
-    rows = np.flatnonzero(values.present)
-    if len(rows) > MAX_LABORATORIES:
-        raise too_many_laboratories()
-    return rows
 
 
 def degrees(numbers: Numbers, rows: Rows) -> Floats:
@@ -45,34 +68,40 @@ def degrees(numbers: Numbers, rows: Rows) -> Floats:
 
 def assemble(
     readings: Readings,
-    rows: Rows,
-    labels: Sequence[str] | None,
-    included: Sequence[bool] | None,
+    names: Sequence[str],
+    included: Sequence[bool],
     uncertainties: Floats | None,
     degrees_of_freedom: Floats | None,
+    labels: Iterable[str],
 ) -> Laboratories:
-    """Put a comparison together. `labels` covers all rows; the others only those in `rows`."""
-    notes = list(readings.notes)
-    kept = rows.tolist()
-    names = [(labels and labels[row]) or str(row + 1) for row in kept]
-    if labels:
-        with_value = set(kept)
-        absent = [label for row, label in enumerate(labels) if label and row not in with_value]
-        if absent:
-            notes.append(f"There is no value for {', '.join(map(quoted, absent[:20]))}.")
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+    """Put a comparison together. `names` go with the readings; `labels` are all that were given."""
+    if len(names) > MAX_LABORATORIES:
+        raise too_many_laboratories()
+    notes, with_value = list(readings.notes), set(names)
+    absent = [label for label in dict.fromkeys(labels) if label and label not in with_value]
+    if absent:
+        notes.append(f"There is no value for {named(absent)}.")
+    if shared := repeated(names):
         notes.append(
-            f"Results that share a label ({', '.join(map(quoted, repeated))}) were numbered, "
-            "and count as independent."
+            f"Results that share a label ({named(shared)}) were numbered, and count as independent."
         )
-    mask = np.ones(len(kept), dtype=bool) if included is None else np.array(included, dtype=bool)
-    if not mask.any():
+    if not any(included) and readings.group is None:  # one group must not stop the others
         raise InputError("No laboratory is included in the reference value.")
-    readings = replace(readings, notes=tuple(notes))
-    return Laboratories(readings, _distinct(names), mask, uncertainties, degrees_of_freedom)
+    return Laboratories(
+        replace(readings, notes=tuple(notes)),
+        _distinct(names),
+        np.array(included, dtype=bool),
+        uncertainties,
+        degrees_of_freedom,
+        tuple(absent),
+    )
 
 
-def _distinct(names: list[str]) -> tuple[str, ...]:
+def repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]
+
+
+def _distinct(names: Sequence[str]) -> tuple[str, ...]:
     written = set(names)
     distinct: dict[str, None] = {}
     for name in names:

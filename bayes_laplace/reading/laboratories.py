@@ -1,176 +1,174 @@
-"""The results of a comparison from a file."""
+"""The results of a comparison from a file, whole or in groups."""
 
 import re
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from bayes_laplace.arrays import Floats
+import numpy as np
+
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import comparison, uncertainties
-from bayes_laplace.reading.cells import is_date_or_time, is_missing, quoted
-from bayes_laplace.reading.choosing import (
-    candidates,
-    describes,
-    find_column,
-    is_index,
-    listed,
-    only_candidate,
+from bayes_laplace.reading import comparison, exclusions, uncertainties
+from bayes_laplace.reading.cells import quoted
+from bayes_laplace.reading.comparison import Laboratories, named
+from bayes_laplace.reading.comparison_columns import (
+    ComparisonColumns,
+    choose_columns,
+    with_comparison_roles,
 )
-from bayes_laplace.reading.comparison import Laboratories
 from bayes_laplace.reading.files import load
-from bayes_laplace.reading.headers import Header
 from bayes_laplace.reading.layout import read_table
+from bayes_laplace.reading.measurands import pooling_warnings
 from bayes_laplace.reading.ncb import is_ncb, read_ncb
-from bayes_laplace.reading.numbers import Numbers, Rows
+from bayes_laplace.reading.numbers import Numbers
 from bayes_laplace.reading.readings import check_foot, select
-from bayes_laplace.reading.records import FileOptions
+from bayes_laplace.reading.records import FileOptions, Readings
+from bayes_laplace.reading.replicates import combine
 from bayes_laplace.reading.roles import Role
+from bayes_laplace.reading.stated import read_stated
 from bayes_laplace.reading.table import Table
 
-_YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "sí", "si"}
-_NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}
 _REFERENCE = re.compile(
     r"k?crv|x[_ ]?ref|(?:ref\.?|reference|consensus|certified|assigned|nominal)(?: value)?",
     re.IGNORECASE,
 )
-_INFINITE = re.compile(r"\+?(?:inf|infinity|infinite|∞)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """What every row of the table holds."""
+
+    columns: ComparisonColumns
+    values: Numbers
+    labels: list[str]  # empty where there is none
+    marked: list[bool]  # as included, by the file
+    included: list[bool]  # and not excluded by label either
+    texts: dict[int, str]  # what stands in place of a value in a row left out
 
 
 def read_laboratories(
     path: str | Path,
     options: FileOptions = FileOptions(),  # noqa: B008
+    **choices: Any,
+) -> Laboratories:
+    """A file that holds one comparison. The choices are those of `read_comparisons`."""
+    [laboratories] = read_comparisons(path, options, by=None, **choices)
+    return laboratories
+
+
+def read_comparisons(
+    path: str | Path,
+    options: FileOptions,
     *,
+    by: str | None,
     column: str | None = None,
     uncertainty: str | None = None,
     label: str | None = None,
     k: float | None = None,
-) -> Laboratories:
-    """Read laboratories' values with what the file has of labels, uncertainties and the rest."""
+    exclude: Collection[str] = (),
+    replicates: bool = False,
+) -> list[Laboratories]:
+    """Laboratories' values with what the file has of labels, uncertainties and the rest.
+
+    There is one comparison, or one for each group of the column `by`.
+    """
     uncertainties.check_coverage_factor(k)
     data, source = load(path)
     if is_ncb(data):
         table = read_ncb(data, source, options)
     else:
-        across = column is None and uncertainty is None and label is None
+        across = all(name is None for name in (column, uncertainty, label, by))
         table = read_table(data, source, options, allow_across=across)
-    label_header = None if label is None else find_column(table, label, "--label")
-    stated = None if uncertainty is None else find_column(table, uncertainty, "--uncertainty")
-    header = _value_column(table, column, [label_header, stated])
-    values = table.numbers(header)
-    check_foot(table, header, values)
-    rows = comparison.rows_with_values(values)
-    values = replace(values, unit=select(table, header, values, rows).unit)
-    if stated is None and values.stated is None:
-        stated = _uncertainty_column(table, header)
-    label_header = label_header or _label_column(table, [header, stated])
-    standard = _uncertainties(table, header, stated, values, rows, k)
-    if standard is None and (unused := candidates(table, [header, label_header])):
-        table.notes.append(
-            f"No uncertainties were read; if a column ({listed(unused)}) holds them, "
-            "give --uncertainty."
-        )
-    elif standard is None and (empty := table.with_role(Role.UNCERTAINTY)):
-        table.notes.append(f"No uncertainties for the values were found in {listed(empty)}.")
-    labels = label_header and [" ".join(text.split()) for text in table.cells(label_header)]
-    included, degrees = _included(table, rows), _degrees_of_freedom(table, header, rows)
-    for at, row in enumerate(rows.tolist()):
-        if labels and _REFERENCE.fullmatch(labels[row]) and (included is None or included[at]):
+    table = with_comparison_roles(table)
+    columns = choose_columns(table, column, uncertainty, label, by)
+    table, rows = _read_rows(table, columns, exclude)
+    if replicates:
+        _check_labels(table, rows)
+    groups = _groups(table, rows)
+    return [_comparison(table, rows, at, name, k, replicates) for name, at in groups.items()]
+
+
+def _read_rows(
+    table: Table, columns: ComparisonColumns, exclude: Collection[str]
+) -> tuple[Table, _Rows]:
+    written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
+    labels = [" ".join(text.split()) for text in written]
+    names = comparison.names_of(labels, range(len(labels)))
+    marked = exclusions.included_rows(table, columns.value)
+    included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
+    cells = enumerate(table.cells(columns.value))
+    texts = {row: text for row, text in cells if exclusions.is_text(text)}
+    numeric = [columns.value, *filter(None, [columns.uncertainty])]
+    numeric += table.with_role(Role.UNCERTAINTY, Role.COVERAGE_FACTOR, Role.COUNT)
+    table = exclusions.without_text(table, numeric, included)
+    try:
+        values = table.numbers(columns.value)
+    except InputError as error:
+        row = next((row for row in texts if included[row]), None)
+        if row is None or not str(error).startswith(table.place(columns.value, row)):
+            raise
+        raise InputError(f"{error} To go on without it, exclude {quoted(names[row])}.") from None
+    check_foot(table, columns.value, values)
+    for row in np.flatnonzero(values.present & included).tolist():
+        if _REFERENCE.fullmatch(labels[row]):
             raise InputError(
                 f"Row {table.lines[row]} ({quoted(labels[row])}) looks like a reference value; "
                 "start it with # to leave it out, or rename it if it is a laboratory."
             )
-    readings = select(table, header, values, rows, skipped=len(table.rows) - len(rows))
-    return comparison.assemble(readings, rows, labels or None, included, standard, degrees)
+    labels = [names[row] if row in texts else label for row, label in enumerate(labels)]
+    return table, _Rows(columns, values, labels, marked, included, texts)
 
 
-def _value_column(table: Table, column: str | None, taken: list[Header | None]) -> Header:
-    if column is not None:
-        header = find_column(table, column, "--column")
-        if header in taken:
-            raise InputError(f"Two options name {header.mention}.")
-        return header
-    found = candidates(table, taken)
-    # In a comparison U and k are what they seem, whatever the values are called.
-    found = [each for each in found if each.role in (None, Role.VALUE)] or found
-    named = [each for each in found if each.role is Role.VALUE and len(each.name) > 1]
-    advice = (
-        "" if table.with_role(Role.UNCERTAINTY) else " and any uncertainties with --uncertainty"
-    )
-    return only_candidate(table, named or found, advice)
-
-
-def _uncertainty_column(table: Table, values: Header) -> Header | None:
-    found = [
-        each
-        for each in table.with_role(Role.UNCERTAINTY)
-        if each != values and table.sample(each) and describes(table, each) in (None, values)
-    ]
-    own = [each for each in found if describes(table, each) == values]
-    return uncertainties.preferred(own or found, "choose one with --uncertainty")
-
-
-def _uncertainties(
-    table: Table,
-    header: Header,
-    stated: Header | None,
-    values: Numbers,
-    rows: Rows,
-    k: float | None,
-) -> Floats | None:
-    if stated is None:
-        standard = uncertainties.from_cells(table, header, values, rows, k)
-        if standard is None and k is not None:
-            raise InputError("--k has no uncertainties to apply to; name them with --uncertainty.")
-        return standard
-    if k not in (None, 1) and uncertainties.is_standard(stated) and not stated.k:
-        raise InputError(
-            f"--k is for expanded uncertainties, but {stated.mention} names standard ones; "
-            "leave out --k, or head the column U."
-        )
-    return uncertainties.from_column(table, stated, values, rows, k)
-
-
-def _label_column(table: Table, taken: list[Header | None]) -> Header | None:
-    free = [each for each in table.headers if each not in taken and table.sample(each)]
-    named = [each for each in free if each.role is Role.LABEL]
-    text = [
-        each
-        for each in free
-        if each not in table.numeric
-        and each.role in (None, Role.INDEX)
-        and not is_date_or_time(table.sample(each)[0])
-    ]
-    numbered = [each for each in free if each.role is not Role.TIME and is_index(table, each)]
-    return next(iter(named + text + numbered), None)
-
-
-def _included(table: Table, rows: Rows) -> list[bool] | None:
-    found = [each for each in table.with_role(Role.INCLUDE, Role.EXCLUDE) if table.sample(each)]
-    if not found:
-        return None
-    if len(found) > 1:
-        raise InputError(f"Several columns say who is included ({listed(found)}); keep one.")
-    [header] = found
-    cells = [text.casefold() for text in table.cells(header)]
-    excludes = header.role is Role.EXCLUDE
-    yes = _YES | ({"exclude", "excluded"} if excludes else {"include", "included"})
-    no = _NO | ({"include", "included"} if excludes else {"exclude", "excluded"})
-    # An empty cell means no only where the other rows are ticked.
-    ticks = excludes or all(text in ("x", "✓") or is_missing(text) for text in cells)
-    for row in rows.tolist():
-        if cells[row] not in yes | no and not (ticks and is_missing(cells[row])):
+def _check_labels(table: Table, rows: _Rows) -> None:
+    if rows.columns.label is None:
+        raise InputError("--replicates needs a column of laboratories; name it with --label.")
+    for row in np.flatnonzero(rows.values.present).tolist():
+        if not rows.labels[row]:
             raise InputError(
-                f"{table.place(header, row)} holds {quoted(table.cells(header)[row])} "
-                "where yes or no, true or false, or 1 or 0 is expected."
+                f"{table.place(rows.columns.label, row)} is empty, so --replicates has no "
+                "laboratory for its value."
             )
-    return [(cells[row] in yes) != excludes for row in rows.tolist()]
 
 
-def _degrees_of_freedom(table: Table, values: Header, rows: Rows) -> Floats | None:
-    found = [each for each in table.with_role(Role.DEGREES_OF_FREEDOM) if each != values]
-    if not found:
-        return None
-    if len(found) > 1:
-        raise InputError(f"Several columns hold degrees of freedom ({listed(found)}); keep one.")
-    cells = ["" if _INFINITE.fullmatch(text) else text for text in table.cells(found[0])]
-    return comparison.degrees(table.numbers(found[0], cells), rows)
+def _groups(table: Table, rows: _Rows) -> dict[str | None, list[int]]:
+    header, present = rows.columns.group, rows.values.present
+    if header is None or not present.any():
+        return {None: list(range(len(table.rows)))}
+    groups = comparison.positions_by_name(" ".join(text.split()) for text in table.cells(header))
+    for row in (row for row in groups.pop("", []) if present[row]):
+        raise InputError(f"{table.place(header, row)} is empty, so its result is in no group.")
+    if empty := [name for name, at in groups.items() if not present[at].any()]:
+        table.notes.append(f"No laboratory has a value for {named(empty)}.")
+    return {name: at for name, at in groups.items() if name not in empty}
+
+
+def _comparison(
+    table: Table, rows: _Rows, at: list[int], group: str | None, k: float | None, replicates: bool
+) -> Laboratories:
+    table = replace(table, notes=list(table.notes))  # a group's notes are its own
+    columns, values, present = rows.columns, rows.values, rows.values.present
+    kept = [row for row in at if present[row]]
+    names, labels = comparison.names_of(rows.labels, kept), [rows.labels[row] for row in at]
+    # Results that share a label are numbered first, and are then excluded one by one.
+    included = [(rows.included if replicates else rows.marked)[row] for row in kept]
+    used = np.array(kept, dtype=np.intp)
+    texts = {rows.labels[row]: rows.texts[row] for row in at if row in rows.texts}
+    if texts:
+        shown = named([f"{label}: {text}" for label, text in texts.items()])
+        table.notes.append(f"Excluded results that are no numbers were not judged ({shown}).")
+
+    def readings() -> Readings:
+        return select(table, columns.value, values, used, group, skipped=len(at) - len(kept))
+
+    if replicates:
+        sources = [k, columns.uncertainty, values.stated]
+        sources += [each for each in table.with_role(Role.UNCERTAINTY) if each != columns.value]
+        stated = any(each is not None for each in sources)
+        found = combine(readings(), names, included, labels, censored=texts, stated=stated)
+    else:
+        own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
+        found = comparison.assemble(readings(), names, included, own.standard, own.freedom, labels)
+        found = replace(found, warnings=own.warnings)
+    warnings = pooling_warnings(table, columns, kept, names, merged=replicates)
+    return replace(found, warnings=(*warnings, *found.warnings))

@@ -4,6 +4,7 @@ import re
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
+from bayes_laplace.reading.cells import quoted
 from bayes_laplace.reading.comparison import too_many_laboratories
 from bayes_laplace.reading.files import decode
 from bayes_laplace.reading.headers import Header
@@ -27,7 +28,12 @@ def is_ncb(data: bytes) -> bool:
 def read_ncb(data: bytes, source: Source, options: FileOptions) -> Table:
     """The file as a table, with a column 'include' for the labels' leading minus signs."""
     text, notes = decode(data, options.encoding)
-    lists, lines, unit = _entries(text)
+    lists, lines, unit, unused = _entries(text)
+    if unused:
+        notes.append(
+            f"The file's settings were not used ({', '.join(map(quoted, unused[:20]))}); "
+            "-p sets the coverage probability."
+        )
     if "mean" not in lists:
         raise InputError("The Consensus Builder file has no values in a line 'mean='.")
     count = len(lists["mean"])
@@ -52,8 +58,8 @@ def read_ncb(data: bytes, source: Source, options: FileOptions) -> Table:
     return table
 
 
-def _entries(text: str) -> tuple[dict[str, list[str]], dict[str, int], str | None]:
-    lists, lines, unit = {}, {}, None
+def _entries(text: str) -> tuple[dict[str, list[str]], dict[str, int], str | None, list[str]]:
+    lists, lines, unit, unused = {}, {}, None, []
     for line, content in enumerate(text.split("\n"), start=1):
         key, _, value = (part.strip() for part in content.partition("="))
         if key == "units":
@@ -65,4 +71,6 @@ def _entries(text: str) -> tuple[dict[str, list[str]], dict[str, int], str | Non
                 raise too_many_laboratories()
             lists[key] = [entry.strip() for entry in value.removesuffix(",").split(",")]
             lines[key] = line
-    return lists, lines, unit
+        elif key != "NICOB version" and value not in ("", "NA"):
+            unused.append(f"{key}={value}")
+    return lists, lines, unit, unused

@@ -15,6 +15,7 @@ class Role(Enum):
     INCLUDE = auto()
     EXCLUDE = auto()
     UNIT = auto()
+    COUNT = auto()
 
 
 # Matched against the name's words in lower case, joined by single spaces.
@@ -39,6 +40,45 @@ _ROLES = {
     r"|(std|standard|exp|expanded|combined|rel|relative) u",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+
+
+# Only a comparison gives these names a part: elsewhere Vi is a voltage and n an index.
+_VARIANCE = re.compile(
+    r"v_?i|(u|u_?c|(?i:s|se|sd|σ|sigma)) ?(²|\^2|\*\*2)( ?\(.*\))?"
+    r"|(?i:((sampl(e|ing)|error|effect|value|result|mean|x|yi?)[ _.])?(var\.?|variances?|varianza?)"
+    r"( ?\(.*\)|[ _.](x|yi?|i|value|result|mean|of (the )?mean))?)"
+)
+_OF_THE_MEAN = re.compile(r"(?i)se_?i|sdm|sdom|.*\b(s\.?d\.?|dev\w*\.?|err\w*) of (the )?mean")
+_OF_REPLICATES = re.compile(
+    r"(?i)s|sd_?i|s_r|(r|rel\w*\.? ?|sample )?"
+    r"(s\.?d\.?|stdev|std|(std\.?|st\.|standard)[ _]?dev(iation|\.)?)|standardabweichung"
+)
+_COUNT = re.compile(
+    r"(?i)n_?i?|count|sample[ _]size|((n|no\.?|num(ber)?|#)[ _]?(of[ _])?)?"
+    r"(reps|replicates|repeats|obs|observations|measurements)|n[ _]?rep"
+)
+
+
+def is_variance(name: str) -> bool:
+    return _VARIANCE.fullmatch(name) is not None
+
+
+def is_error_of_mean(name: str) -> bool:
+    return _OF_THE_MEAN.fullmatch(name) is not None
+
+
+def is_scatter(name: str) -> bool:
+    """Whether, beside a count, it is that of single readings; metafor's vi never is."""
+    of_mean = re.search(r"(?i)^(v_?i|u|se)|sampling|mean", name)
+    return _OF_REPLICATES.fullmatch(name) is not None or (is_variance(name) and not of_mean)
+
+
+def role_in_comparison(name: str) -> Role | None:
+    if is_variance(name) or is_error_of_mean(name) or (is_scatter(name) and name != "S"):
+        return Role.UNCERTAINTY
+    if _COUNT.fullmatch(name):
+        return Role.COUNT
+    return Role.VALUE if name in ("yi", "y_i") else None
 
 
 def role_named(words: str) -> Role | None:

@@ -12,7 +12,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.choosing import listed, matching
 from bayes_laplace.reading.headers import Header, words
 from bayes_laplace.reading.numbers import Numbers, Rows, check_positive
-from bayes_laplace.reading.roles import Role
+from bayes_laplace.reading.roles import Role, is_error_of_mean
 from bayes_laplace.reading.scaling import scale_to_values
 from bayes_laplace.reading.table import Table
 
@@ -35,7 +35,7 @@ def is_standard(header: Header) -> bool:
     if header.role is not Role.UNCERTAINTY or _is_expanded(header):
         return False
     symbol = re.match(r"u(?:c|i|r|rel)?(?![a-z])", header.name)
-    return bool(symbol or _STANDARD.search(words(header.name)))
+    return bool(symbol or _STANDARD.search(words(header.name))) or is_error_of_mean(header.name)
 
 
 def preferred(found: list[Header], advice: str) -> Header | None:
@@ -76,11 +76,7 @@ def from_column(
     table: Table, header: Header, values: Numbers, rows: Rows, k: float | None
 ) -> Floats:
     """The uncertainties in a column. `k` is for those that are not marked as standard."""
-    cells = [
-        text.removeprefix("±").strip() if "±" in text else text for text in table.cells(header)
-    ]
-    numbers = table.numbers(header, cells)
-    table.notes += numbers.notes
+    numbers = column_numbers(table, header)
     stated = check_positive(numbers, rows, "uncertainty")
     if not is_standard(header) or header.k:
         factors = _coverage_factors(table, header, rows, k)
@@ -89,10 +85,25 @@ def from_column(
         stated = stated / factors
     else:
         _check_no_stray_k(table, header)
+    return in_unit_of_values(table, header, stated, numbers, values, rows)
+
+
+def column_numbers(table: Table, header: Header) -> Numbers:
+    numbers = table.numbers(header, [without_sign(text) for text in table.cells(header)])
+    table.notes += numbers.notes
+    return numbers
+
+
+def without_sign(text: str) -> str:
+    return text.removeprefix("±").strip() if "±" in text else text
+
+
+def in_unit_of_values(
+    table: Table, header: Header, stated: Floats, numbers: Numbers, values: Numbers, rows: Rows
+) -> Floats:
     with np.errstate(over="ignore"):
-        return _checked(
-            stated * scale_to_values(table, header, numbers, values, rows), numbers, rows
-        )
+        scale = scale_to_values(table, header, numbers, values, rows)
+        return _checked(stated * scale, numbers, rows)
 
 
 def _is_expanded(header: Header) -> bool:

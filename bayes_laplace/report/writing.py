@@ -8,6 +8,7 @@ from bayes_laplace.files import ensure_writable, to_json, write_together
 from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
+from bayes_laplace.report.pages.consensus_groups import consensus_groups
 from bayes_laplace.report.pages.evaluation import evaluation, groups
 from bayes_laplace.report.pages.formulas import formulas
 from bayes_laplace.report.pages.propagation import propagation
@@ -18,6 +19,7 @@ PAGES: dict[str, Callable[[Record], Document]] = {
     "groups": groups,
     "table": coefficients,
     "consensus": consensus,
+    "consensus-groups": consensus_groups,
     "propagate": propagation,
     "formulas": formulas,
     "validate": study,

@@ -101,7 +101,6 @@ def test_laboratories_stay_aligned():
     ("options", "message"),
     [
         ({"uncertainties": [0.1, 0]}, "Position 1.*positive"),
-        ({"uncertainties": [0.1, None]}, "Position 1.*no uncertainty"),
         ({"uncertainties": [0.1]}, "Expected 2 entries"),
         ({"uncertainties": pd.Series([0.1, 0.2], index=[1, 0])}, "indexes"),
         ({"labels": "AB"}, "not str"),

@@ -78,8 +78,6 @@ def test_standard_uncertainties(write, text, options):
         ("lab,value,u\nA,5,1\nB,6,0\n", {}, "Row 3, column 'u'.*positive"),
         ("lab,value,u\nA,5,-1\nB,6,1\n", {}, "Row 2, column 'u'.*positive"),
         ("lab,value,u\nA,5,1\nB,6,inf\n", {}, "Row 3, column 'u'.*finite"),
-        ("lab,value,u\nA,5,1\nB,6,\n", {}, "Row 3, column 'u' has no uncertainty"),
-        ("lab,value\nA,5 ± 1\nB,6\n", {}, "Row 3.*no uncertainty"),
         ("lab,value (g),u (mL)\nA,5,1\nB,6,1\n", {}, "same unit"),
         ("lab,value (mg/kg),u (ppm)\nA,5,1\nB,6,1\n", {}, "relative or absolute"),
         ("lab,value (g),u × 1000\nA,5,1\nB,6,1\n", {}, "same unit"),

@@ -9,7 +9,7 @@ from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import comparison as plots
 
 _ANSWERS = {True: "yes", False: "NO", None: MISSING}
-_ASSUMPTIONS = (
+ASSUMPTIONS = (
     "The laboratories' results are independent. u(d) allows for an included laboratory's "
     "correlation with the reference value. Under dersimonian-laird and hierarchical-laplace it "
     "includes the between-laboratory variance τ²; where no uncertainties are stated, the scatter "
@@ -129,7 +129,7 @@ def consensus(record: Record) -> Document:
         [*verdict, *read, *common.warnings_of(record)],
         figures + common.intervals_figure(record),
         [values, intervals, degrees, _bilateral(record, scale)],
-        common.background_of(record, notes, _ASSUMPTIONS),
+        common.background_of(record, notes, ASSUMPTIONS),
         [*read, values, intervals, *notes, degrees, *verdict],
         {
             "results": common.tidy_results(record),

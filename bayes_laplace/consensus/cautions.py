@@ -1,0 +1,102 @@
+"""What a comparison's data say against its reference values. Each concerns a method that ran."""
+
+from collections.abc import Collection, Iterator
+from itertools import compress
+
+import numpy as np
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.consensus.means import consistency
+from bayes_laplace.consensus.protocol import Participants
+from bayes_laplace.notation import significant
+from bayes_laplace.reading import Laboratories
+from bayes_laplace.reading.comparison import named
+from bayes_laplace.robust import medians
+
+_FEW_RESULTS = 10
+_FEW_DEGREES = 5
+_WEIGHTED = ("weighted-median", "weighted-mean")
+_WITHOUT_EFFECTS = ("weighted-mean", "monte-carlo-median")
+
+
+def consistency_of(participants: Participants) -> Record | None:
+    """The χ² test of the included laboratories that have a u, if two do."""
+    if participants.stated is None or (known := ~np.isnan(participants.stated)).sum() < 2:
+        return None
+    return consistency(participants.values[known], participants.stated[known])
+
+
+def cautions(
+    laboratories: Laboratories, participants: Participants, run: Collection[str], reference: str
+) -> list[str]:
+    return [
+        *laboratories.warnings,
+        *_of_weights(participants, run),
+        *_of_scatter(participants, run, reference),
+        *_of_uncertainties(laboratories),
+        *_of_reference(participants.n, reference),
+    ]
+
+
+def _of_weights(participants: Participants, run: Collection[str]) -> Iterator[str]:
+    if not (weighted := [name for name in _WEIGHTED if name in run]):
+        return
+    x, weights = participants.values, medians.weights_from(participants.uncertainties)
+    share = weights.max() / weights.sum()
+    # Of two laboratories one always holds half, which harms only a median.
+    if share >= 0.5 - 1e-12 and (participants.n > 2 or share > 0.9 or "weighted-median" in run):
+        yield (
+            f"{participants.labels[weights.argmax()]} holds {100 * share:.0f} % of the weight: "
+            f"one laboratory dominates {' and '.join(weighted)}."
+        )
+    if "weighted-median" in run and medians.mad(x, weights) > medians.mad(x) * (1 + 1e-9):
+        yield (
+            "Weighting enlarges the median's u, which suggests that the stated uncertainties are "
+            "unreliable as weights."
+        )
+
+
+def _of_scatter(participants: Participants, run: Collection[str], reference: str) -> Iterator[str]:
+    test = consistency_of(participants)
+    if test is None or test["p_value"] >= 0.05:
+        return
+    text = (
+        "The results scatter more than their uncertainties allow (χ² test at 5 %: "
+        f"χ² = {significant(test['chi_squared'], 3)} on {test['degrees_of_freedom']} degrees of "
+        "freedom)."
+    )
+    if blind := [name for name in _WITHOUT_EFFECTS if name in run]:
+        text += f" The u of {' and '.join(blind)} is therefore too small."
+    if reference not in _WITHOUT_EFFECTS:
+        text += (
+            " U(d) grows with that scatter, so |d| ≤ U(d) does not show that the laboratories "
+            "agree with each other or that their uncertainties are right."
+        )
+    yield text
+
+
+def _of_uncertainties(laboratories: Laboratories) -> Iterator[str]:
+    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    if stated is None:
+        return
+    if lacking := list(compress(laboratories.labels, np.isnan(stated))):
+        yield f"There is no uncertainty for {named(lacking)}, and so no U(d) and no verdict."
+    if freedom is not None and (few := (freedom < _FEW_DEGREES) & ~np.isnan(stated)).any():
+        yield (
+            f"The u of {named(list(compress(laboratories.labels, few)))} has fewer than "
+            f"{_FEW_DEGREES} degrees of freedom. The χ² test and the normal k of U(d) take it as "
+            "exact, so they can reject too readily."
+        )
+
+
+def _of_reference(n: int, reference: str) -> Iterator[str]:
+    if reference == "weighted-median":
+        yield (
+            "Müller's u for a weighted median counts every laboratory in full, whatever its "
+            "weight, so its interval covers less than stated."
+        )
+    elif reference == "median" and n < _FEW_RESULTS:
+        yield (
+            f"Müller's u rests on the MAD of only {n} results: it is itself very uncertain, and "
+            "its interval tends to cover less than stated."
+        )
