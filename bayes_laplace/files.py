@@ -3,10 +3,11 @@
 import json
 import math
 import os
+import shutil
 import tempfile
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,28 +26,88 @@ def ensure_writable(folder: Path) -> None:
         raise InputError(f"Cannot write to the folder {folder}: {cause}.") from None
 
 
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.{suffix}")
+
+
+def _flush(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
+
+
+def _refusal(path: Path, error: OSError) -> str:
+    hint = " Close it if another program has it open." * isinstance(error, PermissionError)
+    return f"Cannot write {path}: {error.strerror or error}.{hint}"
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary file that takes the place of `path` if the block ends well."""
-    temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+    temporary = _beside(path, "part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
-        with temporary.open("r+b") as file:
-            os.fsync(file.fileno())
+        _flush(temporary)
         temporary.replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+        raise InputError(_refusal(path, error)) from None
     finally:
         if temporary.exists():
             temporary.unlink()
 
 
-def write_together(contents: Mapping[Path, bytes]) -> None:
-    """No file is replaced until all are written."""
-    with ExitStack() as stack:
-        for path, content in contents.items():
-            stack.enter_context(replacing(path)).write_bytes(content)
+def write_together(contents: Mapping[Path, bytes], remove: Sequence[Path] = ()) -> None:
+    """Writes and removes all of the files or, after an error or Ctrl-C, none of them."""
+    paths = [*(path for path in remove if path.is_file()), *contents]
+    new = {path: _beside(path, "part") for path in contents}
+    old = {path: _beside(path, "old") for path in paths if os.path.lexists(path)}
+    begun: list[Path] = []
+    try:
+        for path in paths:
+            if path in new:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                new[path].write_bytes(contents[path])
+                _flush(new[path])
+            if path in old:
+                shutil.copy2(path, old[path], follow_symlinks=False)
+        for path in paths:
+            begun.append(path)
+            if path in new:
+                new[path].replace(path)
+            else:
+                path.unlink()
+    except BaseException as error:
+        # Judged by the disk, since Ctrl-C may come just before or just after a step.
+        changed = [each for each in begun if not new.get(each, each).exists()]
+        stuck = {each: old.pop(each, None) for each in _undo(changed, old)}
+        if not isinstance(error, OSError):
+            raise
+        mixed = "".join(
+            f" {each} could not be put back{f' from {copy.name}' if copy else ''}."
+            for each, copy in stuck.items()
+        )
+        raise InputError(_refusal(path, error) + (mixed or " Nothing was changed.")) from None
+    finally:
+        for temporary in (*new.values(), *old.values()):
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _undo(changed: list[Path], old: Mapping[Path, Path]) -> list[Path]:
+    """Returns the files that could not be put back."""
+    stuck = []
+    while changed:
+        with suppress(KeyboardInterrupt):  # a second Ctrl-C must not cut this short
+            path = changed[-1]
+            try:
+                if path not in old:
+                    path.unlink(missing_ok=True)
+                elif os.path.lexists(old[path]):
+                    old[path].replace(path)
+            except OSError:
+                stuck.append(path)
+            changed.pop()
+    return stuck
 
 
 def plain(value: Any) -> Any:

@@ -11,6 +11,7 @@ import typer
 from bayes_laplace.cli.consensus import consensus
 from bayes_laplace.cli.evaluate import evaluate
 from bayes_laplace.cli.propagate import propagate
+from bayes_laplace.cli.repeats import Command
 from bayes_laplace.cli.report import report
 from bayes_laplace.cli.table import table
 from bayes_laplace.cli.validate import validate
@@ -21,7 +22,7 @@ _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (validate, evaluate, table, consensus, propagate, report):
-    app.command()(_command)
+    app.command(cls=Command)(_command)
 
 
 @app.callback(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

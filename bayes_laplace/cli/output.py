@@ -12,14 +12,21 @@ from rich.console import Console
 from bayes_laplace.arrays import Record
 from bayes_laplace.files import ensure_writable, to_json
 from bayes_laplace.report.document import Text
+from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import show
 from bayes_laplace.report.pages.common import warnings_of
 from bayes_laplace.report.stored import enveloped
-from bayes_laplace.report.writing import document_of, report_files, write_files
+from bayes_laplace.report.writing import document_of, report_files
 
 
 def tell(message: str) -> None:
     show([Text(message)], Console(stderr=True))
+
+
+def warn(context: typer.Context, warning: str) -> None:
+    """Of the command line itself: said at once, and kept for the record."""
+    context.meta.setdefault("warnings", []).append(warning)
+    show(warnings_of({"warnings": [warning]}), Console(stderr=True))
 
 
 @contextmanager
@@ -31,14 +38,16 @@ def working(out: Path | None) -> Iterator[None]:
         yield
 
 
-def save(files: dict[str, bytes], out: Path) -> None:
-    write_files(files, out)
+def save(files: dict[str, bytes], out: Path, keep_results: bool = True) -> None:
+    write_files(files, out, keep_results)
     tell(f"Report: {out / 'report.html'}")
 
 
 def deliver(
     context: typer.Context, record: Record, as_json: bool, out: Path | None, quiet: bool = False
 ) -> None:
+    unsaid = warnings_of(record)
+    record = {**record, "warnings": [*record["warnings"], *context.meta.get("warnings", ())]}
     record = enveloped(record, shlex.join(["bayes-laplace", *context.obj]))
     if out:
         save(report_files(record), out)
@@ -46,4 +55,4 @@ def deliver(
         sys.stdout.write(to_json(record))
     elif not quiet:
         show(document_of(record).brief)
-    show(warnings_of(record), Console(stderr=True))
+    show(unsaid, Console(stderr=True))

@@ -9,7 +9,8 @@ from typer import Option
 from bayes_laplace.api import readings
 from bayes_laplace.checks import check_name
 from bayes_laplace.cli import options
-from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.cli.output import deliver, warn, working
+from bayes_laplace.cli.repeats import overridden
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS
 from bayes_laplace.report.formats import tidy
 
@@ -26,13 +27,20 @@ def table(
     method: Annotated[list[str] | None, Option(help="Repeatable.  [default: exact]")] = None,
     seed: options.Seed = 1,
     trials: options.Trials = DEFAULT_TRIALS,
-    form: Annotated[str, Option("--format", help="text, csv or json.")] = "text",
+    form: Annotated[
+        str | None, Option("--format", help="text, csv or json.  [default: text]")
+    ] = None,
     csv: Annotated[bool, Option("--csv", help="Print CSV and nothing else.")] = False,
     json: options.Json = False,
     out: options.Out = None,
 ) -> None:
     """The coefficients u/s, U/s and k for any n and p."""
-    form = "json" if json else "csv" if csv else check_name(form, ("text", "csv", "json"), "format")
+    # In order of precedence.
+    asked = [("json", "--json")] * json + [("csv", "--csv")] * csv
+    asked += [(form, f"--format {form}")] if form is not None else []
+    form = check_name(asked[0][0], ("text", "csv", "json"), "format") if asked else "text"
+    if dropped := [option for other, option in asked if other != form]:
+        warn(context, overridden(asked[0][1], dropped))
     with working(out):
         found = readings.table(
             n or "4:70", p or (0.9, 0.95, 0.99), method or "exact", rng=seed, trials=trials

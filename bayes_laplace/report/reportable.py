@@ -4,10 +4,11 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.report.document import Block
+from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import as_text
 from bayes_laplace.report.pages.common import warnings_of
 from bayes_laplace.report.stored import enveloped
-from bayes_laplace.report.writing import document_of, report_files, write_files
+from bayes_laplace.report.writing import document_of, report_files
 
 
 class Reportable:

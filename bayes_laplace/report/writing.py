@@ -1,10 +1,9 @@
 """From a record of results to every file of a report."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.files import ensure_writable, to_json, write_together
+from bayes_laplace.files import to_json
 from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
@@ -14,6 +13,7 @@ from bayes_laplace.report.pages.formulas import formulas
 from bayes_laplace.report.pages.propagation import propagation
 from bayes_laplace.report.pages.study import study
 
+RESULTS = "results.json"
 PAGES: dict[str, Callable[[Record], Document]] = {
     "evaluate": evaluation,
     "groups": groups,
@@ -37,7 +37,7 @@ def report_files(record: Record) -> dict[str, bytes]:
     document = document_of(record)
     drawn = {figure.name: render(figure) for figure in document.figures}
     texts = {
-        "results.json": to_json(record),
+        RESULTS: to_json(record),
         "report.html": html.page(document, {name: files["svg"] for name, files in drawn.items()}),
         "report.md": markdown.page(document),
         "tables.tex": latex.page(document),
@@ -49,6 +49,11 @@ def report_files(record: Record) -> dict[str, bytes]:
     return {name: text.encode(errors="replace") for name, text in texts.items()} | images
 
 
-def write_files(files: dict[str, bytes], folder: Path) -> None:
-    ensure_writable(folder)
-    write_together({folder / name: content for name, content in files.items()})
+def file_names(record: Record) -> set[str]:
+    """Those of `report_files`, without drawing anything."""
+    document = document_of(record)
+    return {
+        *(RESULTS, "report.html", "report.md", "tables.tex"),
+        *(f"{name}.csv" for name, rows in document.tidy.items() if rows),
+        *(f"figures/{each.name}.{kind}" for each in document.figures for kind in ("svg", "pdf")),
+    }
