@@ -15,6 +15,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.files import replacing
 from bayes_laplace.methods.protocol import Estimates
 from bayes_laplace.notation import statement
+from bayes_laplace.printing import prints_anywhere
 
 
 def ratio(numerator: float, denominator: float) -> float:
@@ -27,6 +28,7 @@ def with_offset(offset: Decimal, value: float) -> float:
     return float(offset + Decimal(value)) if offset and math.isfinite(value) else value
 
 
+@prints_anywhere
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """A value with its uncertainties. What is undefined is NaN, and what is infinite is inf.

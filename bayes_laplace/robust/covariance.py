@@ -9,6 +9,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.errors import InputError
+from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.robust.medians import median, muller_factor, usable_mad
 
 
@@ -21,6 +22,7 @@ def mac(
     return median(products, np.prod(given, axis=0) if given else None)
 
 
+@prints_anywhere
 @dataclass(frozen=True, eq=False)
 class Covariance:
     """Estimates of several quantities, with the covariance matrix of those estimates."""

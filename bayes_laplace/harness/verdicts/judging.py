@@ -18,6 +18,7 @@ from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.summarise import bands
 from bayes_laplace.harness.summarise.differences import PAIRED
 from bayes_laplace.notation import significant, with_uncertainty
+from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.sizes import describe_sizes
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
@@ -25,6 +26,7 @@ _MOST_FLAGGED = 0.02
 _BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
 
 
+@prints_anywhere
 @dataclass(frozen=True)
 class Verdict:
     claim: str

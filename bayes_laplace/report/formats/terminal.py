@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text as RichText
 
+from bayes_laplace.printing import output_encoding, printable
 from bayes_laplace.report.document import Block, Heading, Items, Table, Text, Verdict, one_line
 
 _STYLES = {
@@ -24,10 +25,23 @@ _WIDEST_PROSE = 100
 _BOUND = re.compile(r" (?=[%±=])|(?<=[±=]) ")  # spaces that no line ends at
 
 
+class _Buffer(StringIO):
+    """Tells Rich the encoding that its text is bound for."""
+
+    @property
+    def encoding(self) -> str:  # type: ignore[override]
+        return output_encoding()
+
+
+def _fitted(console: Console, text: str) -> str:
+    """Before the layout, since spelling a character out changes its width."""
+    return printable(one_line(text), console.encoding)
+
+
 def _wrapped(console: Console, text: str, style: str = "", first: str = "", rest: str = "") -> None:
     width = min(console.width, _WIDEST_PROSE)
     lines = textwrap.fill(
-        _BOUND.sub("\0", one_line(text)),
+        printable(_BOUND.sub("\0", one_line(text)), console.encoding),
         width,
         initial_indent=first,
         subsequent_indent=rest,
@@ -40,15 +54,19 @@ def _wrapped(console: Console, text: str, style: str = "", first: str = "", rest
 def _table(console: Console, table: Table) -> None:
     grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=0)
     for column, align in zip(table.columns, table.alignments, strict=True):
-        grid.add_column(RichText(one_line(column)), justify="left" if align == "l" else "right")
+        grid.add_column(
+            RichText(_fitted(console, column)), justify="left" if align == "l" else "right"
+        )
     for row in table.rows:
-        grid.add_row(*(RichText(one_line(cell)) for cell in row))
+        grid.add_row(*(RichText(_fitted(console, cell)) for cell in row))
     unbounded = console.options.update(width=100_000)
+    unbounded.encoding = "utf-8"  # or Rich would draw a frame; the rule is fitted below
     if console.measure(grid, options=unbounded).maximum + len(table.columns) <= console.width:
         grid.padding = (0, 1, 0, 0)
     _wrapped(console, table.caption, "dim")
     for line in console.render_lines(grid, unbounded, pad=False):
-        console.print(RichText.assemble(*((s.text, s.style or "") for s in line)), soft_wrap=True)
+        parts = ((printable(s.text, console.encoding), s.style or "") for s in line)
+        console.print(RichText.assemble(*parts), soft_wrap=True)
 
 
 def show(blocks: Iterable[Block], console: Console | None = None) -> None:
@@ -72,6 +90,6 @@ def show(blocks: Iterable[Block], console: Console | None = None) -> None:
 
 
 def as_text(blocks: Iterable[Block]) -> str:
-    text = StringIO()
+    text = _Buffer()
     show(blocks, Console(file=text, width=80, color_system=None, force_jupyter=False))
     return text.getvalue().rstrip()
