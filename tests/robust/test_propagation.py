@@ -169,7 +169,7 @@ def test_a_mad_that_is_only_rounding_is_zero():
         bl.reference_values(gross - tare)["median"],
     ]
     assert all("MAD is zero" in result.unavailable for result in found)
-    assert bl.evaluate([10.1, 10.2, 10.4, 10.3, 9.9e37], "muller").details["mad"] == pytest.approx(
+    assert bl.evaluate([10.1, 10.2, 10.4, 10.3, 5e37], "muller").details["mad"] == pytest.approx(
         0.1
     )
     with pytest.raises(bl.InputError, match="last bits"):
