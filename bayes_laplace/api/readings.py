@@ -29,7 +29,10 @@ from bayes_laplace.sizes import parse_sizes
 
 
 class Comparison(Evaluation, Reportable):
-    """Methods side by side: `comparison["n-2"]`, `.stated`, `.warnings`, `.write(folder)`."""
+    """Methods side by side: `comparison["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
+
+    With priors, `.under_priors` is the posterior under them, whichever methods were run.
+    """
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,13 +93,12 @@ def compare(
         muller_constant=muller_constant,
     )
     readings, chosen = as_readings(x), None if methods is None else choose(one_or_more(methods))
-    if chosen and settings.priors != Priors():
-        users = [method for method in chosen.values() if method.follows(settings.priors)]
-        if not users:
-            raise InputError(
-                "No method chosen uses these priors: quadrature and pymc take any, and posterior "
-                "an InverseGamma prior on σ."
-            )
+    priors = settings.priors
+    if chosen and priors != Priors() and not any(m.follows(priors) for m in chosen.values()):
+        raise InputError(
+            "No method chosen uses these priors: quadrature and pymc take any, and posterior an "
+            "InverseGamma prior on σ."
+        )
     results = side_by_side(readings, chosen, p, settings, digits, rng)
     if all(result.unavailable for result in results):
         raise NoAnswerError(f"{results[0].method}: {results[0].unavailable}")
@@ -106,14 +108,18 @@ def compare(
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
     """One method's value, u, U, k and interval. The keyword options are those of `compare`.
 
-    Raises `NoAnswerError` where the method has no answer, and warns if a fit is flagged.
+    Raises `NoAnswerError` where the method has no answer, and warns if the answer is flagged or
+    a prior conflicts with the readings.
 
     Examples
     --------
     >>> print(evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90]))
     exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
     """
-    (result,) = compare(x, [method], p, **options)
+    comparison = compare(x, [method], p, **options)
+    (result,) = comparison
+    for conflict in comparison._conflicts:
+        warnings.warn(conflict, UserWarning, stacklevel=2)
     if result.flag:
         warnings.warn(f"{result.method}: {result.flag}", RuntimeWarning, stacklevel=2)
     return result

@@ -1,6 +1,7 @@
 """PyMC models and their sampling: the only importer of PyMC, nutpie and ArviZ.
 
-`priors` and `fit` are light. Import the rest inside the function that samples.
+`priors`, `kernels`, `conflict` and `fit` are light. Import the rest inside the function that
+samples.
 """
 
 import logging

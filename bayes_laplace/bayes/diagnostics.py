@@ -1,7 +1,6 @@
 """ArviZ, called in the ways that its versions 0 and 1 share."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import arviz as az
 import numpy as np
@@ -40,10 +39,3 @@ def deviation_error(draws: Floats) -> float:
 
 def quantile_error(draws: Floats, probability: float) -> float:
     return float(np.squeeze(az.mcse(draws, method="quantile", prob=probability)))
-
-
-def as_trace(
-    posterior: Mapping[str, Floats], sample_stats: Mapping[str, Any], observed: Mapping[str, Floats]
-) -> Any:
-    groups = {"posterior": posterior, "sample_stats": sample_stats, "observed_data": observed}
-    return az.from_dict(**groups) if az.__version__.startswith("0.") else az.from_dict(groups)

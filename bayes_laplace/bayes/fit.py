@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -85,8 +85,12 @@ class Fit:
     def draws(self) -> dict[str, Floats]:
         return {"mu": self.centre + self.unit * self.standardised, **self.others}
 
+    def doubted(self, *doubts: str) -> "Fit":
+        diagnostics = replace(self.diagnostics, doubts=self.diagnostics.doubts + doubts)
+        return replace(self, diagnostics=diagnostics)
+
     def trace(self) -> Any:
         """The draws as the installed ArviZ keeps them: `InferenceData` or `DataTree`."""
-        from bayes_laplace.bayes.diagnostics import as_trace
+        from bayes_laplace.bayes.trace import as_trace
 
         return as_trace(self.draws, self.sample_stats, {"x": self.observed})

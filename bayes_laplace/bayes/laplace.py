@@ -8,11 +8,9 @@ import numpy as np
 import pymc as pm
 
 from bayes_laplace.bayes.fit import Effort, Fit
-from bayes_laplace.bayes.modes import misses_a_mode
 from bayes_laplace.bayes.priors import FAMILIES, Priors
 from bayes_laplace.bayes.sampler import Sampler, start_near
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.errors import NoAnswerError
 
 # A uniform prior is cut this many s from the data, where the likelihood has long vanished:
 # on the logit scale of a wider one, the posterior would be too narrow for doubles.
@@ -46,12 +44,10 @@ def _sampler(mu_family: str, sigma_family: str) -> Sampler:
 
 
 def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.Generator) -> Fit:
-    moments_below = priors.moments_below(sample.n)
-    if moments_below <= 0:
-        raise NoAnswerError(f"With {priors} and n = {sample.n} the posterior is improper.")
+    moments_below = priors.check_proper(sample.n)
     centre, unit = float(sample.median[0]), float(sample.spread[0])
     data: dict[str, Any] = {"readings": sample.standardised[0]}
-    priors = Priors(priors.mu.shifted(Decimal(centre)), priors.sigma)
+    priors = priors.shifted(Decimal(centre))
     for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
         parameters = prior.in_units_of(unit)
         if prior.name == "Uniform":
@@ -61,11 +57,6 @@ def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.
         data |= {f"{name}_{key}": value for key, value in parameters.items()}
     sampler = _sampler(priors.mu.name, priors.sigma.name)
     chains = sampler.sample(data, start_near(0.0, 1.0, sample.n), effort, rng)
-    ess = chains.diagnostics.ess_bulk
-    if misses_a_mode(sample.standardised[0], priors, unit, chains.draws["mu"], ess):
-        chains = chains.doubted(
-            "the prior on μ conflicts with the readings, and the chains misjudge its mode"
-        )
     others = {"sigma": unit * chains.draws["sigma"]}
     return chains.as_fit(
         centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below

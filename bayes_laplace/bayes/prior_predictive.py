@@ -33,6 +33,11 @@ class PriorPredictive:
             for shared in self._draw.get_shared()
             if isinstance(shared.get_value(borrow=True), np.random.Generator)
         ]
+        if self._depends_on(model["_readings"]):
+            raise NoAnswerError(
+                "The model takes its priors or parameters from x, so it has no priors of its own "
+                f"to draw from: {_STATE_THE_TRUTH}."
+            )
         observed = np.size(self._draw()[0])
         if observed != n:
             raise NoAnswerError(
@@ -46,6 +51,27 @@ class PriorPredictive:
             mode="FAST_COMPILE",
             on_unused_input="ignore",
         )
+
+    def _depends_on(self, readings: Any) -> bool:
+        """Whether other readings, of the same shape, change what one seed draws."""
+        placeholder = readings.get_value()
+        scatter = np.random.default_rng(0).normal(size=placeholder.shape)
+
+        def drawn(x: Floats) -> Floats:
+            readings.set_value(x)
+            with np.errstate(all="ignore"):
+                parameters, simulated = self.draw(np.random.default_rng(0))
+            return np.concatenate([simulated, *parameters.values()], axis=None)
+
+        first = drawn(placeholder)
+        # Large, small and of either sign, to get past a floor or a ceiling such as max(s, 1).
+        others = (size * x for size in (1e-30, 1, 1e30) for x in (scatter, -placeholder))
+        try:
+            return not all(np.array_equal(first, drawn(x), equal_nan=True) for x in others)
+        except (ValueError, OverflowError):  # they gave a parameter that is not allowed
+            return True
+        finally:
+            readings.set_value(placeholder)
 
     def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
         reseed_rngs(self._generators, int(rng.integers(1 << 62)))

@@ -128,6 +128,10 @@ class Priors:
     def __str__(self) -> str:
         return f"μ ~ {self.mu}, σ ~ {self.sigma}"
 
+    def shifted(self, origin: Decimal) -> "Priors":
+        """For readings less this origin."""
+        return replace(self, mu=self.mu.shifted(origin))
+
     @property
     def inverse_gamma(self) -> tuple[float, ...] | None:
         """(a, b) where the posterior has a closed form; 1/σ is the limit (0, 0)."""

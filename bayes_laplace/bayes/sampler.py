@@ -39,9 +39,6 @@ class Chains:
     diagnostics: Diagnostics
     sample_stats: dict[str, Any]
 
-    def doubted(self, doubt: str) -> "Chains":
-        return replace(self, diagnostics=replace(self.diagnostics, doubts=(doubt,)))
-
     def as_fit(
         self,
         centre: float,
@@ -149,6 +146,7 @@ class Sampler:
             running.cancel()
             raise
         posterior, statistics = trace.get_arrow_trace()
+        check_layout(posterior, statistics, effort.draws)
         draws = {
             name: _after_tuning(posterior, name, tuple(shape), effort.draws)
             for name, shape in compiled.shapes.items()
@@ -162,6 +160,17 @@ class Sampler:
         judged += ["mu"] if "mu" not in judged else []
         diagnostics = diagnose((draws[k] for k in judged), int(stats["diverging"].sum()), attempt)
         return Chains(draws, diagnostics, stats)
+
+
+def check_layout(posterior: list[Any], statistics: list[Any], draws: int) -> None:
+    """nutpie's raw trace is not a public format: make sure that it ends with the draws wanted."""
+    for chain, figures in zip(posterior, statistics, strict=True):
+        tuning = np.array(pyarrow.array(figures.column("tuning")).to_pylist(), dtype=bool)
+        if chain.num_rows != len(tuning) or len(tuning) < draws or tuning[-draws:].any():
+            raise NoAnswerError(
+                f"nutpie {nutpie.__version__} did not end a chain with {draws} draws made after "
+                "tuning, so none of them can be used."
+            )
 
 
 def _after_tuning(chains: list[Any], name: str, shape: tuple[int, ...], draws: int) -> Any:

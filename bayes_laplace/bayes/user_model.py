@@ -1,7 +1,7 @@
 """A user's PyMC model of readings, in the readings' own units."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -12,25 +12,9 @@ import pytensor
 from bayes_laplace.bayes.fit import Effort, Fit
 from bayes_laplace.bayes.prior_predictive import PriorPredictive
 from bayes_laplace.bayes.sampler import Sampler, start_near
+from bayes_laplace.bayes.unit_free import UnitFreeModel, same_density
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
-
-_UNBOUNDED = {"FlatRV", "NormalRV", "LaplaceRV", "StudentTRV", "CauchyRV", "LogisticRV"}
-
-
-class _UnitFreeModel(pm.Model):  # type: ignore[misc]
-    """Lets NUTS move (μ − m)/s in place of `mu`, under the same prior.
-
-    nutpie cannot adapt to a posterior narrower than about 1e-10, as in farads or coulombs.
-    """
-
-    def register_rv(self, rv: Any, name: str, **options: Any) -> Any:
-        unbounded = type(rv.owner.op).__name__ in _UNBOUNDED and rv.ndim == 0
-        if name != "mu" or not unbounded or options.get("observed") is not None:
-            return super().register_rv(rv, name, **options)
-        mu = self["_centre"] + self["_unit"] * pm.Flat("_mu")
-        pm.Potential("_mu_prior", pm.logp(rv, mu, warn_rvs=False))
-        return pm.Deterministic("mu", mu)
 
 
 def _describe(model: Any) -> str:
@@ -77,7 +61,25 @@ class UserModel:
         lost = {"HalfFlatRV": 2, "FlatRV": 1, "HalfCauchyRV": 0}
         return max((lost.get(kind, -math.inf) for kind in others), default=-math.inf)
 
-    def _sampler(self, n: int) -> Sampler:
+    def _compile(self, n: int, data: Mapping[str, Any]) -> Sampler:
+        """Free of units where that leaves the density as it was, and otherwise as written."""
+        own = self._model(n)
+        for kind in (UnitFreeModel, pm.Model):
+            try:
+                model = self._model(n, kind)
+            except (KeyError, TypeError, ValueError):  # it treats `mu` as only a free one can be
+                continue
+            scalars = {rv.name for rv in model.free_RVs if rv.ndim == 0}
+            started = tuple(name for name in ("mu", "_mu", "sigma", "log_sigma") if name in scalars)
+            sampler = Sampler(model, started)  # which adds to the model, so it comes first
+            if same_density(own, model, data):
+                return sampler
+        raise InputError(
+            "The model does not have the same density each time it is built: it must not draw "
+            "random numbers or keep state of its own."
+        )
+
+    def _sampler(self, n: int, data: Mapping[str, Any]) -> Sampler:
         key = None if self._suits_any_size else n
         if key not in self._samplers:
             if _describe(self._model(n)) != _describe(self._model(n, highest=7.0)):
@@ -85,10 +87,7 @@ class UserModel:
                     "The model takes numbers out of x, which is only a placeholder until it is "
                     "compiled: use symbolic operations such as x.std() instead."
                 )
-            model = self._model(n, _UnitFreeModel)
-            scalars = {rv.name for rv in model.free_RVs if rv.ndim == 0}
-            started = tuple(name for name in ("mu", "_mu", "sigma", "log_sigma") if name in scalars)
-            self._samplers[key] = Sampler(model, started)
+            self._samplers[key] = self._compile(n, data)
         return self._samplers[key]
 
     def fit(self, sample: Samples, effort: Effort, rng: np.random.Generator) -> Fit:
@@ -103,13 +102,14 @@ class UserModel:
             "log_sigma": lambda rng: math.log(near["sigma"](rng)),
         }
         data = {"_readings": sample.readings[0], "_centre": centre, "_unit": unit}
-        sampler = self._sampler(sample.n)
+        sampler = self._sampler(sample.n, data)
         chains = sampler.sample(data, starts, effort, rng)
-        if "_readings" not in sampler.used_data:
-            chains = chains.doubted("the model never uses the readings (is observed=x missing?)")
         others = {name: draws for name, draws in chains.draws.items() if name not in ("mu", "_mu")}
         standardised = (chains.draws["mu"] - centre) / unit
-        return chains.as_fit(centre, unit, standardised, others, sample.readings[0], moments_below)
+        fit = chains.as_fit(centre, unit, standardised, others, sample.readings[0], moments_below)
+        if "_readings" not in sampler.used_data:
+            return fit.doubted("the model never uses the readings (is observed=x missing?)")
+        return fit
 
     def prior_predictive(self, n: int) -> PriorPredictive:
         return PriorPredictive(self._model(n), n)

@@ -14,8 +14,10 @@ def nodes(degree: int) -> Floats:
 
 
 def spread_over(start: Floats, end: Floats, points: Floats) -> Floats:
-    """Points of [−1, 1] moved to each interval, one row for each."""
-    return start[:, None] + (end - start)[:, None] * ((points + 1) / 2)
+    """Points from −1 to 1 moved to each interval, one row for each, with both ends exact."""
+    moved = start[:, None] + (end - start)[:, None] * ((points + 1) / 2)
+    moved[:, -1] = end
+    return moved
 
 
 def coefficients(values: Floats) -> Floats:

@@ -18,7 +18,7 @@ FURTHEST = 1e130  # its square is still a double
 _FIRST_EDGES = np.array([0, 1.5, 3, 6, 12, 40, 130])
 _NEGLIGIBLE = 38.0  # as a logarithm: 3e-17 of the whole
 _TOLERANCE = 1e-9  # for each panel
-_LARGEST_ERROR = 2e-7  # for the whole, rounding included
+_LARGEST_ERROR = 5e-8  # for the whole, rounding included
 _MOST_ROUNDS, _MOST_PANELS, _KINKS_AT_ONCE = 200, 200_000, 16
 
 

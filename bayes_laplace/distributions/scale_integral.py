@@ -57,7 +57,7 @@ def _integrate(factors: Factors, mu: Floats) -> tuple[Floats, Floats]:
         change = np.abs(values[:, ::2] @ chebyshev.weights(degree // 2) / fine - 1)
         # Only the prior's own bounds may cut the integrand short.
         cut = values[:, 0] * (start[rows] > prior.lower)
-        cut += values[:, -1] * (steps[:, -1] < prior.upper - 4 * EPSILON * length[rows])
+        cut += values[:, -1] * (end[rows] < prior.upper)
         logs[rows], errors[rows] = top + np.log(fine) + np.log(length[rows]), change + cut
         rows = rows[change > _TOLERANCE + 10 * EPSILON * np.abs(top)]
         if not rows.size:

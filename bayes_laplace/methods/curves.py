@@ -3,17 +3,46 @@
 import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.bayes.kernels import integrated_posterior
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.posterior import centred_posterior
-from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.result import Result
 
 _MOST_POINTS = 400
 
 
-def curves(sample: Samples, results: list[Result], settings: Settings) -> Record:
+def _histograms(results: list[Result], edges: Floats) -> Record:
+    return {
+        r.method: np.histogram(r.fit.standardised, edges)[0]
+        / r.fit.standardised.size
+        / np.diff(edges)
+        for r in results
+        if r.fit is not None
+    }
+
+
+def _under_priors(sample: Samples, priors: Priors, results: list[Result]) -> Record:
+    """On a range of its own, since the priors can put it anywhere."""
+    posterior, spread = integrated_posterior(sample, priors), float(sample.spread[0])
+    # Quantiles find a narrow mode that an even grid would step over.
+    quantiles = posterior.ppf(np.linspace(0.005, 0.995, 100))
+    margin = 0.1 * np.ptp(quantiles)
+    even = np.linspace(quantiles[0] - margin, quantiles[-1] + margin, 201)
+    x, edges = np.union1d(quantiles, even), np.unique((posterior.origin + even[::5]) / spread)
+    return {
+        "x": (posterior.origin + x) / spread,
+        "densities": {"posterior, priors given": posterior.pdf(x) * spread},
+        "edges": edges,
+        "sampled": _histograms(results, edges),
+    }
+
+
+def curves(
+    sample: Samples, results: list[Result], under_priors: Result | None, priors: Priors
+) -> Record:
     """Positions are (x − m)/s throughout."""
     n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])
     # Evenly in the Laplace quantile, so that a thinned plot keeps its tails.
@@ -26,7 +55,7 @@ def curves(sample: Samples, results: list[Result], settings: Settings) -> Record
     bins = int(np.clip(np.sqrt(n) + 2, 5, 60))
     counts, edges = np.histogram(z, bins, range=(max(z[0], -12), min(z[-1], 12)))
     wide = np.union1d(np.linspace(edges[0] - 0.5, edges[-1] + 0.5, 120), [0.0])
-    posterior = centred_posterior(sample, settings.priors)
+    posterior = centred_posterior(sample, Priors())
     ends = np.abs(posterior.interval(0.99)).max() / spread
     reach = min(max(ends, float(Pivot(n).isf(0.005))) * 1.15, 6.0)
     half = np.linspace(0, reach, 51)
@@ -42,13 +71,9 @@ def curves(sample: Samples, results: list[Result], settings: Settings) -> Record
     if n > 2:
         densities["n-2"] = mirrored(SampleMedian(n - 2).pdf(half))
     steps = np.linspace(-reach, reach, 41)
-    sampled = {
-        r.method: np.histogram(r.fit.standardised, steps)[0]
-        / r.fit.standardised.size
-        / np.diff(steps)
-        for r in results
-        if r.fit is not None
-    }
+    following = [r for r in results if under_priors and "priors" in r.details]
+    sampled = _histograms([r for r in results if r not in following], steps)
+    shown = under_priors and not (under_priors.unavailable or under_priors.flag)
     return {
         "histogram": {"edges": edges, "density": counts / n / np.diff(edges)},
         "fitted": {
@@ -59,4 +84,5 @@ def curves(sample: Samples, results: list[Result], settings: Settings) -> Record
         },
         "quantiles": {"expected": expected[ranks], "observed": z[ranks]},
         "location": {"x": grid, "densities": densities, "edges": steps, "sampled": sampled},
+        "under_priors": _under_priors(sample, priors, following) if shown else None,
     }

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bayes_laplace.arrays import Record
+from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.curves import curves
 from bayes_laplace.methods.plausibility import assess
 from bayes_laplace.methods.plugin import Plugin
 from bayes_laplace.methods.protocol import Method, Settings
+from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.methods.result import Result, with_offset
 from bayes_laplace.methods.results import Results
+from bayes_laplace.methods.side_by_side import side_by_side
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
 
@@ -33,10 +36,34 @@ class Evaluation(Results):
     def _assessment(self) -> tuple[Record, list[str]]:
         return assess(self.readings)
 
+    @cached_property
+    def _doubles_suffice(self) -> bool:
+        return self.readings.as_doubles() is not None
+
+    @cached_property
+    def _reduced_priors(self) -> Priors:
+        return self.settings.priors.shifted(self.readings.offset)
+
+    @cached_property
+    def under_priors(self) -> Result | None:
+        """The posterior under the user's priors, without sampling; None if none were given."""
+        priors = self.settings.priors
+        if priors == Priors():
+            return None
+        name = METHODS["pymc"].reference_under(priors)
+        assert name is not None
+        if name in self:
+            return self[name]
+        return side_by_side(self.readings, {name: METHODS[name]}, self.p, self.settings, 2, 0)[0]
+
+    @cached_property
+    def _conflicts(self) -> list[str]:
+        return conflicts(self._sample, self._reduced_priors) if self.under_priors else []
+
     @property
     def warnings(self) -> list[str]:
-        warnings, stated = super().warnings + self._assessment[1], self.stated
-        if self.settings.priors != Priors() and stated and "priors" not in stated.details:
+        warnings, stated = super().warnings + self._assessment[1] + self._conflicts, self.stated
+        if self.under_priors and stated and "priors" not in stated.details:
             warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
         return warnings
 
@@ -60,6 +87,7 @@ class Evaluation(Results):
             "median_less_offset": median,
             "mean_absolute_deviation": float(sample.spread[0]),
             **self._results_record(),
+            "under_priors": self.under_priors and self.under_priors.to_dict(),
             "assumptions": self._assessment[0],
             "methods": {name: method.summary for name, method in self.methods.items()},
             "plugins": {
@@ -67,5 +95,5 @@ class Evaluation(Results):
             },
         }
         if figures:
-            record["curves"] = curves(sample, self.results, self.settings)
+            record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)
         return record

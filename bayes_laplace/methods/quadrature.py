@@ -40,7 +40,7 @@ class Quadrature(ComputedPosterior, OneAtATime):
         if math.isinf(standard):
             notes.append(INFINITE_U)
         if priors.inverse_gamma is None and request.detailed:
-            notes.append(f"{priors}; δ shows the effect of these priors, not an error.")
+            notes.append("δ shows the effect of the priors, not an error.")
         low, high = posterior.interval(request.probabilities[:, None])
         value = sample.median + posterior.origin + shift
         estimates = Estimates(value, np.array([standard]), shift - low, high - shift, notes)

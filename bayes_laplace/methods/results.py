@@ -34,9 +34,15 @@ class Results(ABC):
         """The one result to quote."""
 
     @property
+    def _doubles_suffice(self) -> bool:
+        """Whether the figures keep every digit that matters, even with an offset added."""
+        return False
+
+    @property
     def warnings(self) -> list[str]:
         warnings = [f"{r.method}: {r.flag} Do not rely on it." for r in self.results if r.flag]
-        if offset := next((r.offset for r in self.results if r.offset), None):
+        offset = next((r.offset for r in self.results if r.offset), None)
+        if offset and not self._doubles_suffice:
             warnings.append(
                 "The values have more digits than a double holds. In JSON and CSV, add the "
                 f"offset {offset} to the figures under less_offset to get them all."

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,6 @@ from bayes_laplace.methods.protocol import (
     draw_entropy,
     named_rng,
 )
-from bayes_laplace.methods.pymc import PyMC
 from bayes_laplace.methods.registry import METHODS, MethodLike, resolve
 from bayes_laplace.methods.result import Result, ratio
 from bayes_laplace.reading import Readings
@@ -52,36 +52,58 @@ def side_by_side(
 ) -> list[Result]:
     """With `methods` None: every built-in one that is not slow at this n."""
     sample = Samples(readings.values).check()
-    priors = replace(settings.priors, mu=settings.priors.mu.shifted(readings.offset))
-    settings, entropy = replace(settings, priors=priors), draw_entropy(rng)
+    priors, entropy = settings.priors, draw_entropy(rng)
+    settings = replace(settings, priors=priors.shifted(readings.offset))
 
     def estimate(name: str, method: Method) -> Estimates:
         if methods is None and sample.n > method.largest_by_default:
             raise NoAnswerError(
                 f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
             )
+        request = Request(np.array([p]), named_rng(entropy, name), settings)
         if readings.offset and name not in METHODS:
-            raise NoAnswerError(
-                "These readings have more digits than a double holds, and users' methods "
-                f"take doubles: subtract {readings.offset} from them first."
-            )
-        return method.estimate(sample, Request(np.array([p]), named_rng(entropy, name), settings))
+            return _on_doubles(method, readings, request)
+        estimates = method.estimate(sample, request)
+        if "priors" in estimates.details and method.follows(priors):
+            estimates.details["priors"] = str(priors)  # as the user wrote them, with the offset
+        return estimates
 
     shown = METHODS if methods is None else methods
-    needed = {m.reference: METHODS[m.reference] for m in shown.values() if m.reference}
+    references = {name: method.reference_under(priors) for name, method in shown.items()}
+    needed = {name: METHODS[name] for name in references.values() if name}
     results = {
         name: Result.attempt(name, p, readings.offset, partial(estimate, name, method))
         for name, method in {**needed, **shown}.items()
     }
 
     def judged(name: str, method: Method) -> Result:
-        if method.reference is None or results[name].unavailable:
-            return results[name]
-        own_priors = isinstance(method, PyMC) and priors.inverse_gamma is None
-        validated = method.approximates_reference and not own_priors
-        return against(results[name], results[method.reference], digits if validated else None)
+        result, reference = results[name], references[name]
+        if reference is None or result.unavailable:
+            return result
+        return against(
+            result, results[reference], digits if method.approximates_reference else None
+        )
 
     return [judged(name, method) for name, method in shown.items()]
+
+
+def _on_doubles(method: Method, readings: Readings, request: Request) -> Estimates:
+    """A user's method sees the readings themselves; its answer is then put less their offset."""
+    doubles = readings.as_doubles()
+    if doubles is None:
+        raise NoAnswerError(
+            "These readings have more digits than a double holds, and users' methods "
+            f"take doubles: subtract {readings.offset} from them first."
+        )
+
+    def less_offset(value: float) -> float:
+        return float(Decimal(value) - readings.offset)
+
+    estimates = method.estimate(Samples(doubles), request)
+    estimates.value[0] = less_offset(estimates.value[0])
+    if fit := estimates.fit:
+        estimates.fit = replace(fit, centre=less_offset(fit.centre), observed=readings.values)
+    return estimates
 
 
 def against(result: Result, reference: Result, digits: int | None) -> Result:

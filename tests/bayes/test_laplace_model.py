@@ -83,7 +83,7 @@ def test_the_users_priors_match_quadrature(prior_mu, prior_sigma, on_mu, on_sigm
     )
     result = bl.evaluate(IODINE, "pymc", rng=4, prior_mu=prior_mu, prior_sigma=prior_sigma)
     assert_matches(result, *expected)
-    assert result.jcgm is None
+    assert result.reference == "quadrature"
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.notation import significant
+from bayes_laplace.notation import significant, statement
 from bayes_laplace.report.document import Block, Document, Figure, Heading, Items, Text
 from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import readings as plots
@@ -32,6 +32,18 @@ def _why_the_posterior_differs(record: Record) -> list[Block]:
             "knowledge, or for intervals slightly shorter on average. Choose before you look."
         )
     ]
+
+
+def _under_priors(record: Record, unit: str | None) -> list[Block]:
+    result = record.get("under_priors")
+    if not result:
+        return []
+    priors, name = result["details"].get("priors", "the priors given"), result["method"]
+    if name == record["stated"]:
+        return [Text(f"That is under {priors}.")]
+    line = statement(result, record["p"], common.offset_of(record), unit)
+    flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
+    return [Text(f"Under {priors} ({name}): {line}{flag}", "lead")]
 
 
 def _checks(record: Record) -> Items:
@@ -75,7 +87,8 @@ def _figures(record: Record) -> list[Figure]:
         ),
         Figure(
             "posterior",
-            "The posterior of μ over the exact and n−2 densities, which are centred on the median.",
+            "The posterior of μ over the exact and n−2 densities, which are centred on the median."
+            + " Each panel has its own scale." * bool(record["curves"].get("under_priors")),
             partial(plots.location, record=record, scale=scale),
         ),
         *common.intervals_figure(record),
@@ -85,16 +98,17 @@ def _figures(record: Record) -> list[Figure]:
 def evaluation(record: Record) -> Document:
     source = record["input"]
     unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "values")
-    stated, why = common.stated_result(record, "Result", unit), _why_the_posterior_differs(record)
+    stated = [common.stated_result(record, "Result", unit), *_under_priors(record, unit)]
+    why = _why_the_posterior_differs(record)
     tables = [common.results_table(record, unit, deltas=True), common.intervals_table(record, unit)]
     notes, checks = common.notes_of(record), _checks(record)
     return Document(
         f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
-        [stated, *read, *common.warnings_of(record), *why],
+        [*stated, *read, *common.warnings_of(record), *why],
         _figures(record),
         tables,
         common.background_of(record, notes, _ASSUMPTIONS, checks),
-        [*read, *tables, *notes, checks, *why, stated],
+        [*read, *tables, *notes, checks, *why, *stated],
         {"results": common.tidy_results(record)},
     )
 

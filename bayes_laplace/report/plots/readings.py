@@ -1,5 +1,6 @@
 """Figures of one set of readings, and of results side by side."""
 
+import itertools
 from typing import Any
 
 import numpy as np
@@ -41,18 +42,25 @@ def data(figure: Any, record: Record, scale: Scale) -> None:
 
 
 def location(figure: Any, record: Record, scale: Scale) -> None:
-    curves, (place, per_unit) = record["curves"]["location"], _to_axis(record, scale)
-    (axes,) = panels(figure, [""], height=2.9)
-    lines = {"exact": "-", "n-2": "--", "posterior": "-."}
-    for i, (name, line) in enumerate(lines.items()):
-        if name in curves["densities"]:
-            density = per_unit * np.array(curves["densities"][name])
-            axes.plot(place(curves["x"]), density, line, color=COLOURS[i], label=name)
-    for i, (name, density) in enumerate(curves["sampled"].items()):
-        heights, label = per_unit * np.array(density), f"{short(name)} (draws)"
-        axes.stairs(heights, place(curves["edges"]), color=series(i + 3)["color"], label=label)
-    name = scale.label("population median μ", record["input"]["unit"])
-    axes.set(xlabel=short(name, 80), ylabel="probability density")
+    place, per_unit = _to_axis(record, scale)
+    parts = list(filter(None, map(record["curves"].get, ("location", "under_priors"))))
+    titles = ["From the readings alone", "Under the priors given"] if len(parts) > 1 else [""]
+    lines = {"exact": "-", "n-2": "--", "posterior": "-.", "posterior, priors given": "-"}
+    label = scale.label("population median μ", record["input"]["unit"])
+    others = itertools.count(3 if len(parts) == 1 else 4)
+    for axes, curves in zip(panels(figure, titles, height=2.9), parts, strict=True):
+        for i, (name, line) in enumerate(lines.items()):
+            if name in curves["densities"]:
+                density = per_unit * np.array(curves["densities"][name])
+                axes.plot(place(curves["x"]), density, line, color=COLOURS[i], label=name)
+        for name, density in curves["sampled"].items():
+            heights, colour = per_unit * np.array(density), series(next(others))["color"]
+            axes.stairs(
+                heights, place(curves["edges"]), color=colour, label=f"{short(name)} (draws)"
+            )
+        axes.set(xlabel=short(label, 80 // len(parts)), ylabel="probability density")
+        if len(parts) > 1:
+            axes.locator_params(axis="x", nbins=4)
     legend(figure)
 
 

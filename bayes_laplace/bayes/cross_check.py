@@ -1,0 +1,67 @@
+"""A fit against quadrature. Chains can agree with each other and miss a mode or a long tail."""
+
+import math
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.diagnostics import deviation_error, mean_error
+from bayes_laplace.bayes.fit import Fit
+from bayes_laplace.bayes.kernels import integrated_posterior
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.distributions.integrated_posterior import IntegratedPosterior
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
+
+_STANDARD_ERRORS = 5
+_ALWAYS_CHECKED = 0.025  # so that calibration, which asks for no interval, has its tails checked
+# A long tail makes a moment's standard error large, and no guide. Past the error that draws of
+# this kurtosis would have, and past this share of u, a difference is not put down to chance.
+_LARGEST_KURTOSIS, _TOLERABLE = 9, 0.05
+
+
+def doubts_from_quadrature(
+    fit: Fit, sample: Samples, priors: Priors, tails: Floats
+) -> tuple[str, ...]:
+    """How the fit differs from the integrated posterior beyond its Monte Carlo error."""
+    try:
+        posterior = integrated_posterior(sample, priors)
+        draws = fit.standardised - posterior.origin / fit.unit
+        ess = min(fit.diagnostics.ess_bulk, fit.diagnostics.ess_tail)
+        if not ess > 0:  # a chain never moved, which is flagged already
+            return ()
+        found = _moments(draws, fit.unit, ess, posterior)
+    except NoAnswerError:
+        return ("quadrature has no answer under these priors, so nothing checks the chains",)
+    found += _quantiles(draws * fit.unit, ess, posterior, tails)
+    if not found:
+        return ()
+    return (f"it differs from quadrature beyond Monte Carlo error ({', '.join(found)})",)
+
+
+def _moments(draws: Floats, unit: float, ess: float, posterior: IntegratedPosterior) -> list[str]:
+    mean, standard, found = posterior.mean() / unit, posterior.std() / unit, []
+    allowed = max(_TOLERABLE, _STANDARD_ERRORS * math.sqrt((_LARGEST_KURTOSIS - 1) / 4 / ess))
+    # Where u is infinite, U is the measure of a shift.
+    measure = standard if standard < math.inf else np.ptp(posterior.interval(0.95)) / 2 / unit
+    error = max(mean_error(draws), measure / math.sqrt(ess))
+    if abs(draws.mean() - mean) > min(_STANDARD_ERRORS * error, allowed * measure):
+        found.append("the value")
+    if standard < math.inf:
+        change = draws.std(ddof=1) / standard - 1
+        error = max(deviation_error(draws) / standard, 1 / math.sqrt(ess))
+        if abs(change) > min(_STANDARD_ERRORS * error, allowed):
+            found.append(f"u by {100 * change:+.0f} %")
+    return found
+
+
+def _quantiles(
+    draws: Floats, ess: float, posterior: IntegratedPosterior, tails: Floats
+) -> list[str]:
+    """Judged by the share of draws past each true quantile, whatever the density is there."""
+    tails = np.r_[0.5, _ALWAYS_CHECKED, tails]
+    wanted = np.r_[tails, 1 - tails]
+    shares = np.searchsorted(np.sort(draws, axis=None), posterior.ppf(wanted)) / draws.size
+    # On this scale a share has the standard error 1/√ESS.
+    change = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(wanted)))
+    return ["the interval"] * bool(np.abs(change).max() > _STANDARD_ERRORS / math.sqrt(ess))

@@ -1,0 +1,167 @@
+"""What is sampled is the user's own model, on the user's own readings, after tuning."""
+
+from decimal import Decimal
+
+import numpy as np
+import pyarrow
+import pymc as pm
+import pytensor.tensor as pt
+import pytest
+from pymc.distributions import transforms
+from scipy import stats
+
+import bayes_laplace as bl
+from bayes_laplace.bayes.sampler import check_layout
+from bayes_laplace.bayes.unit_free import UnitFreeModel, same_density
+from bayes_laplace.bayes.user_model import UserModel
+
+from helpers import EXAMPLES, MODELS, Z, assert_matches
+
+X = np.array([-0.9, 0.3, -0.2, 1.1, 0.2])
+DATA = {"_readings": X, "_centre": 0.2, "_unit": 0.5}
+# Normal readings of spread 1, with Normal(0, 1) on μ.
+MEAN, DEVIATION = X.sum() / 6, 6**-0.5
+POSITIVE = stats.truncnorm(-MEAN / DEVIATION, np.inf, MEAN, DEVIATION)
+
+
+def with_mu(declare):
+    def model(x):
+        pm.Normal("x", declare(x), 1, observed=x)
+
+    return model
+
+
+def with_child(x):
+    mu = pm.Normal("mu")
+    pm.Normal("child", mu, 1)
+    return mu
+
+
+def shifted_normal(centre, size):
+    return centre + pm.Normal.dist(size=size)
+
+
+def looked_up_afterwards(x):
+    mu, model = pm.Normal("mu"), pm.modelcontext(None)
+    model.set_initval(mu, 1.0)
+    assert model.rvs_to_transforms[mu] is None
+    return mu
+
+
+def built(declare):
+    user = UserModel(with_mu(declare))
+    return user._model(len(X)), user._model(len(X), UnitFreeModel)
+
+
+@pytest.mark.parametrize(
+    ("declare", "free_of_units"),
+    [
+        (lambda x: pm.Normal("mu"), True),
+        (lambda x: pm.Normal("mu", initval=0.3, dims=(), default_transform=None), True),
+        (lambda x: pm.Normal("mu", x.mean(), 10 * x.std()), True),
+        (lambda x: pm.Normal("mu", pm.Normal("centre"), pm.HalfNormal("sigma")), True),
+        (with_child, True),
+        (lambda x: pm.Normal("mu", transform=transforms.log, initval=1), False),
+        (lambda x: pm.Flat("mu", default_transform=transforms.Interval(-5, 5)), False),
+        (lambda x: pm.Truncated("mu", pm.Laplace.dist(0, 1), lower=0), False),
+        (lambda x: pm.Censored("mu", pm.Normal.dist(), lower=-1, upper=None), False),
+        (lambda x: pm.CustomDist("mu", 1.0, dist=shifted_normal), False),
+    ],
+)
+def test_any_way_to_declare_mu_keeps_its_density(declare, free_of_units):
+    own, changed = built(declare)
+    assert same_density(own, changed, DATA)
+    assert ("_mu" in changed.named_vars) == free_of_units
+
+
+def test_a_transform_of_mu_confines_its_draws():
+    model = with_mu(lambda x: pm.Normal("mu", transform=transforms.log))
+    result = bl.evaluate(X, bl.pymc_model(model), rng=0)
+    assert result.trace["posterior"]["mu"].min() > 0
+    assert_matches(result, POSITIVE.mean(), POSITIVE.std())
+
+
+def test_the_check_sees_a_dropped_transform(monkeypatch):
+    register = UnitFreeModel.register_rv
+
+    def careless(self, rv, name, **options):
+        return register(self, rv, name, observed=options.get("observed"))
+
+    monkeypatch.setattr(UnitFreeModel, "register_rv", careless)
+    assert not same_density(*built(lambda x: pm.Normal("mu", transform=transforms.log)), DATA)
+
+
+def test_a_change_of_density_is_seen_and_the_model_is_sampled_as_written(monkeypatch):
+    register = UnitFreeModel.register_rv
+
+    def faulty(self, rv, name, **options):
+        wrong = pm.Normal.dist(3, 1) if name == "mu" else rv
+        return register(self, wrong, name, **options)
+
+    monkeypatch.setattr(UnitFreeModel, "register_rv", faulty)
+    assert not same_density(*built(lambda x: pm.Normal("mu")), DATA)
+    model = bl.pymc_model(with_mu(lambda x: pm.Normal("mu")))
+    assert_matches(bl.evaluate(X, model, rng=0), MEAN, DEVIATION)
+
+
+def test_a_model_that_needs_mu_to_be_free_is_sampled_as_written():
+    model = bl.pymc_model(with_mu(looked_up_afterwards))
+    assert_matches(bl.evaluate(X, model, rng=0), MEAN, DEVIATION)
+
+
+@pytest.mark.parametrize(
+    "declare",
+    [
+        lambda x: pm.Normal("mu", x.mean(), 1),
+        lambda x: pm.Normal("mu", 0, pt.maximum(x.std(), 1000)),
+        lambda x: pm.Normal("mu", 0, pm.HalfNormal("width", x.max())),
+        lambda x: pm.Normal("mu") + x[0],
+    ],
+)
+def test_a_model_that_takes_its_priors_from_x_has_none_of_its_own(declare):
+    with pytest.raises(bl.NoAnswerError, match=r"no priors of its own.*state the truth"):
+        UserModel(with_mu(declare)).prior_predictive(5)
+
+
+def test_priors_may_depend_on_the_shape_of_x():
+    def declare(x):
+        return pm.Normal("mu", 0, x.shape[0]) + pm.Normal("effect", pt.zeros_like(x), 1)
+
+    _, readings = UserModel(with_mu(declare)).prior_predictive(5).draw(np.random.default_rng(0))
+    assert readings.shape == (5,)
+
+
+def test_tuning_draws_are_never_kept():
+    def chain(*tuning):
+        return [pyarrow.record_batch({"tuning": list(tuning)})]
+
+    sound = chain(True, True, False, False)
+    check_layout(sound, sound, 2)
+    for posterior, statistics, draws in [
+        (sound, sound, 3),
+        (sound, chain(False, False, True, True), 2),
+        (sound, chain(False, False), 2),
+        (chain(False), chain(False), 2),
+    ]:
+        with pytest.raises(bl.NoAnswerError, match="after tuning"):
+            check_layout(posterior, statistics, draws)
+
+
+def test_users_methods_take_twelve_digits(command, file):
+    steps = np.array([1, 3, 2, 5, -1, 0])
+    x = [9192631770 + Decimal(int(step)) / 100 for step in steps]
+    path = file("\n".join(["x", *map(str, x)]))
+    run = command("evaluate", path, "--method", EXAMPLES / "trimmed_mean.py")
+    assert "9192631770.0150(" in run.words  # the mean of the middle four
+    assert "double" not in run.words
+    (result,) = bl.compare(x, [MODELS / "normal.py"], rng=0)
+    mean = float(9192631770 - result.offset) + steps.mean() / 100
+    assert abs(result.reduced_value - mean) < Z * result.monte_carlo_errors["value"]
+    assert float(result.trace["posterior"]["mu"].mean()) == pytest.approx(mean, abs=1e-3)
+
+
+def test_users_methods_are_refused_digits_that_a_double_loses():
+    x = [Decimal("429228004229873") + Decimal(step) / 100 for step in (1, 3, 2, 5, 9)]
+    comparison = bl.compare(x, ["exact", EXAMPLES / "trimmed_mean.py"])
+    assert "more digits than a double holds" in comparison["trimmed_mean"].unavailable
+    assert any("less_offset" in warning for warning in comparison.warnings)
