@@ -11,7 +11,7 @@ from bayes_laplace.arrays import Record
 MISSING = "–"
 _WIDE = Context(800, ROUND_HALF_EVEN)  # any two doubles, side by side
 _PLAIN_EXPONENTS = range(-6, 6)
-_ROOM = 11  # digits in a cell of a table
+ON_AXIS, TIGHT, ROOMY = 9, 11, 15  # digits that fit an axis, a crowded table and any other
 
 
 def known(x: float | None) -> TypeGuard[float]:
@@ -130,6 +130,7 @@ class Scale:
         offset: Decimal,
         digits: int = 4,
         among: Iterable[float | None] = (),
+        room: int = TIGHT,
     ) -> "Scale":
         """`spread` is shown with so many digits, and `among` are the other values to be shown.
 
@@ -143,12 +144,12 @@ class Scale:
         place = leading - digits + 1
         values = [_decimal(x, offset) for x in (centre, *among) if known(x)]
         top = max([leading, *(x.adjusted() for x in values if x)])
-        if max(top, 0) - min(place, 0) < _ROOM and top >= -5 and place < 4:
+        if max(top, 0) - min(place, 0) < room and top >= -5 and place < 4:
             return cls(offset, Decimal(0), 0, place)
         width = max(_WIDE.subtract(max(values), min(values)), _decimal(spread)).adjusted()
-        if top - place < _ROOM or top - width < 4:
+        if top - place < room or top - width < 4:
             return cls(offset, Decimal(0), 0 if -5 <= top <= 5 else top, place)
-        origin = _rounded(min(values), width + 2, ROUND_FLOOR)
+        origin = _rounded(values[0], width + 2, ROUND_FLOOR)
         return cls(offset, origin, 0 if -4 < width < 5 else 3 * (width // 3), place)
 
     def keeping(self, written: Iterable[float]) -> "Scale":
@@ -156,7 +157,7 @@ class Scale:
         values = [x for x in map(self._shifted, written) if x]
         place = min([self.place, *map(_written_place, values)])
         top = max([self.power, *(x.adjusted() for x in values)])
-        return replace(self, place=place) if top - place < _ROOM else self
+        return replace(self, place=place) if top - place < ROOMY else self
 
     def narrow(self) -> "Scale":
         """For uncertainties in a crowded table: without their long run of leading zeros."""

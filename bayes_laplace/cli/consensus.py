@@ -14,6 +14,7 @@ from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons
+from bayes_laplace.reading.comparison import tidy
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 
@@ -64,6 +65,7 @@ def consensus(
 ) -> None:
     """Reference values and degrees of equivalence of a comparison."""
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    exclude = [tidy(name) for name in exclude or ()]
     groups = read_comparisons(
         file,
         layout,
@@ -72,11 +74,11 @@ def consensus(
         uncertainty=uncertainty,
         label=label,
         k=k,
-        exclude=exclude or (),
+        exclude=exclude,
         replicates=replicates,
     )
     everyone = dict.fromkeys(name for group in groups for name in group.everyone)
-    left_out = [check_name(name, everyone, "laboratory") for name in exclude or ()]
+    left_out = [check_name(name, everyone, "laboratory") for name in exclude]
 
     def evaluated(laboratories: Laboratories) -> Record:
         return reference_values(

@@ -1,5 +1,6 @@
 """What laboratories' results need, whether they come from a file or from Python."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -27,6 +28,9 @@ class Laboratories:
     absent: tuple[str, ...] = ()  # laboratories that gave no number
     warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
 
+    def warned(self, *warnings: str) -> "Laboratories":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
     @property
     def everyone(self) -> tuple[str, ...]:
         return self.labels + self.absent
@@ -35,6 +39,25 @@ class Laboratories:
 def named(labels: Sequence[str]) -> str:
     more = f" and {len(labels) - 20} more" if len(labels) > 20 else ""
     return ", ".join(map(quoted, labels[:20])) + more
+
+
+def tidy(name: str) -> str:
+    """One spelling for names that look the same."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
+
+
+def lookalikes(names: Iterable[str], things: str) -> dict[str, str]:
+    """A warning for each name that may be another one mistyped. Co and CO are not the same."""
+    spellings: dict[str, list[str]] = {}
+    for name in dict.fromkeys(names):
+        plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;:*")
+        spellings.setdefault(plain, []).append(name)
+    return {
+        name: f"{named(alike)} were taken as different {things}; if they are one, spell them alike."
+        for alike in spellings.values()
+        if len(alike) > 1
+        for name in alike
+    }
 
 
 def names_of(labels: Sequence[str], rows: Iterable[int]) -> list[str]:
@@ -94,6 +117,7 @@ def assemble(
         uncertainties,
         degrees_of_freedom,
         tuple(absent),
+        tuple(dict.fromkeys(lookalikes(names, "laboratories").values())),
     )
 
 

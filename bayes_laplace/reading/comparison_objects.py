@@ -1,7 +1,6 @@
 """A comparison from Python objects."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -78,7 +77,7 @@ def as_laboratories(
         check_length(len(given.values), "the degrees of freedom", count)
         degrees = comparison.degrees(given, rows)
     found = comparison.assemble(readings, own, mask, standard, degrees, names + censored)
-    return replace(found, warnings=tuple(uncombined(own, "replicates=True")))
+    return found.warned(*uncombined(own, "replicates=True"))
 
 
 def _without_text(

@@ -86,14 +86,17 @@ def read_comparisons(
     if replicates:
         _check_labels(table, rows)
     groups = _groups(table, rows)
-    return [_comparison(table, rows, at, name, k, replicates) for name, at in groups.items()]
+    found = {name: _comparison(table, rows, at, name, k, replicates) for name, at in groups.items()}
+    for name, warning in comparison.lookalikes(filter(None, groups), "groups").items():
+        found[name] = found[name].warned(warning)
+    return list(found.values())
 
 
 def _read_rows(
     table: Table, columns: ComparisonColumns, exclude: Collection[str]
 ) -> tuple[Table, _Rows]:
     written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
-    labels = [" ".join(text.split()) for text in written]
+    labels = list(map(comparison.tidy, written))
     names = comparison.names_of(labels, range(len(labels)))
     marked = exclusions.included_rows(table, columns.value)
     included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
@@ -135,7 +138,7 @@ def _groups(table: Table, rows: _Rows) -> dict[str | None, list[int]]:
     header, present = rows.columns.group, rows.values.present
     if header is None or not present.any():
         return {None: list(range(len(table.rows)))}
-    groups = comparison.positions_by_name(" ".join(text.split()) for text in table.cells(header))
+    groups = comparison.positions_by_name(map(comparison.tidy, table.cells(header)))
     for row in (row for row in groups.pop("", []) if present[row]):
         raise InputError(f"{table.place(header, row)} is empty, so its result is in no group.")
     if empty := [name for name, at in groups.items() if not present[at].any()]:
@@ -169,6 +172,5 @@ def _comparison(
     else:
         own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
         found = comparison.assemble(readings(), names, included, own.standard, own.freedom, labels)
-        found = replace(found, warnings=own.warnings)
-    warnings = pooling_warnings(table, columns, kept, names, merged=replicates)
-    return replace(found, warnings=(*warnings, *found.warnings))
+        found = found.warned(*own.warnings)
+    return found.warned(*pooling_warnings(table, columns, kept, names, merged=replicates))

@@ -62,7 +62,7 @@ def combine(
             "The stated uncertainties were not used: u = S/√n holds the scatter of the replicates "
             "alone. To use them, give one row for each laboratory."
         )
-    return replace(found, warnings=tuple(warnings))
+    return found.warned(*warnings)
 
 
 def _summary(x: list[float]) -> tuple[float, float, float]:

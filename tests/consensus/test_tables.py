@@ -234,3 +234,16 @@ def test_settings_of_the_consensus_builder_are_noted(record):
 def test_results_that_share_a_label_are_excluded_one_by_one(record):
     found = record("lab,value\nA,5\nA,6\nB,8\n", "--exclude", "A")
     assert column(found, "included") == [False, True, True]
+
+
+@pytest.mark.parametrize("odd", ["PB", "Pb.", "\uff30\uff42"])
+def test_names_that_may_be_mistyped_are_warned_of(record, odd):
+    found = record(f"lab,analyte,value\nA,Pb,5\nB,Pb,6\nC,{odd},8\n", "--by", "analyte")
+    assert f"'Pb', '{odd}' were taken as different groups" in warned(found)
+    found = record(f"lab,value\nPb,5\n{odd},6\nC,8\n", "--replicates")
+    assert "were taken as different laboratories" in warned(found)
+
+
+def test_an_accent_is_one_letter_however_it_is_encoded(record):
+    found = record("lab,value\nZ\u00fc,5\nZu\u0308,7\nC,8\nC,9\n", "--replicates")
+    assert column(found, "value") == [6, 8.5]

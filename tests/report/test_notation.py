@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import bayes_laplace as bl
 from bayes_laplace.notation import Scale, fixed, significant, statement, with_uncertainty
 
 
@@ -128,7 +129,7 @@ def test_a_table_reads_back_with_its_caption(centre, steps, sizes, power, digits
         assert abs(origin + unit * Fraction(scale.value(x, u)) - true) <= u / 19 + slack
         drawn = origin + unit * Fraction(scale.position(x))
         assert abs(drawn - true) <= slack + abs(true - origin) / 10**15
-        assert not origin or 0 <= true - origin + slack < abs(true) / 2
+        assert not origin or abs(true - origin) < abs(true) / 2
     assert float(unit * Fraction(scale.size(u))) == pytest.approx(u, rel=0.05, abs=0)
     narrow = scale.narrow()
     assert float(narrow.size(u)) * 10.0**narrow.power == pytest.approx(u, rel=0.05, abs=0)
@@ -153,3 +154,11 @@ def test_an_asymmetric_interval_is_not_stated_as_plus_or_minus():
     assert statement(tiny, 0.95, Decimal(0)).startswith(
         "9.6e-09, in the interval [7.8e-09, 11.2e-09]"
     )
+
+
+def test_the_tables_of_readings_show_plain_values_within_80_columns():
+    x = [2.001856, 2.001871, 2.001849, 2.001902, 2.001860, 2.001833, 2.001866]
+    text = repr(bl.compare(x, ["exact", "order-statistic", "monte-carlo", "posterior"], rng=0))
+    assert "2.00186000" in text
+    assert "u/1e-6" in text
+    assert max(map(len, text.splitlines())) <= 80

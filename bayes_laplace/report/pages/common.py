@@ -19,13 +19,20 @@ def result_of(record: Record, method: str | None) -> Record | None:
     return next((result for result in record["results"] if result["method"] == method), None)
 
 
-def scale_of(record: Record) -> Scale:
+def scale_of(record: Record, room: int = notation.ON_AXIS) -> Scale:
     answered = [r for r in record["results"] if reduced(r)["value"] is not None]
     first = result_of(record, record["stated"]) or answered[0]
     sizes = [r["standard_uncertainty"] or r["expanded_uncertainty"] for r in answered]
     typical = statistics.median_low(list(filter(None, sizes)) or [1])
     values = [reduced(result)["value"] for result in answered]
-    return Scale.around(reduced(first)["value"], typical, offset_of(record), among=values)
+    return Scale.around(
+        reduced(first)["value"], typical, offset_of(record), among=values, room=room
+    )
+
+
+def _table_scale(record: Record) -> Scale:
+    """Results on readings share their lines with δ."""
+    return scale_of(record, notation.TIGHT if record["kind"] == "evaluate" else notation.ROOMY)
 
 
 def what_was_read(source: Record, columns: str, things: str) -> list[Block]:
@@ -68,7 +75,7 @@ def _name(result: Record) -> str:
 
 
 def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
-    scale = scale_of(record)
+    scale = _table_scale(record)
     sizes = scale.narrow() if deltas else scale
     per = f"/1e{sizes.power}" * (sizes != scale)
 
@@ -101,7 +108,7 @@ def results_table(record: Record, unit: str | None, deltas: bool) -> Table:
 
 def intervals_table(record: Record, unit: str | None) -> Table:
     scale, results = (
-        scale_of(record),
+        _table_scale(record),
         [result for result in record["results"] if result["interval"]],
     )
     verdicts = [result["jcgm"] for result in results if result["jcgm"]]

@@ -3,7 +3,7 @@
 from functools import partial
 
 from bayes_laplace.arrays import Record
-from bayes_laplace.notation import MISSING, Scale, fixed, per_cent, reduced
+from bayes_laplace.notation import MISSING, ON_AXIS, ROOMY, Scale, fixed, per_cent, reduced
 from bayes_laplace.report.document import Block, Document, Figure, Table, Text
 from bayes_laplace.report.pages import common
 from bayes_laplace.report.plots import comparison as plots
@@ -17,14 +17,14 @@ ASSUMPTIONS = (
 )
 
 
-def _scale(record: Record, stated: Record) -> Scale:
+def _scale(record: Record, stated: Record, room: int) -> Scale:
     """Set by what the laboratories wrote; a U(d) may be as small as zero."""
     values = [lab["value_less_offset"] for lab in record["laboratories"]]
     own = [lab["standard_uncertainty"] for lab in record["laboratories"]]
     typical = stated["standard_uncertainty"] or (max(values) - min(values)) / 10
     finest = min(filter(None, own), default=typical)
-    scale = Scale.around(reduced(stated)["value"], finest, common.offset_of(record), 2, values)
-    return scale.keeping(values)
+    centre, offset = reduced(stated)["value"], common.offset_of(record)
+    return Scale.around(centre, finest, offset, 2, values, room).keeping(values)
 
 
 def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
@@ -103,7 +103,7 @@ def consensus(record: Record) -> Document:
     source, stated = record["input"], common.result_of(record, record["stated"])
     assert stated is not None
     unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "results")
-    scale = _scale(record, stated)
+    scale = _scale(record, stated, ROOMY)
     verdict: list[Block] = [
         common.stated_result(record, "Reference value", unit),
         _judgement(record, stated),
@@ -113,7 +113,7 @@ def consensus(record: Record) -> Document:
         _unilateral(record, stated, scale),
     )
     intervals, notes = common.intervals_table(record, unit), common.notes_of(record)
-    shown: Record = {"record": record, "stated": stated, "scale": scale}
+    shown: Record = {"record": record, "stated": stated, "scale": _scale(record, stated, ON_AXIS)}
     figures = [
         Figure(
             "laboratories",
