@@ -7,7 +7,9 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.methods.one_at_a_time import gather
 from bayes_laplace.methods.protocol import Estimates, Method, Request
+from bayes_laplace.methods.sampled import SampledMethod
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Replications:
     # Of a sampled posterior, where a check needs more than its summary: (μ − m)/s by chain.
     draws: dict[int, Floats] = field(default_factory=dict)
     moments_below: float = np.inf  # the order from which that posterior has no moments
+    rare: Estimates | None = None  # the answers to the rare data sets
+    repeats: tuple[Estimates, ...] = ()  # two independent answers of a method that is random
 
 
 def analyse_readings(method: Method, data: DataSets, request: Request) -> Replications:
@@ -37,3 +41,25 @@ def analyse_readings(method: Method, data: DataSets, request: Request) -> Replic
         estimates.errors = found.errors
     estimates.failures |= dict.fromkeys(np.flatnonzero(level).tolist(), NO_SPREAD)
     return Replications(estimates)
+
+
+def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Replications:
+    """Keeps the draws, and the answers of each half of the chains, which are independent."""
+    draws, moments = dict[int, Floats](), [np.inf]
+    halves = Estimates.empty(len(data), request), Estimates.empty(len(data), request)
+
+    def estimate(row: int) -> Estimates:
+        found = method.estimate_one(Samples(data.readings[row]), request)
+        fit = found.fit
+        assert fit is not None
+        draws[row] = fit.standardised
+        moments.append(fit.moments_below)
+        for half, chains in zip(halves, np.array_split(fit.standardised, 2), strict=True):
+            low, high = np.quantile(chains, [request.tails, 1 - request.tails], method="hazen")
+            half.value[row] = fit.centre + fit.unit * chains.mean()
+            half.below[:, row] = fit.unit * (chains.mean() - low)
+            half.above[:, row] = fit.unit * (high - chains.mean())
+        return found
+
+    estimates = gather(estimate, len(data), request)
+    return Replications(estimates, draws=draws, moments_below=min(moments), repeats=halves)

@@ -8,7 +8,7 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.methods.coefficients import CoefficientMethod
 from bayes_laplace.methods.monte_carlo import MonteCarlo
 from bayes_laplace.methods.plugin import Plugin
-from bayes_laplace.methods.posterior import ClosedForm
+from bayes_laplace.methods.posterior import ComputedPosterior
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.methods.sampled import SampledMethod
@@ -28,9 +28,10 @@ class Candidate:
         return SimpleNamespace(
             summary=method.summary if isinstance(method, Method) else method.__doc__,
             samples=isinstance(method, SampledMethod) or self.name == "hierarchical-laplace",
-            simulates=isinstance(method, MonteCarlo | SampledMethod),
+            simulates=isinstance(method, MonteCarlo | SampledMethod)
+            or "rng" in getattr(method, "keywords", ()),
             depends_on_n_alone=isinstance(method, CoefficientMethod),
-            gives_posterior=isinstance(method, ClosedForm | SampledMethod),
+            gives_posterior=isinstance(method, ComputedPosterior | SampledMethod),
             is_users=isinstance(method, Plugin),
             identified_in_full=getattr(method, "identified_in_full", True),
         )

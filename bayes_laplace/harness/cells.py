@@ -14,7 +14,7 @@ from bayes_laplace.harness.rows import Row
 from bayes_laplace.methods.protocol import Request
 
 # Raise this when a correction changes what a cell computes: saved cells are then run again.
-NUMERICAL_REVISION = 1
+REVISION = 2
 
 
 @dataclass(frozen=True)
@@ -46,13 +46,14 @@ class Cell:
         """Everything that its numbers depend on."""
         return {
             **self.place,
-            "revision": NUMERICAL_REVISION,
+            "revision": 1,  # of these keys; that of the numbers is saved with them
             "seed": self.seed,
             "candidates": [candidate.identity for candidate in self.candidates],
             "probabilities": list(self.probabilities),
             "data_sets": self.data_sets,
             "drawn_from": self.population and self.population.name,
             "options": self.options,
+            **(self.population.identity if self.population else {}),
         }
 
     @property

@@ -12,7 +12,8 @@ from bayes_laplace.harness.paper.audit import paper_record
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.studies.study import Study
-from bayes_laplace.harness.verdicts.judging import FAILS, Verdict
+from bayes_laplace.harness.verdicts.findings import FAILS
+from bayes_laplace.harness.verdicts.judging import Verdict
 from bayes_laplace.methods.protocol import Method
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ class Outcome:
         """Every figure as a row of a pandas table."""
         import pandas
 
-        return pandas.DataFrame([vars(row) for row in self.rows]).drop(columns="details")
+        return pandas.DataFrame([row.to_dict() for row in self.rows]).drop(columns="details")
 
     @property
     def warnings(self) -> list[str]:

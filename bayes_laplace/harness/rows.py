@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 
 from bayes_laplace.arrays import Record
 
@@ -27,8 +27,10 @@ class Row:
     trials: int = 0  # trials or data sets
     failed: int = 0
     flagged: int = 0
+    unanswered: int = 0  # of those that failed, the ones that the method itself did not answer
     note: str | None = None
     details: Record = field(default_factory=dict)
+    evidence: Record = field(default_factory=dict)  # what its intervals are made from
 
     @classmethod
     def from_dict(cls, record: Record) -> "Row":
@@ -37,7 +39,8 @@ class Row:
         return cls(**{**record, **undefined})
 
     def to_dict(self) -> Record:
-        return asdict(self)
+        """As results files hold it."""
+        return {key: value for key, value in vars(self).items() if key != "evidence"}
 
 
 def commonest(*reasons: dict[int, str]) -> str | None:

@@ -12,7 +12,7 @@ from bayes_laplace.harness.local import run_here, run_in_processes
 from bayes_laplace.harness.outcome import Outcome
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.study import Study
-from bayes_laplace.harness.verdicts.judging import judge, level_for, with_band
+from bayes_laplace.harness.verdicts.judging import Judgement
 
 Progress = Callable[[int, int], None]  # cells done, and in all
 
@@ -25,7 +25,7 @@ def run_study(
     scheduler: str | None,
     progress: Progress | None,
 ) -> Outcome:
-    saved = Checkpoints(folder and folder / "cells")
+    saved = Checkpoints(folder and folder / "cells", study.claims)
     outcomes: dict[int, Record | None] = {id(cell): saved.load(cell) for cell in cells}
     # The slowest first, so that no worker is left alone with one at the end.
     waiting = sorted(
@@ -47,8 +47,7 @@ def run_study(
 
     complete = [outcome for outcome in outcomes.values() if outcome]
     rows = [Row.from_dict(row) for outcome in complete for row in outcome["rows"]]
-    level = level_for(study.claims, rows, study.false_alarm_rate)
-    rows = [with_band(row, level) for row in rows]
-    verdicts = [judge(claim, rows, level) for claim in study.claims]
+    judgement = Judgement(study.claims, rows, study.false_alarm_rate)
+    rows, verdicts, level = judgement.rows_with_bands(), judgement.verdicts(), judgement.level
     software = list({str(o["versions"]): o["versions"] for o in complete}.values())
     return Outcome(study, cells, rows, verdicts, level, reused, software)

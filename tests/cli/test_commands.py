@@ -24,7 +24,8 @@ def test_evaluate_states_the_exact_result_within_80_columns(command):
 
 def test_the_json_of_evaluate(command):
     record = strict_json(command("evaluate", READINGS, "--method", "n-2", "-p", 0.99, "--json").out)
-    assert (record["schema"], record["n"], record["p"], record["warnings"]) == (1, 6, 0.99, [])
+    assert (record["schema"], record["n"], record["p"]) == (1, 6, 0.99)
+    assert ["sorted" in warning for warning in record["warnings"]] == [True]
     median, (result,) = reference("sample-median")[3], record["results"]
     u, expanded = 0.76 / 6 * median["sd"], 0.76 / 6 * median["U_0.99"]
     expected = {

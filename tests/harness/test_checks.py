@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.generate.naming import parse_population
 
 from helpers import Z, assert_errors_are_honest, reference
 
@@ -80,7 +80,7 @@ def test_a_method_that_sometimes_fails_is_counted():
             lambda z: 0.8 * stats.norm.cdf(z) + 0.2 * stats.norm.cdf(z / 4),
         ),
         ("scipy.gamma(2)", lambda z: stats.gamma(2).cdf(z + stats.gamma(2).median())),
-        (stats.logistic(loc=3), stats.logistic.cdf),
+        (stats.logistic(), stats.logistic.cdf),
     ],
 )
 def test_populations_are_centred_on_their_median(name, cdf):

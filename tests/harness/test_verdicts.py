@@ -8,7 +8,7 @@ from scipy import stats
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.summarise import bands
-from bayes_laplace.harness.verdicts.judging import judge, level_for
+from bayes_laplace.harness.verdicts.judging import Judgement
 
 from helpers import Z
 
@@ -20,7 +20,7 @@ def row(delta, error, n=10, **fields):
 
 
 def verdict(rows, claim=CLAIM):
-    return judge(claim, rows, level_for([claim], rows, 0.05)).verdict
+    return Judgement([claim], rows, 0.05).verdicts()[0].verdict
 
 
 @pytest.mark.parametrize(
@@ -47,6 +47,15 @@ def test_three_outcomes(rows, expected):
 def test_more_cells_need_more_evidence():
     assert verdict([row(1.3, 0.1)]) == "fails"
     assert verdict([row(1.3, 0.1), *(row(0, 0.1, n) for n in range(99))]) == "inconclusive"
+
+
+def test_holding_needs_no_more_evidence_for_more_cells():
+    assert verdict([row(0.5, 0.25, n) for n in range(99)]) == "holds"
+
+
+def test_claims_share_the_false_alarm_rate():
+    verdicts = Judgement([CLAIM] * 2, [row(0.5, 0.25)], 0.05).verdicts()
+    assert [found.verdict for found in verdicts] == ["inconclusive"] * 2
 
 
 def test_perfect_coverage_in_a_few_data_sets_proves_nothing():

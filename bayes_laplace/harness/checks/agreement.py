@@ -5,25 +5,30 @@ Any other pair is run on the same data sets, and their mean u/s and U/s are comp
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import product
 from typing import ClassVar
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.harness.analyse import Replications, analyse_fits, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Deltas
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
-from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Digits, Keys, Methods
 from bayes_laplace.harness.studies.section import Section
-from bayes_laplace.harness.summarise.differences import PER_SIZE, agreement_rows, basis_of
-from bayes_laplace.methods.one_at_a_time import gather
-from bayes_laplace.methods.protocol import Estimates
+from bayes_laplace.harness.summarise.apart import apart_figures
+from bayes_laplace.harness.summarise.paired import paired_figures
+from bayes_laplace.harness.summarise.shared_error import with_shared_errors
+
+PER_SIZE, POOLED, PAIRED = "per n", "pooled", "same data sets"
 
 
 class AgreementKeys(Keys):
@@ -35,7 +40,13 @@ class Agreement(Check):
     keys = AgreementKeys
     quantities: ClassVar[dict[str, Quantity]] = {
         **dict.fromkeys(("u", "U", "k"), Quantity(within="%")),
-        "jcgm": Quantity(sentence="{who} is validated by {against} (JCGM 101, section 8)", limit=1),
+        "jcgm": Quantity(
+            sentence="{who} is validated by {against} (JCGM 101, section 8)",
+            limit=1,
+            words="an end misses by {} times the tolerance of {tolerance:g}·s (the limit is 1)",
+        ),
+        "shift": Quantity(within="%", words="the value is off by {} % of u", implied=True),
+        "end_shift": Quantity(within="%", words="an end is off by {} % of u", implied=True),
     }
     views = (Deltas(),)
 
@@ -52,18 +63,60 @@ class Agreement(Check):
         return DataSets({READINGS: readings}, np.zeros(len(readings)))
 
     def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
-        if not candidate.traits.samples:
-            return super().analyse(cell, candidate, data)
-        request, draws, moments = cell.request(candidate), dict[int, Floats](), [np.inf]
-
-        def estimate(row: int) -> Estimates:
-            found = candidate.method.estimate_one(Samples(data.readings[row]), request)
-            draws[row] = found.fit.standardised
-            moments.append(found.fit.moments_below)
-            return found
-
-        estimates = gather(estimate, len(data), request)
-        return Replications(estimates, draws=draws, moments_below=min(moments))
+        if candidate.traits.samples:
+            return analyse_fits(candidate.method, data, cell.request(candidate))
+        request = cell.request(candidate)
+        table = analyse_readings(candidate.method, data, request)
+        if candidate.traits.simulates and not candidate.traits.depends_on_n_alone:
+            again = analyse_readings(candidate.method, data, request)
+            table.estimates.failures |= again.estimates.failures
+            return replace(table, repeats=(table.estimates, again.estimates))
+        return table
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
-        return agreement_rows(cell, Samples(data.readings), tables)
+        basis, samples = basis_of(*cell.candidates), Samples(data.readings)
+        ours, theirs = (table.estimates for table in tables)
+        failures, flags = theirs.failures | ours.failures, theirs.flags | ours.flags
+        if len(failures) == len(data):
+            raise NoAnswerError(commonest(failures))
+        if basis == PAIRED:
+            kept = np.setdiff1d(np.arange(len(data)), list(failures))
+            figures = with_shared_errors(partial(paired_figures, cell, samples, kept), data, tables)
+        else:
+            figures = apart_figures(cell, samples, tables)
+        if ours.sampling:
+            figures["u", None].details["diagnostics"] = worst_diagnostics(ours.sampling)
+        notes = [commonest(failures, flags), *dict.fromkeys(ours.notes + theirs.notes)]
+        trials = [found.details["trials"] for found in (ours, theirs) if "trials" in found.details]
+        shared = {
+            "basis": basis,
+            "trials": cell.data_sets or min(trials, default=0),
+            "failed": len(failures),
+            "flagged": len(flags),
+            "note": " ".join(filter(None, notes)) or None,
+        }
+        for (name, _), figure in figures.items():
+            if basis == PAIRED and name in ("u", "U", "k"):
+                figure.details["averaged"] = True
+            if (
+                basis == PAIRED
+                and self.quantities[name].implied
+                and not _coincide(*cell.candidates)
+            ):
+                figure.details["implied"] = False
+        return [
+            cell.row(name, p=p, **found.fields(), **shared) for (name, p), found in figures.items()
+        ]
+
+
+def basis_of(candidate: Candidate, reference: Candidate) -> str:
+    by_size = candidate.traits.depends_on_n_alone + reference.traits.depends_on_n_alone
+    posteriors = candidate.traits.gives_posterior + reference.traits.gives_posterior
+    return PER_SIZE if by_size == 2 else POOLED if by_size == posteriors == 1 else PAIRED
+
+
+def _coincide(candidate: Candidate, reference: Candidate) -> bool:
+    """Two built-in estimators, such as the mean and the median, are not meant to."""
+    both = candidate.traits, reference.traits
+    same = candidate.method is reference.method or all(one.gives_posterior for one in both)
+    return same or any(one.is_users for one in both)

@@ -22,13 +22,12 @@ from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Ranks
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
-from bayes_laplace.harness.generate.populations import parse_population
-from bayes_laplace.harness.generate.truths import StatedTruth, Truth
+from bayes_laplace.harness.generate.naming import parse_population
+from bayes_laplace.harness.generate.truths import StatedTruth, Truth, check_truth
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise import bands
-from bayes_laplace.methods.posterior import centred_posterior
 from bayes_laplace.methods.protocol import Estimates, Request
 
 _THINNED_DRAWS = 99  # a hundred ranks, five to a bin
@@ -76,6 +75,8 @@ class Calibration(Check):
                         f"No truth can be drawn from {priors}: state a proper prior on σ."
                     )
             population = parse_population(table.population or "laplace")
+            with naming(section.prefix + "population"):
+                check_truth(priors, population)
             label = population.name if priors == Priors() else f"{population.name}; {priors}"
             fields = {"population": population, "label": label, "options": options}
             yield from section.cells(candidate, probabilities=(), **fields)
@@ -145,8 +146,8 @@ def _thinned_draws(
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)
     if not candidate.traits.samples:
-        posterior = centred_posterior(sample, request.settings.priors)
-        shift, sigma = posterior.sigma.draw_with_median((_THINNED_DRAWS,), request.rng)
+        priors = request.settings.priors
+        shift, sigma = candidate.method.draw_joint(sample, priors, _THINNED_DRAWS, request.rng)
         return {"mu": sample.median + shift, "sigma": sigma}, None
     fit = candidate.method.fit(sample, request)
     chosen = np.linspace(0, fit.standardised.size - 1, _THINNED_DRAWS).astype(int)

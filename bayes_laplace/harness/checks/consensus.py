@@ -2,16 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from bayes_laplace.consensus.equivalence import normal_factor
+from bayes_laplace.consensus.equivalence import judge
 from bayes_laplace.consensus.protocol import Participants
 from bayes_laplace.consensus.registry import CONSENSUS_METHODS
 from bayes_laplace.harness.analyse import Replications
-from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage
 from bayes_laplace.harness.checks.protocol import Quantity
@@ -19,9 +18,10 @@ from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Keys, Names, Number, PopulationField, Positive
 from bayes_laplace.harness.studies.section import Section
-from bayes_laplace.harness.summarise.performance import mean_with_error
+from bayes_laplace.harness.summarise.averaging import Averaging
+from bayes_laplace.harness.summarise.measured import Figure
 from bayes_laplace.methods.one_at_a_time import gather
-from bayes_laplace.methods.protocol import Estimates
+from bayes_laplace.methods.protocol import Estimates, Request
 
 Factor = Annotated[Number, Field(ge=1)]
 
@@ -38,7 +38,7 @@ class ConsensusKeys(Keys):
 
 
 class Consensus(Coverage):
-    keys = ConsensusKeys
+    keys, stream = ConsensusKeys, "laboratories"
     quantities: ClassVar[dict[str, Quantity]] = {
         **Coverage.quantities,
         "equivalence": Quantity("|d| ≤ U(d) %", "points", share=True),
@@ -47,42 +47,41 @@ class Consensus(Coverage):
     def cells(self, section: Section, table: ConsensusKeys) -> Iterator[Cell]:
         return section.scenario(table, CONSENSUS_METHODS)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def has_light_tails(self, cell: Cell) -> bool:
+        honest = not cell.options["outliers"] and cell.options["misreported"] == 1
+        return honest and super().has_light_tails(cell)
+
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
         """Results and their stated u, where the typical true u is one."""
         assert cell.population is not None
-        options, rng, shape = cell.options, cell.rng("laboratories"), (cell.data_sets, cell.n)
+        options, shape, truth = cell.options, (count, cell.n), cell.population.location
         true = options["uncertainty_range"] ** rng.uniform(-0.5, 0.5, shape)
-        values = true * rng.standard_normal(shape)
-        values += options["effect"] * cell.population.draw(shape, rng)
+        errors = true * rng.standard_normal(shape)
+        errors += options["effect"] * cell.population.draw(shape, rng, mu=0.0)
         outlying = rng.random(shape) < options["outliers"]
-        values += outlying * options["outlier_size"] * rng.standard_normal(shape)
+        errors += outlying * options["outlier_size"] * rng.standard_normal(shape)
         stated = true * options["misreported"] ** rng.standard_normal(shape)
-        return DataSets({READINGS: values, "u": stated}, np.zeros(cell.data_sets))
+        return DataSets({READINGS: truth + errors, "u": stated}, np.full(count, truth))
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
-        values, stated, request = data.readings, data.columns["u"], cell.request(candidate)
-        everyone, scores = np.ones(cell.n, dtype=bool), np.full(values.shape, math.nan)
+    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+        values, stated, everyone = data.readings, data.columns["u"], np.ones(cell.n, dtype=bool)
+        shares = np.full((len(cell.probabilities), len(data)), math.nan)
 
         def estimate(row: int) -> Estimates:
-            reference = candidate.method(Participants(values[row], stated[row]), request)
-            variances = reference.difference_variances(stated[row], everyone)
-            scores[row] = np.abs(values[row] - reference.estimates.value[0]) / np.sqrt(variances)
+            reference = method(Participants(values[row], stated[row]), request)
+            for i, p in enumerate(cell.probabilities):
+                shares[i, row] = judge(
+                    reference, values[row], stated[row], everyone, p
+                ).agree.mean()
             return reference.estimates
 
-        estimates = gather(estimate, len(data), request)
-        shares = np.array([(scores <= normal_factor(p)).mean(axis=1) for p in cell.probabilities])
-        shares[:, np.isnan(scores).any(axis=1)] = math.nan
-        return Replications(estimates, {"equivalence": shares})
+        return Replications(gather(estimate, len(data), request), {"equivalence": shares})
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
         rows = super().summarise(cell, data, tables)
         for p, shares in zip(cell.probabilities, tables[0].columns["equivalence"], strict=True):
             if len(shares := shares[~np.isnan(shares)]) > 1:
-                passed = mean_with_error(shares)
-                passed |= {
-                    "delta": 100 * (passed["value"] - p),
-                    "delta_error": 100 * passed["error"],
-                }
+                figure = Figure.against(Averaging(len(shares)).measured(shares, bounds=(0, 1)), p)
                 counts = {"trials": len(data), "failed": len(data) - len(shares)}
-                rows.append(cell.row("equivalence", p=p, reference_value=p, **passed, **counts))
+                rows.append(cell.row("equivalence", p=p, **figure.fields(), **counts))
         return rows

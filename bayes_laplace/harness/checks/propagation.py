@@ -1,16 +1,16 @@
 """How well a propagated u predicts the true spread of a formula's result."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
 from bayes_laplace.harness.analyse import Replications
-from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage
 from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.studies.fields import (
     Keys,
     Names,
@@ -22,7 +22,7 @@ from bayes_laplace.harness.studies.fields import (
 )
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.one_at_a_time import gather
-from bayes_laplace.methods.protocol import Estimates
+from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.propagation.formula import CONSTANTS, Formula
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 
@@ -38,7 +38,7 @@ class PropagationKeys(Keys):
 
 
 class Propagation(Coverage):
-    keys = PropagationKeys
+    keys, stream = PropagationKeys, "columns"
 
     def cells(self, section: Section, table: PropagationKeys) -> Iterator[Cell]:
         with naming(section.prefix + "model"):
@@ -50,27 +50,36 @@ class Propagation(Coverage):
                 )
         if table.correlation * (len(names) - 1) <= -1:
             raise at_key(section.prefix + "correlation", f"{len(names)} inputs cannot all have it.")
+        if parse_population(table.population).location:
+            raise at_key(section.prefix + "population", "The columns' locations go under values.")
         return section.scenario(table, PROPAGATIONS)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def has_light_tails(self, cell: Cell) -> bool:
+        return False  # a formula can stretch any tail
+
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+        """Normal scores are correlated, so that each column keeps its population and its median."""
         assert cell.population is not None
         centres, scales = cell.options["values"], cell.options["scales"]
         names, correlation = sorted(centres), cell.options["correlation"]
-        mixing = np.linalg.cholesky(np.where(np.eye(len(names)), 1.0, correlation))
-        independent = cell.population.draw(
-            (cell.data_sets, len(names), cell.n), cell.rng("columns")
+        shape = count, len(names), cell.n
+        if correlation:
+            mixing = np.linalg.cholesky(np.where(np.eye(len(names)), 1.0, correlation))
+            errors = cell.population.at_scores(mixing @ rng.standard_normal(shape), rng)
+        else:
+            errors = cell.population.draw(shape, rng)
+        columns = {
+            name: centres[name] + scales[name] * errors[:, i] for i, name in enumerate(names)
+        }
+        return DataSets(
+            columns, np.full(count, Formula(cell.options["model"]).linearise(centres)[0])
         )
-        errors = np.einsum("ij,rjn->irn", mixing, independent)
-        columns = {name: centres[name] + scales[name] * errors[i] for i, name in enumerate(names)}
-        truth = Formula(cell.options["model"]).linearise(centres)[0]
-        return DataSets(columns, np.full(cell.data_sets, truth))
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
-        formula, request = Formula(cell.options["model"]), cell.request(candidate)
+    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+        formula = Formula(cell.options["model"])
 
         def estimate(row: int) -> Estimates:
             columns = {name: column[row] for name, column in data.columns.items()}
-            problem = Problem(formula, columns, {}, candidate.settings.muller_constant)
-            return candidate.method(problem, request)
+            return method(Problem(formula, columns, {}, request.settings.muller_constant), request)
 
         return Replications(gather(estimate, len(data), request))

@@ -26,6 +26,8 @@ class Quantity:
     # A quantity that needs no bound is claimed on its own, in these words and up to this limit.
     sentence: str | None = None
     limit: float = float("inf")
+    words: str | None = None  # how a verdict quotes it, with {} for the figure
+    implied: bool = False  # bounded by a claim that says `within` and names no quantity
 
 
 class Check(ABC):

@@ -1,68 +1,42 @@
-"""The populations that studies draw readings from. Each has median 0 and scale 1."""
+"""A population of readings: a shape with median 0 and scale 1, then a location and a scale."""
 
 import math
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import special
 
-from bayes_laplace.arrays import Floats
-from bayes_laplace.checks import check_name
-from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.arrays import Floats, Record
 
-_CALL = re.compile(r"\s*([\w.-]+)\s*(?:\((.*)\))?\s*")
-
-
-class _Contaminated:
-    """A standard normal in which a share of the readings is `width` times as wide."""
-
-    def __init__(self, share: float, width: float) -> None:
-        if share >= 1:
-            raise ValueError("the share must be below 1")
-        self.share, self.width = share, width
-
-    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Floats:
-        wide = random_state.random(size) < self.share
-        return random_state.standard_normal(size) * np.where(wide, self.width, 1)
-
-    def logpdf(self, z: Floats) -> Floats:
-        narrow = math.log1p(-self.share) - z**2 / 2
-        wide = math.log(self.share / self.width) - (z / self.width) ** 2 / 2
-        return np.asarray(np.logaddexp(narrow, wide) - math.log(2 * math.pi) / 2)
-
-    def median(self) -> float:
-        return 0.0
-
-
-def _scipy(name: str, *shapes: float) -> Any:
-    from scipy import stats
-
-    family = getattr(stats, name, None)
-    if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
-        raise InputError(f"SciPy has no distribution {name!r}.")
-    return family(*shapes)
-
-
-# name: (the parameters with their defaults, the distribution)
-_NAMED: dict[str, tuple[dict[str, float], Callable[..., Any]]] = {
-    "laplace": ({}, lambda: _scipy("laplace")),
-    "normal": ({}, lambda: _scipy("norm")),
-    "student-t": ({"nu": 3}, lambda nu: _scipy("t", nu)),
-    "contaminated-normal": ({"share": 0.1, "width": 5}, _Contaminated),
-    "rounded": ({"resolution": 0.5}, lambda resolution: _scipy("laplace")),
-    "rounded-normal": ({"resolution": 0.5}, lambda resolution: _scipy("norm")),
-}
+_READINGS_FOR_QUANTILES = 2_000_000
+_SCORES = np.linspace(-6, 6, 1201)
 
 
 @dataclass(frozen=True)
 class Population:
     name: str
-    distribution: Any
+    distribution: Any = field(compare=False)  # as in SciPy: `rvs`, `median`, and more if it can
+    location: float = 0.0  # the true value
+    scale: float = 1.0
     resolution: float = 0.0
-    named_in_full: bool = True  # False for an object whose name may not tell it from another
+    is_light: bool = False  # whether its tails are known to be no heavier than Laplace's
+    is_slow: bool = False  # to draw from, so that no large pool can be
+    token: object = None  # stands for an object in memory, which its name may not identify
+
+    @property
+    def named_in_full(self) -> bool:
+        return self.token is None
+
+    @property
+    def identity(self) -> Record:
+        """What decides its readings beside its name."""
+        return {"location": self.location} if self.location else {}
+
+    @property
+    def has_density(self) -> bool:
+        return hasattr(self.distribution, "logpdf")
 
     @cached_property
     def _median(self) -> float:
@@ -75,13 +49,40 @@ class Population:
         return moments is not None and not math.isfinite(moments(moments="k"))
 
     def draw(
-        self, shape: tuple[int, ...], rng: np.random.Generator, mu: float = 0.0, sigma: float = 1.0
+        self,
+        shape: tuple[int, ...],
+        rng: np.random.Generator,
+        mu: float | None = None,
+        sigma: float | None = None,
     ) -> Floats:
-        """Data sets along the last axis, from a population whose median is `mu`."""
-        x = mu + sigma * (self.distribution.rvs(size=shape, random_state=rng) - self._median)
+        """Data sets along the last axis; `mu` and `sigma` replace the location and the scale."""
+        z = self.distribution.rvs(size=shape, random_state=rng) - self._median
+        x = (self.location if mu is None else mu) + (sigma or self.scale) * z
+        return self._rounded(x, rng)
+
+    def at_scores(self, scores: Floats, rng: np.random.Generator) -> Floats:
+        """The readings that have the same ranks in this population as these have in the normal."""
+        if hasattr(self.distribution, "pmf"):
+            z = self.distribution.ppf(special.ndtr(scores)) - self._median
+        else:
+            z = np.interp(scores, _SCORES, self._quantiles)
+        return self._rounded(self.location + self.scale * z, rng)
+
+    @cached_property
+    def _quantiles(self) -> Floats:
+        if hasattr(self.distribution, "ppf"):
+            found = self.distribution.ppf(special.ndtr(_SCORES))
+        else:
+            size, rng = (_READINGS_FOR_QUANTILES // 1000, 1000), np.random.default_rng(0)
+            found = np.quantile(
+                self.distribution.rvs(size=size, random_state=rng), special.ndtr(_SCORES)
+            )
+        return np.asarray(found - found[len(found) // 2])
+
+    def _rounded(self, x: Floats, rng: np.random.Generator) -> Floats:
         if self.resolution:
             # μ lies anywhere between two marks of the scale; on a mark it would flatter a median.
-            phase = rng.random((*shape[:-1], 1))
+            phase = rng.random((*x.shape[:-1], 1))
             x = (np.round(x / self.resolution + phase) - phase) * self.resolution
         return np.asarray(x, dtype=float)
 
@@ -92,43 +93,5 @@ class Population:
             half, sf = self.resolution / 2 / sigma[:, None], self.distribution.sf
             with np.errstate(divide="ignore"):
                 return np.asarray(np.log(sf(np.abs(z) - half) - sf(np.abs(z) + half)).sum(axis=1))
-        if not hasattr(self.distribution, "logpdf"):
-            raise NoAnswerError(f"Calibration needs a density, and {self.name} has none.")
         densities = self.distribution.logpdf(z + self._median)
         return np.asarray(densities.sum(axis=1) - len(x) * np.log(sigma))
-
-
-def parse_population(given: object) -> Population:
-    """A name such as `student-t(3)` or `scipy.gennorm(1.5)`, or a frozen SciPy distribution."""
-    if isinstance(given, Population):
-        return given
-    if all(hasattr(given, attribute) for attribute in ("rvs", "median", "dist")):
-        frozen: Any = given
-        shapes = [*map(str, frozen.args), *(f"{key}={v}" for key, v in frozen.kwds.items())]
-        label = f"scipy.{frozen.dist.name}({', '.join(shapes)})".removesuffix("()")
-        return Population(label, frozen, named_in_full=False)
-    call = _CALL.fullmatch(given) if isinstance(given, str) else None
-    if call is None:
-        raise InputError(f"Cannot read the population {given!r}: write it like student-t(3).")
-    name = call[1]
-    try:
-        numbers = [float(text) for text in call[2].split(",")] if call[2] else []
-        if name.startswith("scipy."):
-            distribution = _scipy(name.rpartition(".")[2], *numbers)
-        else:
-            defaults, build = _NAMED[check_name(name, [*_NAMED, "scipy.NAME"], "population")]
-            numbers += list(defaults.values())[len(numbers) :]
-            if len(numbers) > len(defaults) or not all(0 < x < math.inf for x in numbers):
-                raise ValueError(f"it takes {', '.join(defaults) or 'nothing'}, all positive")
-            distribution = build(*numbers)
-        if not math.isfinite(distribution.median()):
-            raise ValueError("they are outside its range")
-    except InputError:
-        raise
-    except (TypeError, ValueError) as error:
-        cause = "it takes another number of them" if isinstance(error, TypeError) else error
-        raise InputError(
-            f"The parameters of the population {given!r} are wrong: {cause}."
-        ) from None
-    label = f"{name}({', '.join(f'{x:.15g}' for x in numbers)})".removesuffix("()")
-    return Population(label, distribution, numbers[0] if name.startswith("rounded") else 0.0)

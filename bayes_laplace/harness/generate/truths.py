@@ -9,6 +9,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.populations import Population
 
 
@@ -29,8 +30,8 @@ class StatedTruth:
     def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
         # Under a flat prior on μ, or on μ and log σ, ranks are uniform for any fixed truth.
         mu, sigma = (
-            self.priors.mu.draw(rng, if_improper=0),
-            self.priors.sigma.draw(rng, if_improper=1),
+            self.priors.mu.draw(rng, if_improper=self.population.location),
+            self.priors.sigma.draw(rng, if_improper=self.population.scale),
         )
         readings = self.population.draw((self.n,), rng, mu, sigma)
         return {"mu": np.array(mu), "sigma": np.array(sigma)}, readings
@@ -39,3 +40,15 @@ class StatedTruth:
         mu = parameters["mu"]
         sigma = parameters.get("sigma", np.full(len(mu), Samples(x).spread[0]))
         return self.population.log_likelihood(x, mu, sigma)
+
+
+def check_truth(priors: Priors, population: Population) -> None:
+    stated = (priors.mu, population.location != 0), (priors.sigma, population.scale != 1)
+    for prior, fixed in stated:
+        if fixed and prior.family.draw is not None:
+            raise InputError(
+                f"{population.name} fixes {prior.target}, which calibration draws from the prior "
+                f"{prior}: name the population without a location and scale."
+            )
+    if not population.has_density:
+        raise InputError(f"Calibration needs a density, and {population.name} has none.")

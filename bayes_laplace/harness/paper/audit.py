@@ -9,9 +9,11 @@ from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.paper.gain import gain_rows
 from bayes_laplace.harness.paper.published import audit_tables
 from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.verdicts.findings import Test
 from bayes_laplace.harness.verdicts.judging import judge_rows
 from bayes_laplace.sizes import describe_sizes
 
@@ -19,6 +21,10 @@ _SIZES = range(4, 71)
 _PAPER_PROBABILITIES = (0.9, 0.95, 0.99)
 _THREE_SIGMA = 0.9973
 _GAIN_DATA_SETS = 40_000
+_QUANTITIES = dict.fromkeys("uU", Quantity(within="%")) | {
+    name: Quantity(words=f"{name} is {{}} %")
+    for name in ("gain", "reduction", "gain against the GUM")
+}
 
 
 def paper_cells(seed: int) -> list[Cell]:
@@ -108,11 +114,13 @@ def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[Record]:
     }
     level = false_alarm_rate / max(sum(len(gain(q, first)) for q, first, _ in gains.values()), 1)
     verdicts = [
-        judge_rows(text, approximation(*chosen), (-1, 1), True, level)
+        judge_rows(text, approximation(*chosen), Test((-1, 1), True, level, level), _QUANTITIES)
         for text, chosen in deltas.items()
     ]
     verdicts += [
-        judge_rows(text, gain(quantity, first), (least, np.inf), False, level)
+        judge_rows(
+            text, gain(quantity, first), Test((least, np.inf), False, level, level), _QUANTITIES
+        )
         for text, (quantity, first, least) in gains.items()
     ]
     return [verdict.to_dict() for verdict in verdicts]

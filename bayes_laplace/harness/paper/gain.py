@@ -6,7 +6,7 @@ from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.rows import Row
-from bayes_laplace.harness.summarise.figures import standard_error
+from bayes_laplace.harness.summarise.averaging import standard_error
 
 
 def gain_rows(cell: Cell) -> list[Row]:
@@ -14,7 +14,7 @@ def gain_rows(cell: Cell) -> list[Row]:
     n = cell.n
     samples = Samples(cell.rng("gain").laplace(size=(cell.data_sets, n)))
     deviation, spread = samples.readings.std(axis=1), samples.spread
-    relative_error = float(standard_error(deviation / deviation.mean() - spread / spread.mean()))
+    relative_error = standard_error(deviation / deviation.mean() - spread / spread.mean())
     quotient = deviation.mean() / (spread.mean() * Pivot(n).std())
     paper, gum = quotient / math.sqrt(n - 3), quotient / math.sqrt(n - 1)
     figures = {

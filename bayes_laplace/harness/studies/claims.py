@@ -11,10 +11,10 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.checks import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
-from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Names, Number, OneOrMore, Probabilities, Table
-from bayes_laplace.sizes import parse_ranges
+from bayes_laplace.sizes import SizeRanges
 
 _SENTENCE = re.compile(
     r"(?P<method>\S+) is within (?P<within>\d*\.?\d+) ?% of (?P<reference>\S+?)"
@@ -34,7 +34,7 @@ class Claim(Table):
     check: CheckName | None = None
     reference: str | None = None
     population: Names | None = None
-    sizes: Annotated[Any, BeforeValidator(parse_ranges)] = None
+    sizes: Annotated[Any, BeforeValidator(SizeRanges.parse)] = None
     probabilities: Probabilities | None = None
     within: Annotated[Number, Field(gt=0)] | None = None
     at_least: Number | None = None
@@ -97,7 +97,7 @@ class Claim(Table):
             and place["method"] in self.method
             and self.reference in (None, place["reference"])
             and (self.population is None or place["population"] in self.population_labels)
-            and (self.sizes is None or any(place["n"] in part for part in self.sizes))
+            and (self.sizes is None or place["n"] in self.sizes)
         )
 
     @property
@@ -109,7 +109,10 @@ class Claim(Table):
             return False
         chosen_p = row.p is None or self.probabilities is None or row.p in self.probabilities
         claimed = CHECKS[row.check].claimed_as(row.quantity) in self.quantity
-        return chosen_p and (claimed or row.quantity == "error")
+        unnamed = self.within is not None and "quantity" not in self.model_fields_set
+        implied = unnamed and row.quantity in QUANTITIES and QUANTITIES[row.quantity].implied
+        implied = implied and row.details.get("implied", True)
+        return chosen_p and (claimed or implied or row.quantity == "error")
 
     def describe(self) -> str:
         if self.text:
@@ -125,6 +128,8 @@ class Claim(Table):
             return f"{what} of {who} is {kept}"
         if all(quantity.share for quantity in quantities):
             return f"{what} of {who} is within {self.within:g} percentage points of p"
+        if all(quantity.implied for quantity in quantities):
+            return f"{what} of {who} from {against} is within {self.within:g} % of u"
         against = (len(quantities) == 1 and quantities[0].against) or against
         return f"{what} of {who} within {self.within:g} % of {against}"
 

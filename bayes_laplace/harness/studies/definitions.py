@@ -46,12 +46,11 @@ class Candidates:
         for key, value in settings.items():
             with naming(f"define.{name}.{key}"):
                 Settings.checked(**{key: value})
-                if key.startswith("prior") and definition.method not in ("pymc", "posterior"):
-                    raise InputError("Only pymc and posterior take priors from the study.")
-        if (
-            definition.method == "posterior"
-            and not Settings.checked(**settings).priors.inverse_gamma
-        ):
+                if key.startswith("prior") and not method.takes_priors:
+                    raise InputError(
+                        "Only pymc, quadrature and posterior take priors from the study."
+                    )
+        if method.takes_priors and not method.follows(Settings.checked(**settings).priors):
             raise at_key(f"define.{name}", "The closed form takes only an InverseGamma prior on σ.")
         return method, settings
 

@@ -9,9 +9,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from bayes_laplace.checks import check_count, check_probability, one_or_more
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.limits import MAX_HELD_READINGS
 from bayes_laplace.methods.protocol import check_digits, check_draws, check_trials
+from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.sizes import parse_sizes
 
 
@@ -36,6 +37,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 
 
+@prints_anywhere
 class Table(BaseModel):
     """A table of a study file."""
 

@@ -9,7 +9,7 @@ from bayes_laplace.distributions.simulation import check_simulation
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.generate.populations import parse_population
+from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.studies.definitions import Candidates
 from bayes_laplace.harness.studies.fields import Keys, at_key, naming
 from bayes_laplace.limits import MAX_HELD_READINGS

@@ -9,6 +9,8 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from bayes_laplace.arrays import Record
+
 Counts = NDArray[np.int64]
 BINS = 20
 LEVELS = np.arange(1, BINS) / BINS
@@ -62,3 +64,12 @@ def band(total: int, false_alarm_rate: float) -> tuple[Counts, Counts]:
         escapes = _escape_probability(total, *_pointwise(total, level)) > false_alarm_rate
         safe, unsafe = (safe, level) if escapes else (level, unsafe)
     return _pointwise(total, safe)
+
+
+def against_band(counts: Counts, level: float) -> Record:
+    """The ECDF and its band, each less the uniform distribution function."""
+    cumulative, total = np.cumsum(counts)[:-1], int(counts.sum())
+    low, high = band(total, level)
+    ecdf, lower, upper = np.array([cumulative, low, high]) / total - LEVELS
+    inside = bool(((low <= cumulative) & (cumulative <= high)).all())
+    return {"levels": LEVELS, "ecdf": ecdf, "lower": lower, "upper": upper, "inside": inside}

@@ -1,109 +1,119 @@
-"""Bias, spread, coverage and length, with standard errors, from estimates of a true zero."""
+"""Bias, spread, coverage and length of a method's answers, against the truth."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.generate.data_sets import DataSets
 from bayes_laplace.harness.rows import Row, commonest
-from bayes_laplace.harness.summarise.figures import standard_error
+from bayes_laplace.harness.summarise.averaging import Averaging, tail_weight
+from bayes_laplace.harness.summarise.measured import PLAIN, ROOT, Figure, Measured
+from bayes_laplace.harness.summarise.noise import Noise
+from bayes_laplace.harness.summarise.shared_error import Figures, with_shared_errors
 from bayes_laplace.methods.protocol import Estimates
 
-
-def mean_with_error(values: Floats) -> Record:
-    if not np.isfinite(values).all():
-        return {"details": {"infinite": True}} if np.isinf(values).any() else {}
-    return {"value": values.mean(), "error": float(standard_error(values))}
+_POSITIVE = (0.0, math.inf)
 
 
-def _share(covered: NDArray[np.bool_], known: Floats, nominal: float | None) -> Record:
-    if np.isnan(known).any():
-        return {}
-    share, count = float(covered.mean()), len(covered)
-    error = math.sqrt(share * (1 - share) / count)
-    figures = {"value": share, "error": error, "details": {"successes": int(covered.sum())}}
-    if nominal is not None:
-        figures |= {
-            "reference_value": nominal,
-            "delta": 100 * (share - nominal),
-            "delta_error": 100 * error,
-        }
-    return figures
+@dataclass(frozen=True)
+class _Answers:
+    """Those that count, followed by those to the rare data sets."""
+
+    miss: Floats  # value − truth
+    standard: Floats
+    below: Floats
+    above: Floats
+
+    @classmethod
+    def of(cls, table: Replications, data: DataSets, kept: NDArray[np.intp]) -> "_Answers":
+        def columns(found: Estimates, truth: Floats) -> list[Floats]:
+            return [found.value - truth, found.standard, found.below, found.above]
+
+        parts = [[column[..., kept] for column in columns(table.estimates, data.truth)]]
+        if data.rare and table.rare:
+            parts.append(columns(table.rare, data.rare.truth))
+        return cls(*(np.concatenate(same, axis=-1) for same in zip(*parts, strict=True)))
 
 
-def _spreads(value: Floats, standard: Floats) -> dict[str, Record]:
-    """The estimates' standard deviation, the root mean square of u, and their ratio."""
-    squares = {"spread": (value - value.mean()) ** 2 * len(value) / (len(value) - 1)}
-    squares["reported_u"] = standard**2
-    figures = {name: mean_with_error(square) for name, square in squares.items()}
-    for found in figures.values():
-        if found.get("value"):
-            root = math.sqrt(found["value"])
-            found |= {"value": root, "error": found["error"] / (2 * root)}
-    figures["u_ratio"] = {}
-    if figures["spread"].get("value") and figures["reported_u"].get("value"):
-        quotient = figures["reported_u"]["value"] / figures["spread"]["value"]
-        first, second = (square / square.mean() for square in squares.values())
-        error = quotient * float(standard_error((second - first) / 2))
-        figures["u_ratio"] = {
-            "value": quotient,
-            "error": error,
-            "reference_value": 1.0,
-            "delta": 100 * (quotient - 1),
-            "delta_error": 100 * error,
-        }
-    return figures
-
-
-def _lacks_variance(terms: Floats) -> bool:
-    """Whether Hill's estimate of the tail index leaves it in doubt. A mean of such terms
-    usually falls short, and by more than its standard error says.
-    """
-    count = min(len(terms) - 1, max(20, math.isqrt(len(terms))))
-    top = np.sort(np.abs(terms))[-count - 1 :]
-    return bool(top[0] > 0 and 2 * np.log(top[1:] / top[0]).mean() > 1 - 2 / math.sqrt(count))
-
-
-def performance_rows(cell: Cell, data: DataSets, estimates: Estimates) -> list[Row]:
-    failures = dict(estimates.failures)
-    # An interval missing from some data sets only is a failure on those.
+def _failures(estimates: Estimates) -> dict[int, str]:
+    """An interval that is missing from some data sets only is a failure on those."""
     missing = np.isnan(estimates.expanded)
-    for index in np.flatnonzero(missing[~missing.all(axis=1)].any(axis=0)).tolist():
-        failures.setdefault(index, " ".join(estimates.notes))
-    kept = np.setdiff1d(np.arange(len(estimates.value)), list(failures))
+    rows = np.flatnonzero(missing[~missing.all(axis=1)].any(axis=0)).tolist()
+    return dict.fromkeys(rows, " ".join(estimates.notes)) | estimates.failures
+
+
+def _share(
+    happened: NDArray[np.bool_], needed: Floats, count: int, nominal: float | None
+) -> Figure:
+    if np.isnan(needed[:count]).any():
+        return Figure()
+    hits = int(happened[:count].sum())
+    error = math.sqrt(hits * (count - hits) / count**3)
+    share = Measured(hits / count, (Noise(error, count, successes=hits),))
+    figure = Figure([share]) if nominal is None else Figure.against(share, nominal)
+    return replace(figure, details={"successes": hits})
+
+
+def _figures(
+    cell: Cell, data: DataSets, kept: NDArray[np.intp], tables: Sequence[Replications]
+) -> Figures:
+    found, count = _Answers.of(tables[0], data, kept), len(kept)
+    over = Averaging(count, data.rare.chances) if data.rare and tables[0].rare else Averaging(count)
+    # A population without a fourth moment gets no benefit of the doubt.
+    doubt = 2 if cell.population and cell.population.has_heavy_tails else -2
+
+    miss, reported = found.miss, found.standard**2
+    scatter = (miss - over.mean(miss)) ** 2 * count / (count - 1)
+    # Values that happen to be all equal say nothing of how far another may lie.
+    level = np.ptp(miss[:count]) == 0
+
+    def judged(figure: Figure, *averaged: Floats, unsteady: bool = False) -> Figure:
+        seen = [terms[:count] for terms in averaged if np.isfinite(terms[:count]).all()]
+        heavy = (doubt > 0 or count >= 400) and any(tail_weight(t, doubt) > 0.5 for t in seen)
+        return replace(figure, details={"unsteady": True}) if heavy or unsteady else figure
+
+    def mean(terms: Floats, scale: str = PLAIN, unsteady: bool = False) -> Figure:
+        measured = over.measured(terms, scale, _POSITIVE if scale == ROOT else None)
+        return judged(Figure([measured]), terms, unsteady=unsteady)
+
+    u_ratio = Figure.against(over.ratio(reported, scatter, 0.5), 1.0)
+    figures: Figures = {
+        ("bias", None): mean(miss, unsteady=level),
+        ("spread", None): mean(scatter, ROOT, unsteady=level),
+        ("reported_u", None): mean(reported, ROOT),
+        ("u_ratio", None): judged(u_ratio, reported, scatter),
+        ("coverage_2u", None): _share(abs(miss) <= 2 * found.standard, found.standard, count, None),
+    }
+    for p, below, above in zip(cell.probabilities, found.below, found.above, strict=True):
+        figures["coverage", p] = _share((miss <= below) & (-miss <= above), below, count, p)
+        figures["length", p] = mean(below + above)
+    return figures
+
+
+def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    estimates, failures = tables[0].estimates, _failures(tables[0].estimates)
+    kept = np.setdiff1d(np.arange(len(data)), list(failures))
     if len(kept) < 2:
         raise NoAnswerError(commonest(failures) or "There are too few data sets.")
-    value, standard = (estimates.value - data.truth)[kept], estimates.standard[kept]
-    unanswered = " ".join(estimates.notes) or None
-    shared: Record = {
-        "trials": cell.data_sets,
-        "failed": len(failures),
-        "flagged": len(estimates.flags),
-    }
-
-    averaged = {"bias": [value], "spread": [value**2], "reported_u": [standard**2]}
-    averaged |= {"u_ratio": [value**2, standard**2], "length": [estimates.expanded[0, kept]]}
-
-    def row(quantity: str, figures: Record, p: float | None = None) -> Row:
-        note = commonest(failures, estimates.flags) if "value" in figures else unanswered
-        heavy = cell.population is not None and cell.population.has_heavy_tails
-        if heavy and "value" in figures and any(map(_lacks_variance, averaged.get(quantity, []))):
-            figures["details"] = {**figures.get("details", {}), "unsteady": True}
-            note = f"The standard error of {quantity} is unreliable for {cell.label}."
-        return cell.row(quantity, p=p, note=note, **figures, **shared)
-
-    bias = mean_with_error(value)
+    figures = with_shared_errors(partial(_figures, cell, data, kept), data, tables)
     if estimates.sampling:
-        bias["details"] = {"diagnostics": worst_diagnostics(estimates.sampling)}
-    rows = [row("bias", bias), *(row(*item) for item in _spreads(value, standard).items())]
-    rows.append(row("coverage_2u", _share(np.abs(value) <= 2 * standard, standard, None)))
-    for i, p in enumerate(cell.probabilities):
-        below, above = estimates.below[i, kept], estimates.above[i, kept]
-        rows.append(row("coverage", _share((value <= below) & (-value <= above), below, p), p))
-        rows.append(row("length", mean_with_error(below + above), p))
+        figures["bias", None].details["diagnostics"] = worst_diagnostics(estimates.sampling)
+    rows = []
+    for (quantity, p), figure in figures.items():
+        fields, note = figure.fields(), commonest(failures, estimates.flags)
+        if not math.isfinite(fields.get("value", math.nan)):
+            note = " ".join(estimates.notes) or None
+        elif figure.details.get("unsteady"):
+            note = f"The standard error of {quantity} is unreliable for {cell.label}."
+        counts = {"trials": len(data), "failed": len(failures), "flagged": len(estimates.flags)}
+        rows.append(cell.row(quantity, p=p, note=note, **fields, **counts))
     return rows

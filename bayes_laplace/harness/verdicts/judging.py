@@ -1,29 +1,33 @@
-"""Whether a claim holds, allowing for Monte Carlo error and for the number of figures tested.
+"""Whether claims hold, allowing for Monte Carlo error and for the number of figures tested.
 
-Every simulated figure gets an interval, and by Bonferroni's inequality all the intervals of a
-study hold together except at its false alarm rate. A claim holds if all of its intervals lie
-within its bounds, and fails if one lies wholly outside them.
+The false alarm rate is shared among the claims. A claim fails if one interval lies wholly outside
+its bounds, so those intervals share its part again (Bonferroni). It holds only if all lie inside,
+which needs no such correction (intersection-union: Berger 1982).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from bayes_laplace.arrays import Record
+from bayes_laplace.harness.checks.protocol import Quantity
+from bayes_laplace.harness.checks.registry import QUANTITIES
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.summarise import bands
-from bayes_laplace.harness.summarise.differences import PAIRED
-from bayes_laplace.notation import significant, with_uncertainty
+from bayes_laplace.harness.verdicts.findings import (
+    FAILS,
+    HOLDS,
+    INCONCLUSIVE,
+    Finding,
+    Test,
+    examine,
+)
+from bayes_laplace.harness.verdicts.scope import untested
 from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.sizes import describe_sizes
-
-HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
-_MOST_FLAGGED = 0.02
-_BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
 
 
 @prints_anywhere
@@ -40,128 +44,62 @@ class Verdict:
         return asdict(self)
 
 
-@dataclass(frozen=True)
-class _Finding:
-    verdict: str
-    strain: float  # ranks the findings of one verdict, so that the worst is the one quoted
-    evidence: str
-    needed: float | None = None
-    leans_to_failing: bool = False
+class Judgement:
+    """The claims of a study against its rows."""
 
+    def __init__(self, claims: Sequence[Claim], rows: Sequence[Row], rate: float) -> None:
+        self._claims, self._rows, self._rate = claims, rows, rate
+        self._chosen = [list(filter(claim.selects, rows)) for claim in claims]
+        counts = [sum(row.trials > 0 for row in chosen) for chosen in self._chosen]
+        share = rate / max(sum(map(bool, counts)), 1)
+        self._tests = [
+            Test(claim.bounds, claim.within is not None, share, share / max(count, 1))
+            for claim, count in zip(claims, counts, strict=True)
+        ]
+        # The smallest chance of error allowed to a figure.
+        self.level = min((test.to_fail for test in self._tests), default=rate)
 
-def level_for(claims: Sequence[Claim], rows: Sequence[Row], false_alarm_rate: float) -> float:
-    """The chance of error allowed to each figure tested."""
-    tests = sum(
-        row.trials > 0 and ("counts" in row.details or any(c.selects(row) for c in claims))
-        for row in rows
-    )
-    return false_alarm_rate / max(tests, 1)
+    def rows_with_bands(self) -> list[Row]:
+        """Each rank's ECDF in the band that its claim judged it by."""
+        ranks = sum("counts" in row.details for row in self._rows)
+        pairs = zip(self._chosen, self._tests, strict=True)
+        levels = {id(row): test.to_fail for chosen, test in pairs for row in chosen}
 
+        def with_band(row: Row) -> Row:
+            level = levels.get(id(row), self._rate / ranks)
+            curves = bands.against_band(np.array(row.details["counts"]), level)
+            return replace(row, details=row.details | curves)
 
-def with_band(row: Row, level: float) -> Row:
-    """A calibration row with its ECDF and band, each less the uniform distribution function."""
-    if "counts" not in row.details:
-        return row
-    cumulative = np.cumsum(row.details["counts"])
-    total = int(cumulative[-1])
-    low, high = bands.band(total, level)
-    ecdf, lower, upper = np.array([cumulative[:-1], low, high]) / total - bands.LEVELS
-    inside = bool(((low <= cumulative[:-1]) & (cumulative[:-1] <= high)).all())
-    curves = {"levels": bands.LEVELS, "ecdf": ecdf, "lower": lower, "upper": upper}
-    return replace(row, details={**row.details, **curves, "inside": inside})
+        return [with_band(row) if "counts" in row.details else row for row in self._rows]
 
+    def verdicts(self) -> list[Verdict]:
+        return list(map(self._verdict, self._claims, self._chosen, self._tests))
 
-def _where(row: Row) -> str:
-    p = f"p = {row.p:g}" if row.p else None
-    return ", ".join(filter(None, [row.method, row.population, f"n = {row.n}", p]))
-
-
-def _clopper_pearson(row: Row, level: float) -> tuple[float, float]:
-    answered = row.trials - row.failed
-    successes = row.details["successes"]
-    low = special.betaincinv(successes, answered - successes + 1, level / 2) if successes else 0
-    misses = answered - successes
-    high = special.betaincinv(successes + 1, misses, 1 - level / 2) if misses else 1
-    return float(low), float(high)
-
-
-def _bounded(row: Row, bounds: tuple[float, float], on_delta: bool, level: float) -> _Finding:
-    value, error = (row.delta, row.delta_error) if on_delta else (row.value, row.error)
-    if not math.isfinite(value + error):
-        lacking = "no standard error" if math.isfinite(value) else "no figure"
-        name = "" if row.quantity == "error" else f" for {row.quantity}"
-        reason = f" {row.note}" if row.note else ""
-        return _Finding(
-            INCONCLUSIVE, math.inf, f"There is {lacking}{name} ({_where(row)}).{reason}"
-        )
-    if row.details.get("unsteady"):
-        evidence = f"{row.quantity} has tails too heavy for its standard error ({_where(row)})."
-        return _Finding(INCONCLUSIVE, math.inf, evidence)
-    factor = -float(special.stdtrit(max(row.trials - row.failed - 1, 1), level / 2))
-    low, high = value - factor * error, value + factor * error
-    if "successes" in row.details:
-        low, high = _clopper_pearson(row, level)
-        if on_delta:
-            low, high = 100 * (low - row.reference_value), 100 * (high - row.reference_value)
-    margin = min(value - bounds[0], bounds[1] - value)
-    verdict, needed = INCONCLUSIVE, None
-    if bounds[0] <= low and high <= bounds[1]:
-        verdict = HOLDS
-    elif high < bounds[0] or low > bounds[1]:
-        verdict = FAILS
-    else:
-        # One standard error to spare, or a rerun of that size would settle it only half the time.
-        reach = max(high - value, value - low) * (1 + 1 / factor)
-        needed = row.trials * (reach / margin) ** 2 if margin else math.inf
-    shown = significant(value, 3 if on_delta else 4)
-    if error > 1e-9 * max(abs(value), 1):
-        shown = with_uncertainty(value, error, concise=False)
-    unit = " points" if row.quantity in ("coverage", "equivalence") else " %"
-    figure = f"δ of {row.quantity} is {'+' * (value > 0)}{shown}{unit}"
-    if not on_delta:
-        figure = f"{row.quantity} is {shown}{' %' * (row.check == 'paper')}"
-    strain = needed if needed is not None else -margin
-    return _Finding(verdict, strain, f"{figure} ({_where(row)}).", needed, margin < 0)
-
-
-def _calibrated(row: Row, widest: float) -> _Finding:
-    where = f"({_where(row)}; p-value {row.value:.2g})"
-    if not row.details["inside"]:
-        return _Finding(FAILS, -row.value, f"the {row.quantity} leaves its band {where}.")
-    width = 100 * float(np.max(row.details["upper"]))
-    if width > widest:
-        evidence = f"a band of ±{width:.2g} points is too wide to show calibration {where}."
-        needed = row.trials * (width / widest) ** 2 * 1.1
-        return _Finding(INCONCLUSIVE, needed, evidence, needed)
-    return _Finding(
-        HOLDS, -row.value, f"the {row.quantity} keeps within ±{width:.2g} points {where}."
-    )
-
-
-def _examine(row: Row, bounds: tuple[float, float], on_delta: bool, level: float) -> _Finding:
-    if "inside" in row.details:
-        finding = _calibrated(row, bounds[1] if on_delta else _BAND_POINTS)
-    else:
-        finding = _bounded(row, bounds, on_delta, level)
-    incomplete = row.failed > 0 or row.flagged > _MOST_FLAGGED * row.trials
-    if incomplete and finding.verdict != FAILS and row.quantity != "error":
-        counts = f"Of {row.trials} data sets, {row.failed} got no answer and {row.flagged} a flag"
-        return _Finding(
-            INCONCLUSIVE, math.inf, f"{counts} ({_where(row)}). {row.note or ''}".strip()
-        )
-    return finding
-
-
-def judge(claim: Claim, rows: Sequence[Row], level: float) -> Verdict:
-    chosen = [row for row in rows if claim.selects(row)]
-    return judge_rows(claim.describe(), chosen, claim.bounds, claim.within is not None, level)
+    def _verdict(self, claim: Claim, rows: list[Row], test: Test) -> Verdict:
+        findings, blurred = list[Finding](), list[Finding]()
+        for row in rows:
+            finding = examine(row, QUANTITIES.get(row.quantity, Quantity()), test)
+            # The ends of one fit are too noisy to be resolved unless a claim asks for that.
+            excused = row.details.get("noisy") and row.quantity not in claim.quantity
+            (blurred if excused and finding.verdict == INCONCLUSIVE else findings).append(finding)
+        remark = ""
+        if reaches := [f.reach for f in blurred if math.isfinite(f.reach)]:
+            remark = f" Sampling noise could hide a shift of the ends of {max(reaches):.2g} % of u."
+        verdict = conclude(claim.describe(), rows, findings, remark)
+        if verdict.verdict != FAILS and rows and (missing := untested(claim, rows)):
+            detail = f"{missing} {verdict.detail}"
+            return replace(verdict, verdict=INCONCLUSIVE, detail=detail)
+        return verdict
 
 
 def judge_rows(
-    text: str, rows: Sequence[Row], bounds: tuple[float, float], on_delta: bool, level: float
+    text: str, rows: Sequence[Row], test: Test, quantities: Mapping[str, Quantity]
 ) -> Verdict:
-    findings = [_examine(row, bounds, on_delta, level) for row in rows]
-    findings = findings or [_Finding(INCONCLUSIVE, math.inf, "The study gave no figure for it.")]
+    return conclude(text, rows, [examine(row, quantities[row.quantity], test) for row in rows])
+
+
+def conclude(text: str, rows: Sequence[Row], findings: list[Finding], remark: str = "") -> Verdict:
+    findings = findings or [Finding(INCONCLUSIVE, math.inf, "The study gave no figure for it.")]
     verdict = next(v for v in (FAILS, INCONCLUSIVE, HOLDS) if any(f.verdict == v for f in findings))
     deciding = [finding for finding in findings if finding.verdict == verdict]
     worst = max(deciding, key=lambda finding: finding.strain)
@@ -184,6 +122,6 @@ def judge_rows(
     probabilities = ", ".join(f"{p:g}" for p in sorted({row.p for row in rows if row.p}))
     if rows:
         detail += f" Tested at n = {sizes}{f' and p = {probabilities}' * bool(probabilities)}"
-        averaged = any(row.basis == PAIRED and row.quantity != "jcgm" for row in rows)
+        averaged = any(row.details.get("averaged") for row in rows)
         detail += ", on means over data sets." if averaged else "."
-    return Verdict(text, verdict, detail, len(rows), sizes, needed)
+    return Verdict(text, verdict, detail + remark * (verdict == HOLDS), len(rows), sizes, needed)

@@ -35,8 +35,8 @@ _BASES = {
     ),
     "same data sets": (
         "Same data sets: both methods are run on the same simulated Laplace data sets, and their "
-        "mean u/s and U/s are compared. JCGM 101 judges the mean miss of a single interval, which "
-        "for a sampled posterior includes the noise of its draws."
+        "mean u/s and U/s are compared. Shifts, and JCGM 101, take the mean size of the miss on "
+        "one data set, less the noise of a method that samples."
     ),
 }
 
@@ -49,6 +49,12 @@ def _headline(verdicts: list[Record]) -> Text:
         return Text("The claim holds." if count == 1 else f"All {count} claims hold.", "lead")
     parts = (f"{verdict}: {tally[verdict]}" for verdict in ("holds", "fails", "inconclusive"))
     return Text(f"Not every claim holds ({', '.join(parts)}).", "lead")
+
+
+def _verdict(found: Record) -> Verdict:
+    """A claim may be worded for every n, and is judged only where the study ran."""
+    sizes = f" [run at n = {found['sizes']}]" if found["sizes"] else ""
+    return Verdict(found["verdict"], found["claim"] + sizes, found["detail"])
 
 
 def _add_figure(document: Document, name: str, caption: str, draw: partial[None]) -> None:
@@ -121,11 +127,12 @@ def _add_check(document: Document, name: str, rows: list[Record]) -> None:
 def _background(record: Record) -> list[Block]:
     rows = record["rows"]
     rules = [
-        "δ = (method/reference − 1)·100 %. Readings are independent, with median 0 and scale 1.",
-        f"Each simulated figure in a claim gets an interval that errs with probability "
-        f"{record['level']:.2g}, so that all of them hold together but for a chance of "
-        f"{per_cent(record['false_alarm_rate'])}. A claim holds if all of its intervals lie "
-        "within its bounds, fails if one lies wholly outside them, and is otherwise inconclusive.",
+        "δ = (method/reference − 1)·100 %. Unless a population says otherwise, readings are "
+        "independent, with median 0 and scale 1.",
+        "Each simulated figure in a claim gets an interval. A claim holds if all of its intervals "
+        "lie within its bounds, fails if one lies wholly outside them, and is otherwise "
+        "inconclusive. The intervals are so wide that the chance of any wrong verdict in the "
+        f"study is at most {per_cent(record['false_alarm_rate'])}.",
         *(text for basis, text in _BASES.items() if any(row["basis"] == basis for row in rows)),
     ]
     efforts = [
@@ -149,7 +156,7 @@ def _background(record: Record) -> list[Block]:
 
 
 def study(record: Record) -> Document:
-    verdicts = [Verdict(v["verdict"], v["claim"], v["detail"]) for v in record["verdicts"]]
+    verdicts = list(map(_verdict, record["verdicts"]))
     headline = _headline(record["verdicts"])
     document = Document(
         record["title"],

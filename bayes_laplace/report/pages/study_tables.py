@@ -67,14 +67,17 @@ def agreement_summary(rows: list[Record]) -> Table:
 
 def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
     lines, own = [], method == reference
+    shifted = "shift" in grouped(rows, "quantity")
     for n, cell in grouped(rows, "n").items():
         found = _by_quantity(cell)
         for p in (p for quantity, p in found if quantity == "U"):
             three = found["u", None], found["U", p], found["k", p]
             verdict = found["jcgm", p]["details"].get("verdict", MISSING)
-            judged = [] if own else [*map(_delta, three), verdict]
+            moved = [_value(found.get(key), 3) for key in (("shift", None), ("end_shift", p))]
+            judged = [] if own else [*map(_delta, three), *moved * shifted, verdict]
             lines.append([str(n), f"{p:g}", *map(_value, three), *judged])
-    columns = ["n", "p", "u/s", "U/s", "k", *([] if own else ["δu %", "δU %", "δk %", "JCGM 101"])]
+    heads = ["δu %", "δU %", "δk %", *["shift, % of u", "of an end"] * shifted, "JCGM 101"]
+    columns = ["n", "p", "u/s", "U/s", "k", *([] if own else heads)]
     against = "" if own else f" against {reference} ({rows[0]['basis']})"
     sizes = describe_sizes(row["n"] for row in rows)
     return Table(

@@ -1,0 +1,46 @@
+"""The rarest data sets of a population, which a study of ordinary size would never meet.
+
+A method's answers to them show whether they hold much of a mean: they do for the mean of
+contaminated readings, and not for the median. They widen intervals, and enter no figure.
+"""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from bayes_laplace.harness.generate.data_sets import DataSets
+
+Draw = Callable[[int, np.random.Generator], DataSets]
+_READINGS_IN_POOL, _SMALLEST_POOL = 4_000_000, 2000
+_STRATA = 24
+_MOST_REMEMBERED = 32
+_remembered: dict[Hashable, DataSets] = {}
+
+
+def rare_data_sets(draw: Draw, count: int, width: int, identity: Hashable) -> DataSets | None:
+    """Those that fewer than one in `count` exceeds, from a large pool; the rarest come last.
+
+    `width` is the number of readings in one. The pool's seed is fixed, as it stands for the
+    population itself, so all cells of the same `identity` share it.
+    """
+    size = _READINGS_IN_POOL // width
+    if size < max(_SMALLEST_POOL, 8 * count):
+        return None
+    if (identity, count) not in _remembered:
+        if len(_remembered) == _MOST_REMEMBERED:
+            _remembered.clear()
+        _remembered[identity, count] = _picked(draw(size, np.random.default_rng(0)), size // count)
+    return _remembered[identity, count]
+
+
+def _picked(pool: DataSets, beyond: int) -> DataSets:
+    extremes = np.zeros(len(pool))
+    for column in pool.columns.values():
+        distances = np.abs(column - np.median(column[:_SMALLEST_POOL]))
+        typical = np.quantile(distances[:_SMALLEST_POOL], 0.9) or 1
+        extremes = np.maximum(extremes, distances.max(axis=1) / typical)
+    edges = np.unique(np.r_[0, np.geomspace(1, beyond, _STRATA).round().astype(int)])[::-1]
+    # The rarer end of each stratum stands for it, which errs on the safe side.
+    chosen = np.argsort(-extremes)[edges[1:]]
+    return replace(pool.select(chosen), chances=-np.diff(edges) / len(pool))

@@ -1,0 +1,32 @@
+"""Which cells saved by the first release still hold what a study needs. The others run again."""
+
+from collections.abc import Sequence
+
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.claims import Claim
+
+
+def first_release_serves(cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
+    claimed = [row for row in rows if any(claim.selects(row) for claim in claims)]
+    return not _was_corrected(cell) and all(map(_can_be_judged, claimed))
+
+
+def _was_corrected(cell: Cell) -> bool:
+    if cell.check == "propagation":  # correlated columns lost their population's shape
+        normal = cell.population is not None and cell.population.name == "normal"
+        return cell.options["correlation"] != 0 and not normal
+    if cell.check == "consensus":
+        return cell.candidate.name == "monte-carlo-median"
+    # Users' models could lose a transform, and fits under priors went unchecked.
+    return any(
+        c.traits.samples and (c.traits.is_users or c.settings.priors != Priors())
+        for c in cell.candidates
+    )
+
+
+def _can_be_judged(row: Row) -> bool:
+    """It kept only a standard error, which serves for counts and for long simulations."""
+    counted = "successes" in row.details or "counts" in row.details
+    return counted or row.trials == 0 or (row.basis == "per n" and row.n >= 10)
