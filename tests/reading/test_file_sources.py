@@ -149,7 +149,12 @@ def test_unreadable_files(write, tmp_path):
 
 @pytest.mark.parametrize(
     "limit",
-    ["files.MAX_FILE_BYTES", "numbers.MAX_SIZE", "grid.MAX_FILE_CELLS", "splitting.MAX_FILE_LINES"],
+    [
+        "bytes.loading.MAX_FILE_BYTES",
+        "parsing.numbers.MAX_SIZE",
+        "grid.grid.MAX_FILE_CELLS",
+        "grid.text.splitting.MAX_FILE_LINES",
+    ],
 )
 def test_limits(monkeypatch, write, limit):
     monkeypatch.setattr(f"bayes_laplace.reading.{limit}", 5)
@@ -161,7 +166,7 @@ def test_limits(monkeypatch, write, limit):
 
 
 def test_unpacked_size_limit(monkeypatch, tmp_path):
-    monkeypatch.setattr("bayes_laplace.reading.workbooks.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("bayes_laplace.reading.grid.workbooks.sheets.MAX_UNPACKED_BYTES", 1000)
     save_xlsx(tmp_path / "a.xlsx", {"S": ROWS})
     with pytest.raises(InputError, match="unpacks"):
         read_readings(tmp_path / "a.xlsx")

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading import as_readings, read_columns, read_laboratories, read_readings
-from bayes_laplace.reading.cells import parse_cell
+from bayes_laplace.reading.parsing.numerals import parse_cell
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 decimals = st.builds(

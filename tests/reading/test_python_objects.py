@@ -65,7 +65,7 @@ def test_refused(given, message):
 
 
 def test_endless_generator(monkeypatch):
-    monkeypatch.setattr("bayes_laplace.reading.objects.MAX_SIZE", 10)
+    monkeypatch.setattr("bayes_laplace.reading.objects.vectors.MAX_SIZE", 10)
     with pytest.raises(InputError, match="limit"):
         as_readings(itertools.count())
 

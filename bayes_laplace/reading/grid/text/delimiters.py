@@ -1,0 +1,166 @@
+"""Find what separates a text file's columns, or say why that cannot be told."""
+
+import re
+from collections import Counter
+from itertools import islice, pairwise
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, main_block
+from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, filled
+from bayes_laplace.reading.grid.text.lines import split_line
+from bayes_laplace.reading.parsing.headers import parse_header
+from bayes_laplace.reading.parsing.numerals import is_number, is_reading, parse_cell, quoted
+from bayes_laplace.reading.records import FileOptions
+
+_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}
+_NAMES |= {"comma": ",", "semicolon": ";"}
+_BY_PRIORITY = ("\t", ";", "|", ",", NO_DELIMITER, SPACES)
+_SAMPLE_CHARACTERS = 2000
+_TWO_COMMAS = re.compile(
+    r"(?=.*[0-9],[0-9])[-+]?[0-9]+(?:,[0-9]+)?(?:, +[-+]?[0-9]+(?:,[0-9]*)?)+,?"
+)
+
+
+def named_delimiter(option: str | None) -> str | None:
+    if option is None:
+        return None
+    if option.lower() in _NAMES:
+        return _NAMES[option.lower()]
+    if len(option) != 1 or option.isalnum() or option in '"\r\n.+-':
+        raise InputError(
+            f"--delimiter takes a character such as ';', or tab, space or none, not {option!r}."
+        )
+    return option
+
+
+def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOptions) -> str:
+    """The delimiter under which the top of the file looks most like a table of numbers."""
+    numbers = list(islice((at for at, line in enumerate(lines) if line.strip()), HEAD_ROWS))
+    head = [lines[at][:_SAMPLE_CHARACTERS] for at in numbers]
+    found = {delimiter: _block(head, delimiter) for delimiter in _BY_PRIORITY}
+    best_block, best = max(found.values(), key=lambda each: each[1])
+    if best == 0:
+        return next((d for d in ";\t," if any(d in line for line in head)), NO_DELIMITER)
+    # Spaces split almost anything, so a delimiter that splits the same lines comes first.
+    delimiter = next(
+        candidate
+        for candidate, (block, score) in found.items()
+        if score > best / 2
+        or 2 * len(set(block) & set(best_block)) > len(best_block)
+        or (candidate == "," and score and _has_commas_above(head, found))
+    )
+    block = found[delimiter][0]
+    if delimiter == "," and found[NO_DELIMITER][1] >= found[","][1]:
+        block = found[NO_DELIMITER][0]
+    data = [head[at].strip() for at in block]
+    line = numbers[block[0]] + 1
+    above = head[block[0] - 1] if block[0] else comments.get(line - 1, "")
+    if options.header is False:
+        above = ""
+    elif options.header and not above:
+        above, data, line = data[0], data[1:] or data, line + 1
+    if delimiter == "," and options.decimal != "." and all(map(_TWO_COMMAS.fullmatch, data)):
+        raise InputError(
+            f"Row {line} ({quoted(data[0])}) may use commas both in and between numbers: separate "
+            "them with semicolons if so, or else give --delimiter ,"
+        )
+    if delimiter == "," and _commas_are_in_numbers(data, above.strip(), line, options.decimal):
+        whole = all(map(is_number, data))
+        delimiter = NO_DELIMITER if whole else SPACES
+    if delimiter == NO_DELIMITER and _spaces_split_columns(data, above.strip(), line):
+        delimiter = SPACES
+    return delimiter
+
+
+def _block(head: list[str], delimiter: str) -> tuple[list[int], float]:
+    if delimiter not in (SPACES, NO_DELIMITER) and not any(
+        delimiter in line.lstrip() for line in head
+    ):
+        return [], 0.0
+    rows = [split_line(line, delimiter) for line in head]
+    if delimiter == NO_DELIMITER:
+        # Not is_reading alone, to which 1;2 is a mistyped number.
+        is_data = [
+            is_number(text) or (is_reading(text) and not re.search(r"[,;|\t]", text))
+            for (text,) in rows
+        ]
+        return main_block(rows, is_data)
+    if delimiter != SPACES:
+        return main_block(rows, [len(row) > 1 and holds_reading(row) for row in rows])
+    block, score = main_block(rows, [len(row) > 1 and any(map(is_number, row)) for row in rows])
+    if block:  # prose holds numbers too, but not in lines of one length
+        score *= max(Counter(len(rows[at]) for at in block).values()) / len(block)
+    return block, score
+
+
+def _has_commas_above(head: list[str], found: dict[str, tuple[list[int], float]]) -> bool:
+    """Whether rows of one cell are the short rows of a table with commas in its header."""
+    block, whole_lines = found[","][0], found[NO_DELIMITER][0]
+    first = min(block[:1] + whole_lines[:1])
+    return first > 0 and "," in head[first - 1] and block[0] in (first, *whole_lines)
+
+
+def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str | None) -> bool:
+    """Whether 10,1 is one number and not two cells."""
+    tokens = [token for text in data for token in split_line(text, SPACES) if "," in token]
+    marks = decimal or ",."
+    if not tokens or any('"' in text for text in data):
+        return False
+    if not all(
+        not token.endswith(",") and any(parse_cell(token, mark) for mark in marks)
+        for token in tokens
+    ):
+        return False
+    rows = [split_line(text, ",") for text in data]
+    names = filled(split_line(above, ","))
+    width = max(map(len, rows))
+    # 'Mass, g' and 'Lead in water, March' could be one name or two.
+    in_doubt = ", " in above
+    cells_above = split_line(above, ",")
+    if len(cells_above) >= width > 1 and any(cells_above[1:]) and not in_doubt:
+        return False
+    counts_up = _is_running([row[0] for row in rows])
+    if decimal:
+        return decimal == "," or not counts_up
+    if counts_up and (any("." in token for token in tokens) or (in_doubt and rows[0][0] in "01")):
+        return False
+    if any(" " in text and all(map(is_number, text.split())) for row in rows for text in row):
+        return True
+    if not counts_up and not in_doubt:
+        one_name = len(names) == 1 and len(data) > 1
+        uneven = len(set(map(len, rows))) > 1
+        padded = any(re.fullmatch(r"[^,]*,0[0-9]+|.*,[0-9]+[eE].*", token) for token in tokens)
+        if one_name or uneven or padded:
+            return True
+    raise InputError(
+        f"Row {line} ({quoted(data[0])}) is ambiguous: give --decimal , if the comma is a decimal "
+        "mark, --decimal . if it marks thousands, or --delimiter , if it separates columns."
+    )
+
+
+def _spaces_split_columns(data: list[str], above: str, line: int) -> bool:
+    """Whether 1 234.5 is two cells and not one number."""
+    if not all(re.search(r"[0-9] [0-9]", text) for text in data):
+        return False
+    rows = [split_line(text, SPACES) for text in data]
+    if len(data) > 1 and _is_running([row[0] for row in rows]):
+        return True
+    names = split_line(above, SPACES)
+    if len(names) == 1 or (len(names) == 2 and parse_header(above).name == names[0]):
+        return False
+    if len(names) == len(rows[0]) and all(map(_has_role, names)):
+        return True
+    raise InputError(
+        f"Row {line} ({quoted(data[0])}) is ambiguous: give --delimiter space if the space "
+        "separates columns, or --delimiter none if it groups the digits of one number."
+    )
+
+
+def _has_role(name: str) -> bool:
+    return parse_header(name).role is not None
+
+
+def _is_running(cells: list[str]) -> bool:
+    if len(cells) < 2 or not all(re.fullmatch(r"[0-9]{1,9}", text) for text in cells):
+        return False
+    return all(int(later) - int(earlier) == 1 for earlier, later in pairwise(cells))

@@ -1,0 +1,1 @@
+"""The grid of a workbook's sheet, measured before it is loaded."""

@@ -1,0 +1,1 @@
+"""Python objects to the same records that files give."""

@@ -1,0 +1,167 @@
+"""What the text of one cell means: a number, a result with its uncertainty, or a gap."""
+
+import math
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from bayes_laplace.reading.parsing.units import is_unit
+
+
+class Stored(str):
+    """A number that a workbook stores as one, so its point is decimal in every locale."""
+
+    __slots__ = ()
+
+
+class Quantity(NamedTuple):
+    """A cell's numbers, spelled as `float` and `Decimal` read them."""
+
+    value: str
+    uncertainty: str | None = None
+    concise: bool = False  # written 35.03(21), not 35.03 ± 0.21
+    unit: str | None = None
+
+
+_MISSING = re.compile(
+    r"|-{1,3}|[–—−.?]|n/a|na|n\.a\.?|#n/a|#nv|#n/d|<na>|null|none|missing", re.IGNORECASE
+)
+_NOT_FINITE = re.compile(r"[-+−]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
+_FAILED_READING = re.compile(
+    r"[<>≤≥~≈].*|[-+−(]?[.,]?\d\S*|#[A-Z/0]+[!?]|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|ol|ovld"
+    r"|(?:[*?!]|about|approx\.?|ca\.?) ?[-+]?\d.*|overload|overflow|over ?range|err|failed|invalid",
+    re.IGNORECASE,
+)
+_DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}(?:[T ].*)?|\d+:\d\d.*")
+_PLAIN_FORMS = str.maketrans(
+    dict.fromkeys("−–‐‑－", "-")
+    | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
+    | {"’": "'", "．": "."}
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
+)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_EXPONENT = r"(?:[eEdD]([-+]?[0-9]{1,6})| ?[x×·*] ?10(?:\^([-+]?[0-9]{1,6})|([⁻⁺]?[⁰¹²³⁴-⁹]{1,6})))"
+_CONCISE = re.compile(rf"([^()]*[0-9]) ?\(([0-9.,]+)\)({_EXPONENT}?)")
+_PLUS_MINUS = re.compile(r" ?(?:±|\+/-|\+-) ?")
+_BRACKETED = re.compile(rf"\(([^()]+)\)({_EXPONENT}?)")
+_WITH_UNIT = re.compile(r"(.*?[0-9)]) *((?![eE][-+0-9])[^-+0-9 .,()±].*)")
+_PERHAPS_RELATIVE = re.compile(r"[-+−]?[0-9.,]+ ?(?:±|\+/-|\+-) ?[0-9.,]+\s?[%‰]")
+_LONGEST_NUMBER = 400
+
+
+def _grammar(mark: str, other: str) -> re.Pattern[str]:
+    grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{other}][0-9]{{3}})+|(?:[ '][0-9]{{3}})+)"
+    fraction = r"(?:[0-9]{3} )+[0-9]{1,4}|[0-9]*"
+    return re.compile(
+        rf"([-+]?)(?=[{mark}]?[0-9])([0-9]*|{grouped})(?:[{mark}]({fraction}))?{_EXPONENT}?"
+    )
+
+
+_NUMBER = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+_DIGITS_ONLY = str.maketrans("", "", "., '")
+
+
+def is_missing(text: str) -> bool:
+    return _MISSING.fullmatch(text) is not None
+
+
+def is_number(text: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return parse_cell(text, ".") is not None or parse_cell(text, ",") is not None
+
+
+def is_reading(text: str) -> bool:
+    """Whether the cell stands for a reading, even a failed one such as <0.5 or NaN."""
+    if is_number(text) or _NOT_FINITE.fullmatch(text) or _PERHAPS_RELATIVE.fullmatch(text):
+        return True
+    if is_date_or_time(text) or is_unit(text):
+        return False
+    return _FAILED_READING.fullmatch(text) is not None
+
+
+def is_date_or_time(text: str) -> bool:
+    return _DATE_OR_TIME.fullmatch(text) is not None
+
+
+def fault(text: str) -> str:
+    """Why a cell that did not parse is refused, to follow 'which'."""
+    if _PERHAPS_RELATIVE.fullmatch(text):
+        return (
+            "may state a relative uncertainty; put relative ones in a column u (%), and write "
+            "(10.1 ± 0.2) % for a value in per cent"
+        )
+    return "is not a finite number" if _NOT_FINITE.fullmatch(text) else "is not a number"
+
+
+def is_in_range(spelled: str) -> bool:
+    """Whether a double holds the number without overflowing or vanishing."""
+    number = float(spelled)
+    return math.isfinite(number) and (number != 0 or Decimal(spelled) == 0)
+
+
+def quoted(text: object) -> str:
+    """Users' text for a message: short, on one line, and with no control characters."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def parse_cell(text: str, mark: str) -> Quantity | None:
+    """Read a cell whose decimal mark is `mark`; None if it is not a number."""
+    if len(text) > _LONGEST_NUMBER:
+        return None
+    if isinstance(text, Stored):
+        return Quantity(text)
+    if _PERHAPS_RELATIVE.fullmatch(text):
+        return None
+    if not text.isascii():
+        text = text.translate(_PLAIN_FORMS)
+    # Spreadsheets write '1.20 and ="1.20" to keep a number as typed.
+    text = text[2:-1] if text.startswith('="') else text.removeprefix("'")
+    if quantity := _without_unit(text, mark):
+        return quantity
+    match = _WITH_UNIT.fullmatch(text)
+    if match and is_unit(match[2]) and (quantity := _without_unit(match[1], mark)):
+        return quantity._replace(unit=match[2])
+    return None
+
+
+def _without_unit(text: str, mark: str) -> Quantity | None:
+    if value := _number(text, mark):
+        return Quantity(value)
+    if match := _CONCISE.fullmatch(text):
+        return _concise(match[1], match[2], match[3], mark)
+    exponent = ""
+    if match := _BRACKETED.fullmatch(text):
+        text, exponent = match[1], match[2]
+    parts = _PLUS_MINUS.split(text)
+    if len(parts) != 2:
+        return None
+    value, uncertainty = (_number(part + exponent, mark) for part in parts)
+    if value is None or uncertainty is None:
+        return None
+    # In 1.5 ± 0.2e-3 the exponent may be meant for both numbers.
+    if "e" in uncertainty and "e" not in value and re.search(r"[x×·*]|^0[.,]", parts[1]):
+        return None
+    return Quantity(value, uncertainty)
+
+
+def _concise(digits: str, bracket: str, exponent: str, mark: str) -> Quantity | None:
+    """35.03(21) counts in the last digit of the value; 35.03(0.21) is in its unit."""
+    value, uncertainty = _number(digits + exponent, mark), _number(bracket + exponent, mark)
+    if value is None or uncertainty is None:
+        return None
+    if bracket.isdigit():
+        uncertainty = f"{bracket}e{Decimal(value).as_tuple().exponent}"
+    return Quantity(value, uncertainty, concise=True)
+
+
+def _number(text: str, mark: str) -> str | None:
+    match = _NUMBER[mark].fullmatch(text)
+    if match is None:
+        return None
+    sign, whole, fraction, letter, caret, raised = match.groups()
+    spelled = sign + whole.translate(_DIGITS_ONLY)
+    if fraction:
+        spelled += "." + fraction.replace(" ", "")
+    exponent = letter or caret or (raised and raised.translate(_SUPERSCRIPTS))
+    return f"{spelled}e{exponent}" if exponent else spelled

@@ -1,0 +1,1 @@
+"""Stage 4: from a table to readings, their uncertainties and their groups."""

@@ -1,0 +1,109 @@
+"""Which column of a comparison's table holds what."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.numerals import is_date_or_time
+from bayes_laplace.reading.parsing.roles import Role, role_in_comparison
+from bayes_laplace.reading.quantities import uncertainties
+from bayes_laplace.reading.quantities.choosing import (
+    candidates,
+    describes,
+    find_column,
+    is_index,
+    listed,
+    only_candidate,
+)
+from bayes_laplace.reading.table.table import Table
+
+
+@dataclass(frozen=True)
+class ComparisonColumns:
+    value: Header
+    uncertainty: Header | None  # as the user named it
+    label: Header | None
+    group: Header | None
+
+
+def with_comparison_roles(table: Table) -> Table:
+    def recast(header: Header) -> Header:
+        role = role_in_comparison(header.name) if header in table.numeric else None
+        if role is Role.COUNT and (header.unit or _numbers_the_rows(table, header)):
+            return header
+        # s alone is a standard deviation only beside its n.
+        if header.name == "s" and not any(role_in_comparison(name) is Role.COUNT for name in names):
+            return header
+        return replace(header, role=role or header.role)
+
+    names = [header.name for header in table.headers]
+    return replace(table, headers=list(map(recast, table.headers)))
+
+
+def _numbers_the_rows(table: Table, header: Header) -> bool:
+    """Whether n runs 1, 2, 3, or rises from row to row in the first column."""
+    cells = table.sample(header)
+    if not all(text.isdecimal() and len(text) < 20 for text in cells):
+        return False
+    steps = {int(later) - int(earlier) for earlier, later in pairwise(cells)}
+    rising = header == table.headers[0] and min(steps, default=0) > 0
+    return rising or (steps == {1} and int(cells[0]) <= 1)
+
+
+def choose_columns(
+    table: Table, column: str | None, uncertainty: str | None, label: str | None, by: str | None
+) -> ComparisonColumns:
+    asked = {"--column": column, "--uncertainty": uncertainty, "--label": label, "--by": by}
+    found = [
+        None if name is None else find_column(table, name, option) for option, name in asked.items()
+    ]
+    for header in filter(None, found):
+        if found.count(header) > 1:
+            raise InputError(f"Two options name {header.mention}.")
+    value, stated, labels, group = found
+    value = value or _value_column(table, found)
+    labels = labels or _label_column(table, [value, stated, group])
+    return ComparisonColumns(value, stated, labels, group)
+
+
+def only_column(table: Table, role: Role, values: Header, what: str) -> Header | None:
+    found = [each for each in table.with_role(role) if each != values]
+    if len(found) > 1:
+        raise InputError(f"Several columns hold {what} ({listed(found)}); keep one.")
+    return next(iter(found), None)
+
+
+def _value_column(table: Table, taken: list[Header | None]) -> Header:
+    found = candidates(table, taken)
+    # In a comparison U and k are what they seem, whatever the values are called.
+    found = [each for each in found if each.role in (None, Role.VALUE)] or found
+    named = [each for each in found if each.role is Role.VALUE and len(each.name) > 1]
+    advice = (
+        "" if table.with_role(Role.UNCERTAINTY) else " and any uncertainties with --uncertainty"
+    )
+    return only_candidate(table, named or found, advice)
+
+
+def uncertainty_column(table: Table, values: Header) -> Header | None:
+    found = [
+        each
+        for each in table.with_role(Role.UNCERTAINTY)
+        if each != values and table.sample(each) and describes(table, each) in (None, values)
+    ]
+    own = [each for each in found if describes(table, each) == values]
+    return uncertainties.preferred(own or found, "choose one with --uncertainty")
+
+
+def _label_column(table: Table, taken: list[Header | None]) -> Header | None:
+    free = [each for each in table.headers if each not in taken and table.sample(each)]
+    named = [each for each in free if each.role is Role.LABEL]
+    text = [
+        each
+        for each in free
+        if each not in table.numeric
+        and each.role in (None, Role.INDEX)
+        and not is_date_or_time(table.sample(each)[0])
+    ]
+    numbered = [e for e in free if e.role in (None, Role.INDEX) and is_index(table, e)]
+    return next(iter(named + text + numbered), None)

@@ -1,0 +1,178 @@
+"""The results of a comparison from a file, whole or in groups."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.bytes.loading import load
+from bayes_laplace.reading.parsing.numbers import Numbers
+from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.quantities import uncertainties
+from bayes_laplace.reading.quantities.laboratories import assembling as comparison
+from bayes_laplace.reading.quantities.laboratories import exclusions
+from bayes_laplace.reading.quantities.laboratories.assembling import Laboratories, named
+from bayes_laplace.reading.quantities.laboratories.column_roles import (
+    ComparisonColumns,
+    choose_columns,
+    with_comparison_roles,
+)
+from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
+from bayes_laplace.reading.quantities.laboratories.replicates import combine
+from bayes_laplace.reading.quantities.laboratories.stated import read_stated
+from bayes_laplace.reading.quantities.one_column import check_foot, select
+from bayes_laplace.reading.records import FileOptions, Readings
+from bayes_laplace.reading.table.building import read_table
+from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
+from bayes_laplace.reading.table.table import Table
+
+_REFERENCE = re.compile(
+    r"k?crv|x[_ ]?ref|(?:ref\.?|reference|consensus|certified|assigned|nominal)(?: value)?",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """What every row of the table holds."""
+
+    columns: ComparisonColumns
+    values: Numbers
+    labels: list[str]  # empty where there is none
+    marked: list[bool]  # as included, by the file
+    included: list[bool]  # and not excluded by label either
+    texts: dict[int, str]  # what stands in place of a value in a row left out
+
+
+def read_laboratories(
+    path: str | Path,
+    options: FileOptions = FileOptions(),  # noqa: B008
+    **choices: Any,
+) -> Laboratories:
+    """A file that holds one comparison. The choices are those of `read_comparisons`."""
+    [laboratories] = read_comparisons(path, options, by=None, **choices)
+    return laboratories
+
+
+def read_comparisons(
+    path: str | Path,
+    options: FileOptions,
+    *,
+    by: str | None,
+    column: str | None = None,
+    uncertainty: str | None = None,
+    label: str | None = None,
+    k: float | None = None,
+    exclude: Collection[str] = (),
+    replicates: bool = False,
+) -> list[Laboratories]:
+    """Laboratories' values with what the file has of labels, uncertainties and the rest.
+
+    There is one comparison, or one for each group of the column `by`.
+    """
+    uncertainties.check_coverage_factor(k)
+    data, source = load(path)
+    if is_ncb(data):
+        table = read_ncb(data, source, options)
+    else:
+        across = all(name is None for name in (column, uncertainty, label, by))
+        table = read_table(data, source, options, allow_across=across)
+    table = with_comparison_roles(table)
+    columns = choose_columns(table, column, uncertainty, label, by)
+    table, rows = _read_rows(table, columns, exclude)
+    if replicates:
+        _check_labels(table, rows)
+    groups = _groups(table, rows)
+    found = {name: _comparison(table, rows, at, name, k, replicates) for name, at in groups.items()}
+    for name, warning in comparison.lookalikes(filter(None, groups), "groups").items():
+        found[name] = found[name].warned(warning)
+    return list(found.values())
+
+
+def _read_rows(
+    table: Table, columns: ComparisonColumns, exclude: Collection[str]
+) -> tuple[Table, _Rows]:
+    written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
+    labels = list(map(comparison.tidy, written))
+    names = comparison.names_of(labels, range(len(labels)))
+    marked = exclusions.included_rows(table, columns.value)
+    included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
+    cells = enumerate(table.cells(columns.value))
+    texts = {row: text for row, text in cells if exclusions.is_text(text)}
+    numeric = [columns.value, *filter(None, [columns.uncertainty])]
+    numeric += table.with_role(Role.UNCERTAINTY, Role.COVERAGE_FACTOR, Role.COUNT)
+    table = exclusions.without_text(table, numeric, included)
+    try:
+        values = table.numbers(columns.value)
+    except InputError as error:
+        row = next((row for row in texts if included[row]), None)
+        if row is None or not str(error).startswith(table.place(columns.value, row)):
+            raise
+        raise InputError(f"{error} To go on without it, exclude {quoted(names[row])}.") from None
+    check_foot(table, columns.value, values)
+    for row in np.flatnonzero(values.present & included).tolist():
+        if _REFERENCE.fullmatch(labels[row]):
+            raise InputError(
+                f"Row {table.lines[row]} ({quoted(labels[row])}) looks like a reference value; "
+                "start it with # to leave it out, or rename it if it is a laboratory."
+            )
+    labels = [names[row] if row in texts else label for row, label in enumerate(labels)]
+    return table, _Rows(columns, values, labels, marked, included, texts)
+
+
+def _check_labels(table: Table, rows: _Rows) -> None:
+    if rows.columns.label is None:
+        raise InputError("--replicates needs a column of laboratories; name it with --label.")
+    for row in np.flatnonzero(rows.values.present).tolist():
+        if not rows.labels[row]:
+            raise InputError(
+                f"{table.place(rows.columns.label, row)} is empty, so --replicates has no "
+                "laboratory for its value."
+            )
+
+
+def _groups(table: Table, rows: _Rows) -> dict[str | None, list[int]]:
+    header, present = rows.columns.group, rows.values.present
+    if header is None or not present.any():
+        return {None: list(range(len(table.rows)))}
+    groups = comparison.positions_by_name(map(comparison.tidy, table.cells(header)))
+    for row in (row for row in groups.pop("", []) if present[row]):
+        raise InputError(f"{table.place(header, row)} is empty, so its result is in no group.")
+    if empty := [name for name, at in groups.items() if not present[at].any()]:
+        table.notes.append(f"No laboratory has a value for {named(empty)}.")
+    return {name: at for name, at in groups.items() if name not in empty}
+
+
+def _comparison(
+    table: Table, rows: _Rows, at: list[int], group: str | None, k: float | None, replicates: bool
+) -> Laboratories:
+    table = replace(table, notes=list(table.notes))  # a group's notes are its own
+    columns, values, present = rows.columns, rows.values, rows.values.present
+    kept = [row for row in at if present[row]]
+    names, labels = comparison.names_of(rows.labels, kept), [rows.labels[row] for row in at]
+    # Results that share a label are numbered first, and are then excluded one by one.
+    included = [(rows.included if replicates else rows.marked)[row] for row in kept]
+    used = np.array(kept, dtype=np.intp)
+    texts = {rows.labels[row]: rows.texts[row] for row in at if row in rows.texts}
+    if texts:
+        shown = named([f"{label}: {text}" for label, text in texts.items()])
+        table.notes.append(f"Excluded results that are no numbers were not judged ({shown}).")
+
+    def readings() -> Readings:
+        return select(table, columns.value, values, used, group, skipped=len(at) - len(kept))
+
+    if replicates:
+        sources = [k, columns.uncertainty, values.stated]
+        sources += [each for each in table.with_role(Role.UNCERTAINTY) if each != columns.value]
+        stated = any(each is not None for each in sources)
+        found = combine(readings(), names, included, labels, censored=texts, stated=stated)
+    else:
+        own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
+        found = comparison.assemble(readings(), names, included, own.standard, own.freedom, labels)
+        found = found.warned(*own.warnings)
+    return found.warned(*pooling_warnings(table, columns, kept, names, merged=replicates))

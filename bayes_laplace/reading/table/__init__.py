@@ -1,0 +1,1 @@
+"""Stage 3: from a grid to data under their headers, without the titles and summaries."""

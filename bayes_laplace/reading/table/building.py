@@ -1,0 +1,178 @@
+"""From a file to its table."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.limits import MAX_FILE_COLUMNS
+from bayes_laplace.reading.bytes.loading import decode
+from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, is_word
+from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, check_cell_count, filled
+from bayes_laplace.reading.grid.text.splitting import split_text
+from bayes_laplace.reading.grid.workbooks import sheets as workbooks
+from bayes_laplace.reading.parsing.headers import Header, parse_header
+from bayes_laplace.reading.parsing.numerals import is_number
+from bayes_laplace.reading.records import FileOptions, Source
+from bayes_laplace.reading.table.foot import data_rows
+from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.top import Head, find_head
+
+_DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+
+
+def read_table(
+    data: bytes, source: Source, options: FileOptions, *, allow_across: bool = False
+) -> Table:
+    """The table in a file; with `allow_across`, a single row of values becomes a column."""
+    if options.decimal is not None:
+        if options.decimal not in _DECIMAL_MARKS:
+            raise InputError(f"--decimal takes '.' or ',', not {options.decimal!r}.")
+        options = replace(options, decimal=_DECIMAL_MARKS[options.decimal])
+    grid, sheet = _grid(data, options)
+    if not grid.rows:
+        raise InputError("The file holds no numbers.")
+    head = find_head(grid, options.header)
+    kept = data_rows(grid, head) if head.start < len(grid.rows) else []
+    if not kept:
+        raise InputError("The file holds no numbers below its header.")
+    rows, lines = [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
+    source = replace(source, sheet=sheet)
+    table = Table([], rows, lines, source, grid.delimiter, options.decimal, grid.notes)
+    if allow_across and len(rows) == 1 and _is_row_of_values(rows[0], head):
+        return _across(table, head)
+    _check_widths(table, head)
+    table.headers = _headers(rows, head)
+    _attach_signs(table)
+    comments = [line for line in grid.comments if lines[0] < line < lines[-1]]
+    if comments:
+        table.notes.append(
+            f"Comments among the data, the first in row {comments[0]}, were left out."
+        )
+    _note_hidden_rows(table, grid, head)
+    if len(table.headers) == 1:
+        table.empty_lines = lines[-1] - lines[0] - (kept[-1] - kept[0]) - len(comments)
+    if sheet is not None and any("%" in (each.unit or each.text) for each in table.headers):
+        table.hidden_percentages = workbooks.may_show_percentages(data)
+    return table
+
+
+def _note_hidden_rows(table: Table, grid: Grid, head: Head) -> None:
+    """A comment beside the data that has their shape may be a row labelled #1."""
+    top = grid.lines[head.start - 1] if head.start else 0
+    for line, row in grid.comments.items():
+        beside = top < line < table.lines[0] or line > table.lines[-1]
+        if beside and len(row) == len(table.rows[0]) and holds_reading(row):
+            table.notes.append(
+                f"Row {line} looks like data but starts as a comment does, so it and any like it "
+                "were left out."
+            )
+            return
+
+
+def _grid(data: bytes, options: FileOptions) -> tuple[Grid, str | None]:
+    if workbooks.is_workbook(data):
+        return workbooks.read_sheet(data, options.sheet)
+    text, notes = decode(data, options.encoding)
+    if options.sheet is not None:
+        raise InputError("The file is text and has no sheets; leave out --sheet.")
+    grid = split_text(text, options)
+    grid.notes += notes
+    return grid, None
+
+
+def _headers(rows: list[Row], head: Head) -> list[Header]:
+    width = max(len(head.names), max(map(len, rows)))
+    if width > MAX_FILE_COLUMNS:
+        raise InputError(
+            f"The table has more than {MAX_FILE_COLUMNS:,} columns, which is the limit."
+        )
+    check_cell_count(width * len(rows))
+    names = [re.sub(r"^Data: +", "", cell(head.names, at)) for at in range(width)]
+    return [
+        parse_header(name, at, cell(head.units, at))
+        for at, name in enumerate(names)
+        if name or any(cell(row, at) for row in rows)
+    ]
+
+
+def _attach_signs(table: Table) -> None:
+    """Balances print '-   10.12 g', which splits into a column of signs and one of numbers."""
+    for signs, numbers in pairwise(table.headers):
+        at = signs.position
+        if numbers.position != at + 1:
+            continue
+        if signs.text or signs in table.numeric or numbers not in table.numeric:
+            continue
+        found = {_sign(text) for text in set(table.cells(signs))} - {""}
+        if "+" in found:
+            table.rows = [
+                (*row[: at + 1], _sign(row[at]) + row[at + 1], *row[at + 2 :])
+                if cell(row, at + 1)
+                else row
+                for row in table.rows
+            ]
+        elif found and table.delimiter == SPACES:
+            raise InputError(
+                f"The dashes in {signs.mention} may be the signs of {numbers.mention}; "
+                "join them to their numbers, or write NA if they mark gaps."
+            )
+
+
+def _sign(text: str) -> str:
+    """The sign that stands alone at the end of a cell, if one does."""
+    return text[-1] if text[-2:].lstrip() in ("+", "-", "−") else ""
+
+
+def _is_row_of_values(row: Row, head: Head) -> bool:
+    """Whether the only row is a series, with no header or with one such as r1, r2, r3."""
+    if sum(map(is_number, filled(row)[:HEAD_ROWS])) < 2:
+        return False
+    stems = {re.sub(r"[0-9]+", "", cell(head.names, at)) for at in head.numeric}
+    return len(stems) == 1 or len(filled(head.names)) <= 1
+
+
+def _across(table: Table, head: Head) -> Table:
+    row, [line] = list(table.rows[0]), table.lines
+    while not row[-1]:
+        row.pop()
+    first = row.index(filled(tuple(row))[0])
+    header = Header(0, name=f"row {line}")
+    if is_word(row[first]):
+        header = replace(parse_header(row[first]), role=None)
+        first += 1
+    elif head.names:
+        header = replace(header, unit=parse_header(filled(head.names)[-1]).unit)
+    return replace(
+        table,
+        headers=[header],
+        rows=[(text,) for text in row[first:]],
+        lines=[line] * (len(row) - first),
+        across=first + 1,
+    )
+
+
+def _check_widths(table: Table, head: Head) -> None:
+    """Refuse rows whose cells may have slid into the wrong columns."""
+    if table.delimiter == SPACES:
+        width = len(head.names or table.rows[0])
+        for line, row in zip(table.lines, table.rows, strict=True):
+            remark = len(row) > width and all(map(is_word, row[width - 1 :]))
+            if len(row) != width and not remark:
+                raise InputError(
+                    f"Row {line} has {len(row)} cells where {width} are expected, and spaces do "
+                    "not show which column is which; write NA in gaps, or give --delimiter."
+                )
+    elif table.delimiter == ",":
+        names = head.names or min(table.rows, key=len)
+        width = max((at + 1 for at, name in enumerate(names) if name), default=0)
+        for line, row in zip(table.lines, table.rows, strict=True):
+            if len(row) > width and any(row[width:]) and _has_split_number(row):
+                raise InputError(
+                    f"Row {line} has more cells than the {width} expected, as if a comma had split "
+                    "a number; quote such numbers, name every column, or give --delimiter."
+                )
+
+
+def _has_split_number(row: Row) -> bool:
+    return any(is_number(f"{left},{right}") for left, right in pairwise(row) if left and right)

@@ -1,0 +1,127 @@
+"""A file's data under their headers, ready to be asked for a column."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.grid.grid import Row, cell
+from bayes_laplace.reading.parsing.decimal_marks import choose_mark, evident_mark
+from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.numbers import Numbers
+from bayes_laplace.reading.parsing.numerals import Stored, is_missing, is_number, is_reading, quoted
+from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.parsing.units import conversion_factor, is_spelled_unit, is_unit
+from bayes_laplace.reading.parsing.whole_column import parse_column
+from bayes_laplace.reading.records import Source
+
+_SAMPLE = 200
+
+
+@dataclass
+class Table:
+    headers: list[Header]  # of the columns that hold a name or data
+    rows: list[Row]
+    lines: list[int]
+    source: Source
+    delimiter: str | None = None
+    decimal: str | None = None
+    notes: list[str] = field(default_factory=list)
+    empty_lines: int = 0  # among the rows of a single column, where each is an empty cell
+    across: int = 0  # if the rows are the cells of one line, the column of the first
+    line_of_column: dict[str, int] = field(default_factory=dict)  # if columns lie along lines
+    hidden_percentages: bool = False  # a workbook may show 0.5 % for a stored 0.005
+    _unit_columns: dict[Header, Header | None] = field(default_factory=dict)
+
+    def cells(self, header: Header) -> list[str]:
+        at = header.position
+        return [row[at] if at < len(row) else "" for row in self.rows]
+
+    def sample(self, header: Header) -> list[str]:
+        """The first cells of a column that are not gaps."""
+        cells = (cell(row, header.position) for row in self.rows)
+        return list(islice((text for text in cells if text and not is_missing(text)), _SAMPLE))
+
+    @cached_property
+    def numeric(self) -> list[Header]:
+        """The columns meant to hold numbers, even if some of their cells are faulty."""
+        return [header for header in self.headers if self._is_numeric(header)]
+
+    def with_role(self, *roles: Role) -> list[Header]:
+        return [header for header in self.headers if header.role in roles]
+
+    def place(self, header: Header, row: int) -> str:
+        if header.name in self.line_of_column:
+            return f"Row {self.line_of_column[header.name]} ({header.name!r}), entry {row + 1}"
+        if self.across:
+            return f"Row {self.lines[row]}, column {row + self.across}"
+        return f"Row {self.lines[row]}, {header.mention}"
+
+    def numbers(self, header: Header, cells: list[str] | None = None) -> Numbers:
+        """Parse a column, or the given cells in its place."""
+
+        def place(row: int) -> str:
+            return self.place(header, row)
+
+        def other_marks() -> set[str]:
+            others = (other for other in self.numeric if other != header)
+            return {mark for other in others if (mark := evident_mark(self.sample(other)))}
+
+        cells = self.cells(header) if cells is None else cells
+        mark, notes = self.decimal, list[str]()
+        if mark is None:
+            mark, notes = choose_mark(cells, place, self.delimiter, other_marks)
+        numbers = parse_column(cells, mark, place)
+        if numbers.unit and header.unit and conversion_factor(numbers.unit, header.unit) != 1:
+            raise InputError(
+                f"The cells of {header.mention} are in {quoted(numbers.unit)}, not its own unit."
+            )
+        unit = numbers.unit or header.unit
+        return replace(numbers, name=header.title, unit=unit, notes=tuple(notes))
+
+    def unit_of_rows(self, header: Header, rows: list[int]) -> str | None:
+        """The unit that another column gives these rows, which must agree on it."""
+        if header not in self._unit_columns:
+            self._unit_columns[header] = self._unit_column(header)
+        units, unit = self._unit_columns[header], None
+        if units is None:
+            return None
+        for row in rows:
+            text = " ".join(cell(self.rows[row], units.position).split())
+            if text and unit and text != unit and conversion_factor(text, unit) != 1:
+                raise InputError(
+                    f"{self.place(header, row)} is in {quoted(text)} but earlier rows are in "
+                    f"{quoted(unit)}; write them all in one unit."
+                )
+            unit = unit or text or None
+        return unit
+
+    def _unit_column(self, header: Header) -> Header | None:
+        # 'Unit' may also number the items under test.
+        named = [
+            each
+            for each in self.with_role(Role.UNIT)
+            if any(is_unit(text) or is_spelled_unit(text) for text in self.sample(each))
+        ]
+        for other in self.headers:
+            if other.position == header.position + 1:
+                sample = self.sample(other)
+                units = not other.text and all(map(is_unit, sample))
+                # Unnamed letters such as A, C, F are labels more often than units.
+                if other in named or (units and (len(set(sample)) == 1 or _any_long(sample))):
+                    return other
+        alone = header.role is Role.VALUE or len(self.numeric) <= 2
+        return named[0] if len(named) == 1 and alone and not header.unit else None
+
+    def _is_numeric(self, header: Header) -> bool:
+        sample = self.sample(header)
+        if (header.role is Role.VALUE or header.unit) and any(map(is_reading, sample)):
+            return True
+        has_number = any(
+            isinstance(text, Stored) or is_number(text) or text[0] in "<>" for text in sample
+        )
+        return has_number and 3 * sum(map(is_reading, sample)) >= len(sample)
+
+
+def _any_long(cells: list[str]) -> bool:
+    return any(len(text) > 1 for text in cells)
