@@ -9,8 +9,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.propagation import joint, measurand
 from bayes_laplace.propagation.formula import CONSTANTS, RESERVED, Formula
 from bayes_laplace.propagation.ways import Problem
-from bayes_laplace.reading import Columns, as_columns
-from bayes_laplace.reading.parsing.headers import parse_header
+from bayes_laplace.reading import Columns, as_columns, parse_header
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust import medians
 

@@ -13,8 +13,7 @@ from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import DEFAULT_TRIALS
-from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons
-from bayes_laplace.reading.quantities.laboratories.assembling import tidy
+from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 

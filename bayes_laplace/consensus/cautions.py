@@ -9,8 +9,7 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.consensus.means import consistency
 from bayes_laplace.consensus.protocol import Participants
 from bayes_laplace.notation import significant
-from bayes_laplace.reading import Laboratories
-from bayes_laplace.reading.quantities.laboratories.assembling import named
+from bayes_laplace.reading import Laboratories, named
 from bayes_laplace.robust import medians
 
 _FEW_RESULTS = 10

@@ -9,8 +9,7 @@ from scipy import special
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.reading import Readings
-from bayes_laplace.reading.records import farthest
+from bayes_laplace.reading import Readings, farthest
 
 _FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
 _NULL_SAMPLES = 1999

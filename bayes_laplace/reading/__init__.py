@@ -1,16 +1,40 @@
-"""Users' files and Python objects to checked arrays."""
+"""Users' files and Python objects to checked arrays.
 
+A file passes through four stages: bytes → grid → table → quantities. Imports point up this list,
+and other packages import only the names below.
+
+    records.py   what the readers take and return
+    parsing/     what a cell or a column of cells means: numbers, gaps, units, headers
+    bytes/       a path to bytes, and bytes to text or TOML
+    grid/        rows of cells, from text/ or workbooks/
+    table/       the data under their headers, without titles and summaries
+    quantities/  one column, several columns or laboratories/, with uncertainties and groups
+    objects/     the same records from lists, arrays and DataFrames
+"""
+
+from bayes_laplace.reading.bytes.decoding import decode
+from bayes_laplace.reading.bytes.loading import load
+from bayes_laplace.reading.bytes.toml import read_toml
 from bayes_laplace.reading.objects.aligned import as_columns
 from bayes_laplace.reading.objects.laboratories import as_laboratories
 from bayes_laplace.reading.objects.vectors import as_readings
-from bayes_laplace.reading.quantities.laboratories.assembling import Laboratories
+from bayes_laplace.reading.parsing.headers import parse_header
+from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.laboratories.from_file import (
     read_comparisons,
     read_laboratories,
 )
+from bayes_laplace.reading.quantities.laboratories.labels import tidy
 from bayes_laplace.reading.quantities.one_column import read_readings
 from bayes_laplace.reading.quantities.several_columns import read_columns
-from bayes_laplace.reading.records import Columns, FileOptions, Readings, Source
+from bayes_laplace.reading.records import (
+    Columns,
+    FileOptions,
+    Laboratories,
+    Readings,
+    Source,
+    farthest,
+)
 
 __all__ = [
     "Columns",
@@ -21,8 +45,15 @@ __all__ = [
     "as_columns",
     "as_laboratories",
     "as_readings",
+    "decode",
+    "farthest",
+    "load",
+    "named",
+    "parse_header",
     "read_columns",
     "read_comparisons",
     "read_laboratories",
     "read_readings",
+    "read_toml",
+    "tidy",
 ]

@@ -1,10 +1,11 @@
 """What the readers take and return."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 
@@ -73,3 +74,23 @@ class Columns:
 
     readings: dict[str, Readings]
     uncertainties: dict[str, Floats]  # standard ones, for the quantities that state them
+
+
+@dataclass(frozen=True)
+class Laboratories:
+    """The results of a comparison. Uncertainties are standard ones: positive, or NaN for none."""
+
+    readings: Readings
+    labels: tuple[str, ...]
+    included: NDArray[np.bool_]
+    uncertainties: Floats | None = None
+    degrees_of_freedom: Floats | None = None  # inf where none is stated
+    absent: tuple[str, ...] = ()  # laboratories that gave no number
+    warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
+
+    def warned(self, *warnings: str) -> "Laboratories":
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    @property
+    def everyone(self) -> tuple[str, ...]:
+        return self.labels + self.absent

@@ -7,7 +7,7 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.files import plain
 from bayes_laplace.provenance import versions
-from bayes_laplace.reading.bytes.loading import decode, load
+from bayes_laplace.reading import decode, load
 from bayes_laplace.report.writing import PAGES, report_files
 
 # Keys may be added within a schema. Any other change takes a new number and a migration here.

@@ -2,7 +2,7 @@ import pytest
 
 import bayes_laplace as bl
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.bytes.toml import read_toml
+from bayes_laplace.reading import read_toml
 
 PLAIN = 'sizes = 11\nmethods = ["n-2"]\n'
 

@@ -17,7 +17,7 @@ from bayes_laplace.harness.studies.fields import (
     OneOrMore,
     explain,
 )
-from bayes_laplace.reading.bytes.toml import read_toml
+from bayes_laplace.reading import read_toml
 
 FORMAT = 1
 DEFAULT_STUDY = resources.files(__package__) / "default.toml"

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.bytes.loading import decode, load
+from bayes_laplace.reading.bytes.decoding import decode
+from bayes_laplace.reading.bytes.loading import load
 from bayes_laplace.reading.records import Source
 
 # Outside its strings and comments, TOML is ASCII.

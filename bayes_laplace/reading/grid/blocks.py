@@ -6,12 +6,7 @@ from itertools import groupby
 
 from bayes_laplace.reading.grid.grid import Row, filled
 from bayes_laplace.reading.parsing.headers import is_known_name
-from bayes_laplace.reading.parsing.numerals import (
-    is_date_or_time,
-    is_missing,
-    is_number,
-    is_reading,
-)
+from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, is_word
 
 HEAD_ROWS = 1500  # the data must begin within these
 HEAD_CELLS = 60  # enough of a row to tell its kind
@@ -38,11 +33,6 @@ SHORT_STATISTIC = re.compile(rf"(?:[nsukσ]|se|u_?c|var|u ?95){_TAIL}", re.IGNOR
 
 def holds_reading(row: Row) -> bool:
     return any(map(is_reading, filled(row)[:HEAD_CELLS]))
-
-
-def is_word(text: str) -> bool:
-    """Whether a cell is text of the kind that names things."""
-    return not (is_missing(text) or is_reading(text) or is_date_or_time(text))
 
 
 def is_setting(row: Row) -> bool:

@@ -14,12 +14,16 @@ from bayes_laplace.reading.objects.aligned import (
     check_length,
 )
 from bayes_laplace.reading.objects.vectors import is_gap, to_numbers, to_vector
-from bayes_laplace.reading.parsing.numerals import quoted
-from bayes_laplace.reading.quantities.laboratories import assembling as comparison
-from bayes_laplace.reading.quantities.laboratories.assembling import Laboratories
+from bayes_laplace.reading.parsing.quoting import quoted
+from bayes_laplace.reading.quantities.laboratories.assembling import (
+    assemble,
+    stated_freedom,
+    with_gaps,
+)
 from bayes_laplace.reading.quantities.laboratories.exclusions import is_text
+from bayes_laplace.reading.quantities.laboratories.labels import names_of
 from bayes_laplace.reading.quantities.laboratories.replicates import combine, uncombined
-from bayes_laplace.reading.records import Readings
+from bayes_laplace.reading.records import Laboratories, Readings
 
 
 def as_laboratories(
@@ -57,7 +61,7 @@ def as_laboratories(
     mask = [_flag(flags[row], row) for row in rows.tolist()]
     readings, own = (
         aligned_readings(values, numbers, rows),
-        comparison.names_of(names, rows.tolist()),
+        names_of(names, rows.tolist()),
     )
     if replicates:
         if not all(names[row] for row in rows.tolist()):
@@ -71,12 +75,12 @@ def as_laboratories(
         check_length(len(given.values), "the uncertainties", count)
         known = given.present[rows]
         standard = aligned_uncertainties(given, "the uncertainties", numbers, rows[known])
-        standard = comparison.with_gaps(known, standard)
+        standard = with_gaps(known, standard)
     if degrees_of_freedom is not None:
         given = to_numbers(degrees_of_freedom, "the degrees of freedom", allow_infinity=True)
         check_length(len(given.values), "the degrees of freedom", count)
-        degrees = comparison.degrees(given, rows)
-    found = comparison.assemble(readings, own, mask, standard, degrees, names + censored)
+        degrees = stated_freedom(given, rows)
+    found = assemble(readings, own, mask, standard, degrees, names + censored)
     return found.warned(*uncombined(own, "replicates=True"))
 
 
@@ -90,7 +94,7 @@ def _without_text(
     entries = vector.tolist()
     if labels is not None and len(labels) != len(entries):
         return vector, []  # the caller says which is too short
-    names = comparison.names_of(labels or [""] * len(entries), range(len(entries)))
+    names = names_of(labels or [""] * len(entries), range(len(entries)))
     rows = [at for at, entry in enumerate(entries) if names[at] in exclude and is_text(entry)]
     for at in rows:
         entries[at] = None

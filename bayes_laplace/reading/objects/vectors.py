@@ -12,13 +12,8 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_SIZE
 from bayes_laplace.reading.parsing.numbers import Numbers, check_overloads, too_many_readings
-from bayes_laplace.reading.parsing.numerals import (
-    fault,
-    is_in_range,
-    is_missing,
-    parse_cell,
-    quoted,
-)
+from bayes_laplace.reading.parsing.numerals import fault, is_in_range, is_missing, parse_cell
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.records import Readings
 
 _LARGEST_EXACT_INTEGER = 2**53
@@ -144,7 +139,7 @@ def _spelled_text(text: str) -> str:
         return ""
     if "," in text:
         raise InputError("has a comma where only a decimal point is read")
-    quantity = parse_cell(text, ".")
-    if quantity is None or quantity.unit or quantity.uncertainty:
+    numeral = parse_cell(text, ".")
+    if numeral is None or numeral.unit or numeral.uncertainty:
         raise InputError(fault(text))
-    return quantity.value
+    return numeral.value

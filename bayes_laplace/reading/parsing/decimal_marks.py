@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.numerals import Stored, parse_cell, quoted
+from bayes_laplace.reading.parsing.numerals import Stored, parse_cell
+from bayes_laplace.reading.parsing.quoting import quoted
 
 _EITHER_WAY = re.compile(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")  # a short cut past parsing twice
 _BARE_HUNDREDS = re.compile(r"[-+−]?[1-9][0-9]{2}")

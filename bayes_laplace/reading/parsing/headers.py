@@ -1,9 +1,10 @@
-"""A column's name and unit, and the part that its name gives it."""
+"""A column's name, its unit and the part that its name gives it; and finding one by name."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role, role_named
 from bayes_laplace.reading.parsing.units import is_spelled_unit, is_unit
 
@@ -113,3 +114,23 @@ def _is_suffix_unit(name: str, separator: str, unit: str) -> bool:
     if unit == "%":
         return not name[-1].isdigit()
     return is_unit(unit) and (len(unit) > 1 or (len(name) > 2 and unit in "gmsVKΩ"))
+
+
+def matching(headers: Sequence[Header], wanted: str) -> list[Header]:
+    """The columns of that name, by the strictest comparison that finds any."""
+    wanted = " ".join(wanted.split())
+    for form in (str, _identifier, str.casefold, lambda text: _identifier(text).casefold()):
+        for part in ("text", "name"):
+            found = [each for each in headers if form(getattr(each, part)) == form(wanted) != ""]
+            if found:
+                return found
+    return []
+
+
+def listed(headers: Sequence[Header]) -> str:
+    names = [quoted(each.text) if each.text else str(each.position + 1) for each in headers[:12]]
+    return ", ".join(names) + (f" and {len(headers) - 12} more" if len(headers) > 12 else "")
+
+
+def _identifier(text: str) -> str:
+    return re.sub(r"\W+", "_", text).strip("_")

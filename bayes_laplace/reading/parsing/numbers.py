@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.limits import MAX_SIZE
+from bayes_laplace.limits import MAX_LABORATORIES, MAX_SIZE
 from bayes_laplace.reading.records import Readings, Source, farthest
 
 Rows = NDArray[np.intp]
@@ -120,3 +120,7 @@ def _centred(exact: list[Decimal], rounded: Floats) -> tuple[Floats, Decimal]:
     if np.all(loss <= _TOLERATED_LOSS * np.maximum(spread, np.abs(centred))):
         return rounded, Decimal(0)
     return centred, offset
+
+
+def too_many_laboratories() -> InputError:
+    return InputError(f"There are more than {MAX_LABORATORIES:,} laboratories, which is the limit.")

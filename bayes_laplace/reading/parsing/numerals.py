@@ -14,7 +14,7 @@ class Stored(str):
     __slots__ = ()
 
 
-class Quantity(NamedTuple):
+class Numeral(NamedTuple):
     """A cell's numbers, spelled as `float` and `Decimal` read them."""
 
     value: str
@@ -67,7 +67,7 @@ def is_missing(text: str) -> bool:
 
 def is_number(text: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
-    return parse_cell(text, ".") is not None or parse_cell(text, ",") is not None
+    return parse_either(text) is not None
 
 
 def is_reading(text: str) -> bool:
@@ -99,35 +99,34 @@ def is_in_range(spelled: str) -> bool:
     return math.isfinite(number) and (number != 0 or Decimal(spelled) == 0)
 
 
-def quoted(text: object) -> str:
-    """Users' text for a message: short, on one line, and with no control characters."""
-    text = str(text)
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def parse_cell(text: str, mark: str) -> Quantity | None:
+def parse_cell(text: str, mark: str) -> Numeral | None:
     """Read a cell whose decimal mark is `mark`; None if it is not a number."""
     if len(text) > _LONGEST_NUMBER:
         return None
     if isinstance(text, Stored):
-        return Quantity(text)
+        return Numeral(text)
     if _PERHAPS_RELATIVE.fullmatch(text):
         return None
     if not text.isascii():
         text = text.translate(_PLAIN_FORMS)
     # Spreadsheets write '1.20 and ="1.20" to keep a number as typed.
     text = text[2:-1] if text.startswith('="') else text.removeprefix("'")
-    if quantity := _without_unit(text, mark):
-        return quantity
+    if numeral := _without_unit(text, mark):
+        return numeral
     match = _WITH_UNIT.fullmatch(text)
-    if match and is_unit(match[2]) and (quantity := _without_unit(match[1], mark)):
-        return quantity._replace(unit=match[2])
+    if match and is_unit(match[2]) and (numeral := _without_unit(match[1], mark)):
+        return numeral._replace(unit=match[2])
     return None
 
 
-def _without_unit(text: str, mark: str) -> Quantity | None:
+def parse_either(text: str) -> Numeral | None:
+    """Read a cell whose decimal mark is not known yet, trying the point first."""
+    return parse_cell(text, ".") or parse_cell(text, ",")
+
+
+def _without_unit(text: str, mark: str) -> Numeral | None:
     if value := _number(text, mark):
-        return Quantity(value)
+        return Numeral(value)
     if match := _CONCISE.fullmatch(text):
         return _concise(match[1], match[2], match[3], mark)
     exponent = ""
@@ -142,17 +141,17 @@ def _without_unit(text: str, mark: str) -> Quantity | None:
     # In 1.5 ± 0.2e-3 the exponent may be meant for both numbers.
     if "e" in uncertainty and "e" not in value and re.search(r"[x×·*]|^0[.,]", parts[1]):
         return None
-    return Quantity(value, uncertainty)
+    return Numeral(value, uncertainty)
 
 
-def _concise(digits: str, bracket: str, exponent: str, mark: str) -> Quantity | None:
+def _concise(digits: str, bracket: str, exponent: str, mark: str) -> Numeral | None:
     """35.03(21) counts in the last digit of the value; 35.03(0.21) is in its unit."""
     value, uncertainty = _number(digits + exponent, mark), _number(bracket + exponent, mark)
     if value is None or uncertainty is None:
         return None
     if bracket.isdigit():
         uncertainty = f"{bracket}e{Decimal(value).as_tuple().exponent}"
-    return Quantity(value, uncertainty, concise=True)
+    return Numeral(value, uncertainty, concise=True)
 
 
 def _number(text: str, mark: str) -> str | None:
@@ -165,3 +164,8 @@ def _number(text: str, mark: str) -> str | None:
         spelled += "." + fraction.replace(" ", "")
     exponent = letter or caret or (raised and raised.translate(_SUPERSCRIPTS))
     return f"{spelled}e{exponent}" if exponent else spelled
+
+
+def is_word(text: str) -> bool:
+    """Whether a cell is text of the kind that names things."""
+    return not (is_missing(text) or is_reading(text) or is_date_or_time(text))

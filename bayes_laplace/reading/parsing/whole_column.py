@@ -9,14 +9,14 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.numbers import Numbers, check_overloads
 from bayes_laplace.reading.parsing.numerals import (
-    Quantity,
+    Numeral,
     fault,
     is_in_range,
     is_missing,
     is_number,
     parse_cell,
-    quoted,
 )
+from bayes_laplace.reading.parsing.quoting import quoted
 
 _NOT_PLAIN = {mark: re.compile(rf"[^-+0-9eE{mark}]") for mark in ".,"}
 
@@ -53,24 +53,24 @@ def _plain_numbers(cells: list[str], mark: str, place: Callable[[int], str]) -> 
 def _any_numbers(cells: list[str], mark: str, place: Callable[[int], str]) -> Numbers:
     exact = [""] * len(cells)
     stated = np.full(len(cells), np.nan)
-    first: Quantity | None = None
+    first: Numeral | None = None
     concise = True
     for row, text in enumerate(cells):
-        quantity = parse_cell(text, mark)
-        if quantity is None:
+        numeral = parse_cell(text, mark)
+        if numeral is None:
             if is_missing(text):
                 continue
             raise InputError(f"{place(row)} holds {quoted(text)}, which {_fault(text, mark)}.")
-        first = first or quantity
-        if quantity.unit != first.unit:
+        first = first or numeral
+        if numeral.unit != first.unit:
             raise InputError(
                 f"{place(row)} holds {quoted(text)}, whose unit differs from that of the first "
                 "value; write them all in one unit."
             )
-        exact[row] = quantity.value
-        if quantity.uncertainty is not None:
-            stated[row] = float(quantity.uncertainty)
-            concise &= quantity.concise
+        exact[row] = numeral.value
+        if numeral.uncertainty is not None:
+            stated[row] = float(numeral.uncertainty)
+            concise &= numeral.concise
     values = np.array([float(text or "nan") for text in exact])
     numbers = Numbers(values, place, unit=first.unit if first else None, exact=exact)
     return numbers if np.isnan(stated).all() else replace(numbers, stated=stated, concise=concise)

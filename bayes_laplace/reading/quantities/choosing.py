@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header, words
-from bayes_laplace.reading.parsing.numerals import parse_cell, quoted
+from bayes_laplace.reading.parsing.headers import Header, listed, matching, words
+from bayes_laplace.reading.parsing.numerals import parse_either
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.table.table import Table
 
@@ -18,17 +19,6 @@ _AUXILIARY = (
     Role.INCLUDE,
     Role.EXCLUDE,
 )
-
-
-def matching(headers: Sequence[Header], wanted: str) -> list[Header]:
-    """The columns of that name, by the strictest comparison that finds any."""
-    wanted = " ".join(wanted.split())
-    for form in (str, _identifier, str.casefold, lambda text: _identifier(text).casefold()):
-        for part in ("text", "name"):
-            found = [each for each in headers if form(getattr(each, part)) == form(wanted) != ""]
-            if found:
-                return found
-    return []
 
 
 def find_column(table: Table, wanted: str, option: str) -> Header:
@@ -59,11 +49,6 @@ def describes(table: Table, uncertainty: Header) -> Header | None:
     ]
     found = matching(others, uncertainty.subject or "")
     return found[0] if len(found) == 1 and found[0] != uncertainty else None
-
-
-def listed(headers: Sequence[Header]) -> str:
-    names = [quoted(each.text) if each.text else str(each.position + 1) for each in headers[:12]]
-    return ", ".join(names) + (f" and {len(headers) - 12} more" if len(headers) > 12 else "")
 
 
 def candidates(table: Table, taken: Sequence[Header | None] = ()) -> list[Header]:
@@ -130,8 +115,8 @@ def is_index(table: Table, header: Header) -> bool:
     """Whether a column counts, times or labels the rows."""
     if header.role is Role.LABEL or (header.role is Role.TIME and len(header.name) > 1):
         return True
-    parsed = (parse_cell(text, ".") or parse_cell(text, ",") for text in table.sample(header))
-    values = [float(quantity.value) for quantity in parsed if quantity]
+    parsed = map(parse_either, table.sample(header))
+    values = [float(numeral.value) for numeral in parsed if numeral]
     whole = all(value.is_integer() for value in values)
     steps = [later - earlier for earlier, later in pairwise(values)]
     if header.role is Role.TIME:  # T is a temperature unless it ticks like a clock
@@ -161,7 +146,3 @@ def _counts(values: list[float], steps: list[float]) -> bool:
 
 def _is_sparse(table: Table, header: Header) -> bool:
     return 2 * sum(map(bool, table.cells(header))) <= len(table.rows)
-
-
-def _identifier(text: str) -> str:
-    return re.sub(r"\W+", "_", text).strip("_")

@@ -8,7 +8,7 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header, words
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.units import RATIOS, conversion_factor, is_unit
 from bayes_laplace.reading.quantities.choosing import describes
 from bayes_laplace.reading.table.table import Table

@@ -7,13 +7,14 @@ from pathlib import Path
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.bytes.loading import load
-from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.choosing import describes, is_index, listed, matching
-from bayes_laplace.reading.quantities.one_column import check_foot, select
+from bayes_laplace.reading.quantities.choosing import describes, is_index
+from bayes_laplace.reading.quantities.last_rows import check_foot
+from bayes_laplace.reading.quantities.selection import select
 from bayes_laplace.reading.records import Columns, FileOptions
 from bayes_laplace.reading.table.building import read_table
 from bayes_laplace.reading.table.table import Table

@@ -9,10 +9,9 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header, words
+from bayes_laplace.reading.parsing.headers import Header, listed, matching, words
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive
 from bayes_laplace.reading.parsing.roles import Role, is_error_of_mean
-from bayes_laplace.reading.quantities.choosing import listed, matching
 from bayes_laplace.reading.quantities.scaling import scale_to_values
 from bayes_laplace.reading.table.table import Table
 

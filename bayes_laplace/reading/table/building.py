@@ -3,22 +3,32 @@
 import re
 from dataclasses import replace
 from itertools import pairwise
+from pathlib import Path
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_COLUMNS
-from bayes_laplace.reading.bytes.loading import decode
-from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, is_word
+from bayes_laplace.reading.bytes.loading import load
+from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading
+from bayes_laplace.reading.grid.from_bytes import read_grid
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, check_cell_count, filled
-from bayes_laplace.reading.grid.text.splitting import split_text
-from bayes_laplace.reading.grid.workbooks import sheets as workbooks
+from bayes_laplace.reading.grid.workbooks import sheets
 from bayes_laplace.reading.parsing.headers import Header, parse_header
-from bayes_laplace.reading.parsing.numerals import is_number
+from bayes_laplace.reading.parsing.numerals import is_number, is_word
 from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.foot import data_rows
+from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
 from bayes_laplace.reading.table.table import Table
 from bayes_laplace.reading.table.top import Head, find_head
 
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+
+
+def open_table(path: str | Path, options: FileOptions, *, allow_across: bool) -> Table:
+    """As `read_table`, from a path, which may also be that of a Consensus Builder file."""
+    data, source = load(path)
+    if is_ncb(data):
+        return read_ncb(data, source, options)
+    return read_table(data, source, options, allow_across=allow_across)
 
 
 def read_table(
@@ -29,7 +39,7 @@ def read_table(
         if options.decimal not in _DECIMAL_MARKS:
             raise InputError(f"--decimal takes '.' or ',', not {options.decimal!r}.")
         options = replace(options, decimal=_DECIMAL_MARKS[options.decimal])
-    grid, sheet = _grid(data, options)
+    grid, sheet = read_grid(data, options)
     if not grid.rows:
         raise InputError("The file holds no numbers.")
     head = find_head(grid, options.header)
@@ -53,7 +63,7 @@ def read_table(
     if len(table.headers) == 1:
         table.empty_lines = lines[-1] - lines[0] - (kept[-1] - kept[0]) - len(comments)
     if sheet is not None and any("%" in (each.unit or each.text) for each in table.headers):
-        table.hidden_percentages = workbooks.may_show_percentages(data)
+        table.hidden_percentages = sheets.may_show_percentages(data)
     return table
 
 
@@ -68,17 +78,6 @@ def _note_hidden_rows(table: Table, grid: Grid, head: Head) -> None:
                 "were left out."
             )
             return
-
-
-def _grid(data: bytes, options: FileOptions) -> tuple[Grid, str | None]:
-    if workbooks.is_workbook(data):
-        return workbooks.read_sheet(data, options.sheet)
-    text, notes = decode(data, options.encoding)
-    if options.sheet is not None:
-        raise InputError("The file is text and has no sheets; leave out --sheet.")
-    grid = split_text(text, options)
-    grid.notes += notes
-    return grid, None
 
 
 def _headers(rows: list[Row], head: Head) -> list[Header]:

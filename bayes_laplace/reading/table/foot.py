@@ -4,9 +4,10 @@ import re
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid import blocks
-from bayes_laplace.reading.grid.blocks import FOOT_STATISTIC, SHORT_STATISTIC, STATISTIC, is_word
+from bayes_laplace.reading.grid.blocks import FOOT_STATISTIC, SHORT_STATISTIC, STATISTIC
 from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, Grid, Row, cell, filled, row_span
-from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, quoted
+from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, is_word
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.table.top import Head
 
 _FOOT_ROWS = 100

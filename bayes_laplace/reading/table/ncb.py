@@ -4,11 +4,11 @@ import re
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
-from bayes_laplace.reading.bytes.loading import decode
+from bayes_laplace.reading.bytes.decoding import decode
 from bayes_laplace.reading.parsing.headers import Header
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.numbers import too_many_laboratories
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.quantities.laboratories.assembling import too_many_laboratories
 from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.table import Table
 

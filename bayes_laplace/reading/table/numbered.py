@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, filled
-from bayes_laplace.reading.parsing.numerals import is_number, parse_cell, quoted
+from bayes_laplace.reading.parsing.numerals import is_number, parse_either
+from bayes_laplace.reading.parsing.quoting import quoted
 
 _ROWS_BELOW = 200
 _TELLING_DECIMALS = 3  # that many, in all, are zero in one row of a thousand
@@ -110,8 +111,8 @@ def _column(first: Row, below: Sequence[Row], at: int) -> _Column | None:
 
 
 def _number(text: str) -> Decimal | None:
-    quantity = parse_cell(text, ".") or parse_cell(text, ",")
-    return Decimal(quantity.value) if quantity else None
+    numeral = parse_either(text)
+    return Decimal(numeral.value) if numeral else None
 
 
 def _decimals(number: Decimal) -> int:

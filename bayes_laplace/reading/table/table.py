@@ -1,7 +1,7 @@
 """A file's data under their headers, ready to be asked for a column."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 from bayes_laplace.errors import InputError
@@ -9,7 +9,8 @@ from bayes_laplace.reading.grid.grid import Row, cell
 from bayes_laplace.reading.parsing.decimal_marks import choose_mark, evident_mark
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
-from bayes_laplace.reading.parsing.numerals import Stored, is_missing, is_number, is_reading, quoted
+from bayes_laplace.reading.parsing.numerals import Stored, is_missing, is_number, is_reading
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.parsing.units import conversion_factor, is_spelled_unit, is_unit
 from bayes_laplace.reading.parsing.whole_column import parse_column
@@ -60,13 +61,11 @@ class Table:
     def numbers(self, header: Header, cells: list[str] | None = None) -> Numbers:
         """Parse a column, or the given cells in its place."""
 
-        def place(row: int) -> str:
-            return self.place(header, row)
-
         def other_marks() -> set[str]:
             others = (other for other in self.numeric if other != header)
             return {mark for other in others if (mark := evident_mark(self.sample(other)))}
 
+        place = partial(self.place, header)
         cells = self.cells(header) if cells is None else cells
         mark, notes = self.decimal, list[str]()
         if mark is None:

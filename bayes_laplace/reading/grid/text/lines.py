@@ -4,9 +4,9 @@ import csv
 import re
 from collections.abc import Iterator
 
-from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, is_word
+from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading
 from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, Row
-from bayes_laplace.reading.parsing.numerals import is_number
+from bayes_laplace.reading.parsing.numerals import is_number, is_word
 
 _WORD = r'(?:"[^"]*"|(?:\S|(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}))+)'
 # What belongs to the word before it: ± 0.21, (21), (mg/kg), / mg, the # of Reading #.

@@ -2,7 +2,8 @@
 
 import re
 
-from bayes_laplace.reading.grid.blocks import HEAD_ROWS, is_word
+from bayes_laplace.reading.grid.blocks import HEAD_ROWS
+from bayes_laplace.reading.parsing.numerals import is_word
 
 _END = re.compile(r"\W*(?:end[ _](?:of[ _])?header|header[ _]end|\[data\])\W*", re.IGNORECASE)
 

@@ -14,7 +14,8 @@ from bayes_laplace.reading.grid.grid import Grid, check_cell_count
 from bayes_laplace.reading.grid.workbooks.extent import Extent
 from bayes_laplace.reading.grid.workbooks.extent_binary import measure_xls, measure_xlsb
 from bayes_laplace.reading.grid.workbooks.extent_xml import measure_xml
-from bayes_laplace.reading.parsing.numerals import Stored, is_number, quoted
+from bayes_laplace.reading.parsing.numerals import Stored, is_number
+from bayes_laplace.reading.parsing.quoting import quoted
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook

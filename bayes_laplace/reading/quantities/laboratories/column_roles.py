@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numerals import is_date_or_time
 from bayes_laplace.reading.parsing.roles import Role, role_in_comparison
 from bayes_laplace.reading.quantities import uncertainties
@@ -13,7 +13,6 @@ from bayes_laplace.reading.quantities.choosing import (
     describes,
     find_column,
     is_index,
-    listed,
     only_candidate,
 )
 from bayes_laplace.reading.table.table import Table

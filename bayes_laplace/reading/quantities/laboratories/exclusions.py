@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header
-from bayes_laplace.reading.parsing.numerals import is_missing, is_number, quoted
+from bayes_laplace.reading.parsing.headers import Header, listed
+from bayes_laplace.reading.parsing.numerals import is_missing, is_number
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.quantities.choosing import listed
 from bayes_laplace.reading.quantities.uncertainties import without_sign
 from bayes_laplace.reading.table.table import Table
 

@@ -9,26 +9,25 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.bytes.loading import load
 from bayes_laplace.reading.parsing.numbers import Numbers
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.quoting import named, quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.laboratories import assembling as comparison
 from bayes_laplace.reading.quantities.laboratories import exclusions
-from bayes_laplace.reading.quantities.laboratories.assembling import Laboratories, named
+from bayes_laplace.reading.quantities.laboratories.assembling import assemble
 from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     choose_columns,
     with_comparison_roles,
 )
+from bayes_laplace.reading.quantities.laboratories.labels import lookalikes, names_of, tidy
 from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
 from bayes_laplace.reading.quantities.laboratories.replicates import combine
 from bayes_laplace.reading.quantities.laboratories.stated import read_stated
-from bayes_laplace.reading.quantities.one_column import check_foot, select
-from bayes_laplace.reading.records import FileOptions, Readings
-from bayes_laplace.reading.table.building import read_table
-from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
+from bayes_laplace.reading.quantities.last_rows import check_foot
+from bayes_laplace.reading.quantities.selection import group_rows, select
+from bayes_laplace.reading.records import FileOptions, Laboratories, Readings
+from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.table import Table
 
 _REFERENCE = re.compile(
@@ -38,7 +37,7 @@ _REFERENCE = re.compile(
 
 
 @dataclass(frozen=True)
-class _Rows:
+class _Entries:
     """What every row of the table holds."""
 
     columns: ComparisonColumns
@@ -76,30 +75,25 @@ def read_comparisons(
     There is one comparison, or one for each group of the column `by`.
     """
     uncertainties.check_coverage_factor(k)
-    data, source = load(path)
-    if is_ncb(data):
-        table = read_ncb(data, source, options)
-    else:
-        across = all(name is None for name in (column, uncertainty, label, by))
-        table = read_table(data, source, options, allow_across=across)
-    table = with_comparison_roles(table)
+    across = all(name is None for name in (column, uncertainty, label, by))
+    table = with_comparison_roles(open_table(path, options, allow_across=across))
     columns = choose_columns(table, column, uncertainty, label, by)
     table, rows = _read_rows(table, columns, exclude)
     if replicates:
         _check_labels(table, rows)
     groups = _groups(table, rows)
     found = {name: _comparison(table, rows, at, name, k, replicates) for name, at in groups.items()}
-    for name, warning in comparison.lookalikes(filter(None, groups), "groups").items():
+    for name, warning in lookalikes(filter(None, groups), "groups").items():
         found[name] = found[name].warned(warning)
     return list(found.values())
 
 
 def _read_rows(
     table: Table, columns: ComparisonColumns, exclude: Collection[str]
-) -> tuple[Table, _Rows]:
+) -> tuple[Table, _Entries]:
     written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
-    labels = list(map(comparison.tidy, written))
-    names = comparison.names_of(labels, range(len(labels)))
+    labels = list(map(tidy, written))
+    names = names_of(labels, range(len(labels)))
     marked = exclusions.included_rows(table, columns.value)
     included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
     cells = enumerate(table.cells(columns.value))
@@ -122,10 +116,10 @@ def _read_rows(
                 "start it with # to leave it out, or rename it if it is a laboratory."
             )
     labels = [names[row] if row in texts else label for row, label in enumerate(labels)]
-    return table, _Rows(columns, values, labels, marked, included, texts)
+    return table, _Entries(columns, values, labels, marked, included, texts)
 
 
-def _check_labels(table: Table, rows: _Rows) -> None:
+def _check_labels(table: Table, rows: _Entries) -> None:
     if rows.columns.label is None:
         raise InputError("--replicates needs a column of laboratories; name it with --label.")
     for row in np.flatnonzero(rows.values.present).tolist():
@@ -136,25 +130,32 @@ def _check_labels(table: Table, rows: _Rows) -> None:
             )
 
 
-def _groups(table: Table, rows: _Rows) -> dict[str | None, list[int]]:
-    header, present = rows.columns.group, rows.values.present
-    if header is None or not present.any():
+def _groups(table: Table, rows: _Entries) -> dict[str | None, list[int]]:
+    header = rows.columns.group
+    if header is None or not rows.values.present.any():
         return {None: list(range(len(table.rows)))}
-    groups = comparison.positions_by_name(map(comparison.tidy, table.cells(header)))
-    for row in (row for row in groups.pop("", []) if present[row]):
-        raise InputError(f"{table.place(header, row)} is empty, so its result is in no group.")
-    if empty := [name for name, at in groups.items() if not present[at].any()]:
+    groups, empty = group_rows(
+        map(tidy, table.cells(header)),
+        rows.values,
+        lambda row: f"{table.place(header, row)} is empty, so its result is in no group.",
+    )
+    if empty:
         table.notes.append(f"No laboratory has a value for {named(empty)}.")
-    return {name: at for name, at in groups.items() if name not in empty}
+    return dict(groups.items())
 
 
 def _comparison(
-    table: Table, rows: _Rows, at: list[int], group: str | None, k: float | None, replicates: bool
+    table: Table,
+    rows: _Entries,
+    at: list[int],
+    group: str | None,
+    k: float | None,
+    replicates: bool,
 ) -> Laboratories:
     table = replace(table, notes=list(table.notes))  # a group's notes are its own
     columns, values, present = rows.columns, rows.values, rows.values.present
     kept = [row for row in at if present[row]]
-    names, labels = comparison.names_of(rows.labels, kept), [rows.labels[row] for row in at]
+    names, labels = names_of(rows.labels, kept), [rows.labels[row] for row in at]
     # Results that share a label are numbered first, and are then excluded one by one.
     included = [(rows.included if replicates else rows.marked)[row] for row in kept]
     used = np.array(kept, dtype=np.intp)
@@ -173,6 +174,6 @@ def _comparison(
         found = combine(readings(), names, included, labels, censored=texts, stated=stated)
     else:
         own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
-        found = comparison.assemble(readings(), names, included, own.standard, own.freedom, labels)
+        found = assemble(readings(), names, included, own.standard, own.freedom, labels)
         found = found.warned(*own.warnings)
     return found.warned(*pooling_warnings(table, columns, kept, names, merged=replicates))

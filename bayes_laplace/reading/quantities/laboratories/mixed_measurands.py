@@ -4,14 +4,12 @@ import re
 from collections.abc import Sequence
 
 from bayes_laplace.reading.parsing.headers import Header, words
+from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.quantities.laboratories.assembling import (
-    named,
-    positions_by_name,
-    repeated,
-)
 from bayes_laplace.reading.quantities.laboratories.column_roles import ComparisonColumns
+from bayes_laplace.reading.quantities.laboratories.labels import repeated
 from bayes_laplace.reading.quantities.laboratories.replicates import uncombined
+from bayes_laplace.reading.quantities.selection import positions_by_name
 from bayes_laplace.reading.table.table import Table
 
 _MEASURAND = re.compile(

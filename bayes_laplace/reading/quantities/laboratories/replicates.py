@@ -7,14 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.quantities.laboratories import assembling as comparison
-from bayes_laplace.reading.quantities.laboratories.assembling import Laboratories, named
-from bayes_laplace.reading.records import Readings
+from bayes_laplace.reading.parsing.quoting import named
+from bayes_laplace.reading.quantities.laboratories.assembling import assemble
+from bayes_laplace.reading.quantities.laboratories.labels import repeated
+from bayes_laplace.reading.quantities.selection import positions_by_name
+from bayes_laplace.reading.records import Laboratories, Readings
 
 
 def uncombined(names: Sequence[str], option: str) -> list[str]:
     """A warning, if what may be replicates are about to count as laboratories."""
-    if not (shared := comparison.repeated(names)):
+    if not (shared := repeated(names)):
         return []
     return [
         f"Rows that share a label ({named(shared)}) each count as a laboratory, which makes u too "
@@ -37,7 +39,7 @@ def combine(
     with uncertainties of their own.
     """
     summaries, flags, dropped = {}, [], []
-    for name, rows in comparison.positions_by_name(names).items():
+    for name, rows in positions_by_name(names).items():
         used = [row for row in rows if included[row]]
         if name in censored and not used:
             continue  # the mean of the replicates above a limit would be too high
@@ -52,8 +54,8 @@ def combine(
         notes.append(f"Replicates of {named(dropped)} that are not included were left out.")
     readings = replace(readings, values=means, notes=(*notes, *readings.notes))
     known = ~np.isnan(standard)
-    uncertainties = comparison.with_gaps(known, standard[known])
-    found = comparison.assemble(readings, list(summaries), flags, uncertainties, freedom, labels)
+    uncertainties = standard if known.any() else None
+    found = assemble(readings, list(summaries), flags, uncertainties, freedom, labels)
     warnings = []
     if lacking := [name for name, has_u in zip(summaries, known, strict=True) if not has_u]:
         warnings.append(f"A single replicate, or equal ones, give no u: {named(lacking)}.")

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive
-from bayes_laplace.reading.parsing.numerals import quoted
+from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role, is_scatter, is_variance
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.choosing import candidates, listed, matching
-from bayes_laplace.reading.quantities.laboratories import assembling as comparison
+from bayes_laplace.reading.quantities.choosing import candidates
+from bayes_laplace.reading.quantities.laboratories.assembling import stated_freedom, with_gaps
 from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     only_column,
@@ -54,7 +54,7 @@ def read_stated(
     if column is None:
         return found
     cells = ["" if _INFINITE.fullmatch(text) else text for text in table.cells(column)]
-    freedom = comparison.degrees(table.numbers(column, cells), rows)
+    freedom = stated_freedom(table.numbers(column, cells), rows)
     if found.freedom is not None:
         freedom = np.where(np.isinf(freedom), found.freedom, freedom)
     return replace(found, freedom=freedom)
@@ -89,7 +89,7 @@ def _from_column(
         own = _deviations(table, header, numbers, values, rows[known])
     else:
         own = uncertainties.from_column(table, header, values, rows[known], k)
-    return Stated(comparison.with_gaps(known, own), None, _unused(count, header))
+    return Stated(with_gaps(known, own), None, _unused(count, header))
 
 
 def _from_cells(
@@ -104,7 +104,7 @@ def _from_cells(
         return _of_means(table, header, count, rows, known, deviations)
     own = uncertainties.from_cells(table, header, values, rows[known], k)
     assert own is not None
-    return Stated(comparison.with_gaps(known, own), None, _unused(count, header))
+    return Stated(with_gaps(known, own), None, _unused(count, header))
 
 
 def _count(table: Table, value: Header) -> Header | None:
@@ -139,7 +139,7 @@ def _of_means(
             f"{numbers.place(row)} holds {numbers.values[row]:g}, which is no number of readings."
         )
     known = known & (sizes > 1)
-    standard = comparison.with_gaps(known, deviations(rows[known]) / np.sqrt(sizes[known]))
+    standard = with_gaps(known, deviations(rows[known]) / np.sqrt(sizes[known]))
     table.notes.append(
         f"u = S/√n on n − 1 degrees of freedom, with S from {header.mention} and n from "
         f"{count.mention}; give --k 1 if S is already that of the mean."

@@ -1,0 +1,14 @@
+"""Users' text as a message shows it."""
+
+from collections.abc import Sequence
+
+
+def quoted(text: object) -> str:
+    """Users' text for a message: short, on one line, and with no control characters."""
+    text = str(text)
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def named(labels: Sequence[str]) -> str:
+    more = f" and {len(labels) - 20} more" if len(labels) > 20 else ""
+    return ", ".join(map(quoted, labels[:20])) + more
