@@ -9,7 +9,7 @@ from bayes_laplace.reading.parsing.headers import Header, listed, matching, word
 from bayes_laplace.reading.parsing.numerals import parse_either
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _IDENTIFIER = re.compile(r"\b(?:id|index|idx|no|nr|number|serial)\b")
 _AUXILIARY = (

@@ -11,7 +11,7 @@ from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.numerals import is_word
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities.choosing import is_index
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 
 def check_foot(table: Table, header: Header, numbers: Numbers) -> None:

@@ -11,7 +11,7 @@ from bayes_laplace.reading.parsing.numbers import Numbers, Rows
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.units import RATIOS, conversion_factor, is_unit
 from bayes_laplace.reading.quantities.choosing import describes
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _RELATIVE = re.compile(r"\b(?:rel|relative|rsd|u ?r|urel)\b")
 _PER_CENT = re.compile(r"\b(?:percent|per cent|pct)\b")

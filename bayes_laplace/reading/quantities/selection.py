@@ -9,7 +9,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
 from bayes_laplace.reading.records import Readings
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 
 def select(

@@ -17,7 +17,7 @@ from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import select
 from bayes_laplace.reading.records import Columns, FileOptions
 from bayes_laplace.reading.table.building import read_table
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 
 def read_columns(

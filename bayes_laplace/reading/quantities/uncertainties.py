@@ -13,7 +13,7 @@ from bayes_laplace.reading.parsing.headers import Header, listed, matching, word
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive
 from bayes_laplace.reading.parsing.roles import Role, is_error_of_mean
 from bayes_laplace.reading.quantities.scaling import scale_to_values
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _EXPANDED = re.compile(r"\b(?:exp|expanded|erweiterte?|élargie|expandida)\b|(?<![0-9])9[059]\b")
 _STANDARD = re.compile(

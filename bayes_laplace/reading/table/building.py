@@ -16,8 +16,8 @@ from bayes_laplace.reading.parsing.headers import Header, parse_header
 from bayes_laplace.reading.parsing.numerals import is_number, is_word
 from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.foot import data_rows
+from bayes_laplace.reading.table.headed_rows import Table
 from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
-from bayes_laplace.reading.table.table import Table
 from bayes_laplace.reading.table.top import Head, find_head
 
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}

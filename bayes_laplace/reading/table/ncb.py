@@ -10,7 +10,7 @@ from bayes_laplace.reading.parsing.numbers import too_many_laboratories
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.records import FileOptions, Source
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _ROLES = {
     "lablabels": Role.LABEL,

@@ -15,7 +15,7 @@ from bayes_laplace.reading.quantities.choosing import (
     is_index,
     only_candidate,
 )
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 
 @dataclass(frozen=True)

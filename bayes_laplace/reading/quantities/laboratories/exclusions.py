@@ -9,7 +9,7 @@ from bayes_laplace.reading.parsing.numerals import is_missing, is_number
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities.uncertainties import without_sign
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "sí", "si"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}

@@ -28,7 +28,7 @@ from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import group_rows, select
 from bayes_laplace.reading.records import FileOptions, Laboratories, Readings
 from bayes_laplace.reading.table.building import open_table
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _REFERENCE = re.compile(
     r"k?crv|x[_ ]?ref|(?:ref\.?|reference|consensus|certified|assigned|nominal)(?: value)?",

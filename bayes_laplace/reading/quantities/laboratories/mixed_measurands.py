@@ -10,7 +10,7 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import Compariso
 from bayes_laplace.reading.quantities.laboratories.labels import repeated
 from bayes_laplace.reading.quantities.laboratories.replicates import uncombined
 from bayes_laplace.reading.quantities.selection import positions_by_name
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _MEASURAND = re.compile(
     r"\b(?:analyte?|measurand|element|compound|congener|substance|(?:radio)?nuclide|isotope"

@@ -22,7 +22,7 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import (
     only_column,
     uncertainty_column,
 )
-from bayes_laplace.reading.table.table import Table
+from bayes_laplace.reading.table.headed_rows import Table
 
 _INFINITE = re.compile(r"\+?(?:inf|infinity|infinite|∞)", re.IGNORECASE)
 _SQUARE = r"(?:²|\^?2)"
