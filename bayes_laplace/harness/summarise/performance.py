@@ -15,7 +15,7 @@ from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.generate.data_sets import DataSets
 from bayes_laplace.harness.rows import Row, commonest
-from bayes_laplace.harness.summarise.averaging import Averaging, tail_weight
+from bayes_laplace.harness.summarise.averaging import Averaging, lacks_variance
 from bayes_laplace.harness.summarise.measured import PLAIN, ROOT, Figure, Measured
 from bayes_laplace.harness.summarise.noise import Noise
 from bayes_laplace.harness.summarise.shared_error import Figures, with_shared_errors
@@ -68,9 +68,7 @@ def _figures(
 ) -> Figures:
     found, count = _Answers.of(tables[0], data, kept), len(kept)
     over = Averaging(count, data.rare.chances) if data.rare and tables[0].rare else Averaging(count)
-    # A population without a fourth moment gets no benefit of the doubt.
-    doubt = 2 if cell.population and cell.population.has_heavy_tails else -2
-
+    in_doubt = cell.population is not None and cell.population.has_heavy_tails
     miss, reported = found.miss, found.standard**2
     scatter = (miss - over.mean(miss)) ** 2 * count / (count - 1)
     # Values that happen to be all equal say nothing of how far another may lie.
@@ -78,7 +76,7 @@ def _figures(
 
     def judged(figure: Figure, *averaged: Floats, unsteady: bool = False) -> Figure:
         seen = [terms[:count] for terms in averaged if np.isfinite(terms[:count]).all()]
-        heavy = (doubt > 0 or count >= 400) and any(tail_weight(t, doubt) > 0.5 for t in seen)
+        heavy = any(lacks_variance(terms, in_doubt) for terms in seen)
         return replace(figure, details={"unsteady": True}) if heavy or unsteady else figure
 
     def mean(terms: Floats, scale: str = PLAIN, unsteady: bool = False) -> Figure:
