@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pytensor
+import pytensor.tensor as pt
 from pymc.model.transform.conditioning import remove_value_transforms
 from pymc.pytensorf import compile as compile_graph
 from pymc.pytensorf import reseed_rngs
@@ -13,6 +14,13 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
 
 _STATE_THE_TRUTH = "state the truth in the study with population, prior_mu and prior_sigma"
+
+
+def _ruled_out(model: Any) -> Any:
+    """How many of the values drawn lie where their transforms keep the sampler from going."""
+    transforms = ((rv, model.rvs_to_transforms[rv]) for rv in model.free_RVs)
+    moved = (transform.forward(rv, *rv.owner.inputs) for rv, transform in transforms if transform)
+    return sum((pt.isnan(values).sum() for values in moved), pt.constant(0))
 
 
 class PriorPredictive:
@@ -26,7 +34,7 @@ class PriorPredictive:
             raise NoAnswerError(f"Nothing can be drawn from a flat prior: {_STATE_THE_TRUTH}.")
         self._free = [rv.name for rv in model.free_RVs]
         self._names = list(dict.fromkeys([*self._free, "mu"]))
-        outputs = [model.observed_RVs[0], *(model[name] for name in self._names)]
+        outputs = [_ruled_out(model), model.observed_RVs[0], *(model[k] for k in self._names)]
         self._draw = compile_graph([], outputs, mode="FAST_COMPILE", random_seed=0)
         self._generators = [
             shared
@@ -38,7 +46,7 @@ class PriorPredictive:
                 "The model takes its priors or parameters from x, so it has no priors of its own "
                 f"to draw from: {_STATE_THE_TRUTH}."
             )
-        observed = np.size(self._draw()[0])
+        observed = np.size(self._draw()[1])
         if observed != n:
             raise NoAnswerError(
                 f"The model observes {observed} of {n} readings: {_STATE_THE_TRUTH}."
@@ -59,8 +67,7 @@ class PriorPredictive:
 
         def drawn(x: Floats) -> Floats:
             readings.set_value(x)
-            with np.errstate(all="ignore"):
-                parameters, simulated = self.draw(np.random.default_rng(0))
+            parameters, simulated = self.draw(np.random.default_rng(0))
             return np.concatenate([simulated, *parameters.values()], axis=None)
 
         first = drawn(placeholder)
@@ -75,7 +82,13 @@ class PriorPredictive:
 
     def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
         reseed_rngs(self._generators, int(rng.integers(1 << 62)))
-        readings, *values = (np.array(value, dtype=float) for value in self._draw())
+        with np.errstate(all="ignore"):
+            ruled_out, readings, *values = (np.array(value, dtype=float) for value in self._draw())
+        if ruled_out:
+            raise NoAnswerError(
+                "A transform cuts one of the model's priors short, which draws from it ignore: "
+                f"use pm.Truncated, or {_STATE_THE_TRUTH}."
+            )
         return dict(zip(self._names, values, strict=True)), readings
 
     def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:

@@ -8,6 +8,7 @@ from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.posterior import centred_posterior
 from bayes_laplace.methods.result import Result
 
@@ -24,9 +25,12 @@ def _histograms(results: list[Result], edges: Floats) -> Record:
     }
 
 
-def _under_priors(sample: Samples, priors: Priors, results: list[Result]) -> Record:
+def _under_priors(sample: Samples, priors: Priors, results: list[Result]) -> Record | None:
     """On a range of its own, since the priors can put it anywhere."""
-    posterior, spread = integrated_posterior(sample, priors), float(sample.spread[0])
+    try:
+        posterior, spread = integrated_posterior(sample, priors), float(sample.spread[0])
+    except NoAnswerError:
+        return None
     # Quantiles find a narrow mode that an even grid would step over.
     quantiles = posterior.ppf(np.linspace(0.005, 0.995, 100))
     margin = 0.1 * np.ptp(quantiles)

@@ -171,7 +171,7 @@ def test_a_second_mode_that_the_chains_miss_is_flagged():
     assert conflict["pymc"].flag
     assert conflict.stated is None
     for harmless in ("StudentT(2, 59.4, 0.1)", "StudentT(2, 0, 1)"):
-        assert bl.evaluate(IODINE, "pymc", rng=0, prior_mu=harmless).flag is None
+        assert bl.compare(IODINE, ["pymc"], rng=0, prior_mu=harmless)["pymc"].flag is None
 
 
 def test_the_stated_result_does_not_silently_ignore_the_priors():

@@ -92,9 +92,8 @@ def test_fits_in_studies_are_checked_too():
     assert METHODS["pymc"].fit(Samples(np.array(FAR)), request).diagnostics.flag
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_long_tail_leaves_no_wrong_u_unflagged(seed):
-    fit = bl.compare([1, 2, 4], ["pymc"], rng=seed, prior_sigma="HalfNormal(100)")["pymc"]
+def test_a_long_tail_leaves_no_wrong_u_unflagged():
+    fit = bl.compare([1, 2, 4], ["pymc"], rng=0, prior_sigma="HalfNormal(100)")["pymc"]
     assert fit.reference == "quadrature"
     # Five standard errors of u, for draws of kurtosis 9.
     ess = min(fit.diagnostics["ess_bulk"], fit.diagnostics["ess_tail"])

@@ -123,9 +123,17 @@ def test_a_model_that_takes_its_priors_from_x_has_none_of_its_own(declare):
         UserModel(with_mu(declare)).prior_predictive(5)
 
 
+def test_a_prior_that_a_transform_cuts_short_gives_no_truth():
+    model = UserModel(with_mu(lambda x: pm.Normal("mu", transform=transforms.log)))
+    rng = np.random.default_rng(0)
+    with pytest.raises(bl.NoAnswerError, match="cuts one of the model's priors short"):
+        [model.prior_predictive(5).draw(rng) for _ in range(40)]
+
+
 def test_priors_may_depend_on_the_shape_of_x():
     def declare(x):
-        return pm.Normal("mu", 0, x.shape[0]) + pm.Normal("effect", pt.zeros_like(x), 1)
+        spread = pm.HalfNormal("spread") * pm.Uniform("share", 0, 1)
+        return pm.Normal("mu", 0, x.shape[0]) + pm.Normal("effect", pt.zeros_like(x), spread)
 
     _, readings = UserModel(with_mu(declare)).prior_predictive(5).draw(np.random.default_rng(0))
     assert readings.shape == (5,)

@@ -19,7 +19,7 @@ _ASSUMPTIONS = (
 def _why_the_posterior_differs(record: Record) -> list[Block]:
     exact = common.result_of(record, "exact")
     posterior = common.result_of(record, "posterior") or common.result_of(record, "pymc")
-    if not (exact and posterior and posterior["expanded_uncertainty"]):
+    if not (exact and posterior and posterior["expanded_uncertainty"]) or posterior["flag"]:
         return []
     ratio = posterior["expanded_uncertainty"] / exact["expanded_uncertainty"]
     return [
