@@ -6,7 +6,7 @@ from bayes_laplace.checks import check_count
 from bayes_laplace.distributions.simulation import available_cores
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.harness.outcome import Outcome
-from bayes_laplace.harness.runner import Progress, run_study
+from bayes_laplace.harness.running.runner import Progress, run_study
 from bayes_laplace.harness.studies.planning import plan
 from bayes_laplace.harness.studies.study import Study, default_study
 from bayes_laplace.report.reportable import Reportable

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checkpoints import Checkpoints
-from bayes_laplace.harness.cluster import run_on_cluster
-from bayes_laplace.harness.local import run_here, run_in_processes
 from bayes_laplace.harness.outcome import Outcome
 from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.running.checkpoints import Checkpoints
+from bayes_laplace.harness.running.cluster import run_on_cluster
+from bayes_laplace.harness.running.local import run_here, run_in_processes
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.harness.verdicts.judging import Judgement
 

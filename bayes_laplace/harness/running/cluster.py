@@ -9,8 +9,8 @@ from typing import Any
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.execution import failed_outcome, run_cell
-from bayes_laplace.harness.local import Finished
+from bayes_laplace.harness.running.execution import failed_outcome, run_cell
+from bayes_laplace.harness.running.local import Finished
 from bayes_laplace.methods.plugin_file import describe_failure
 
 _CONNECT_SECONDS = 10

@@ -7,8 +7,8 @@ from pathlib import Path
 from bayes_laplace.arrays import Record
 from bayes_laplace.files import to_json, write_together
 from bayes_laplace.harness.cells import REVISION, Cell
-from bayes_laplace.harness.migration import first_release_serves
 from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.running.migration import first_release_serves
 from bayes_laplace.harness.studies.claims import Claim
 
 FORMAT = 1

@@ -1,0 +1,1 @@
+"""Cells in processes or on a cluster, and saved on disk."""
