@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from bayes_laplace.api.studies import validate
     from bayes_laplace.distributions.pivot import pivot
     from bayes_laplace.distributions.sample_median import sample_median
+    from bayes_laplace.evaluation.result import Result
     from bayes_laplace.harness.studies.study import Study
-    from bayes_laplace.methods.result import Result
 
 __all__ = [
     "InputError",

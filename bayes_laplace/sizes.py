@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from bayes_laplace.checks import check_size
+from bayes_laplace.arguments import check_size
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_CELLS, MAX_SIZE
 

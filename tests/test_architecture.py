@@ -1,6 +1,8 @@
 import ast
+import graphlib
 
 import bayes_laplace as bl
+from bayes_laplace.methods.registry import METHODS
 
 from helpers import ROOT
 
@@ -11,6 +13,8 @@ LAYERS = [
     "robust",
     "bayes",
     "methods",
+    "plugins",
+    "evaluation",
     "propagation",
     "consensus",
     "harness",
@@ -40,6 +44,30 @@ def test_imports_point_one_way():
         "report",
         "reading",
         "harness",
+    }
+
+
+def test_no_two_files_import_each_other():
+    """Nor do any more in a ring, wherever in a file the import stands."""
+    files = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    graph = {module: set() for module in files if module != "bayes_laplace"}
+    for module, imported in graph.items():
+        for node in ast.walk(ast.parse(files[module].read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                inner = {f"{node.module}.{alias.name}" for alias in node.names} & graph.keys()
+                imported |= inner or {node.module} & graph.keys()
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_methods_holds_methods_alone():
+    homes = {type(method).__module__.rpartition(".")[2] for method in METHODS.values()}
+    assert {path.stem for path in (PACKAGE / "methods").glob("*.py")} == {
+        *homes,
+        "__init__",
+        "registry",
     }
 
 

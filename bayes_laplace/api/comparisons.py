@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
+from bayes_laplace.arguments import check_probability, one_or_more, recorded_seed
 from bayes_laplace.arrays import Seed
-from bayes_laplace.checks import check_probability, one_or_more, recorded_seed
 from bayes_laplace.consensus import comparison
 from bayes_laplace.consensus.equivalence import Tolerance
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings
+from bayes_laplace.methods.protocol import Settings
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
+from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.reading import as_laboratories
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust import medians
@@ -20,7 +22,7 @@ class Consensus(comparison.KeyComparison, Reportable):
 def reference_values(
     values: Any,
     uncertainties: Any = None,
-    methods: Sequence[str] | None = None,
+    methods: Sequence[MethodLike] | None = None,
     p: float = 0.95,
     *,
     labels: Sequence[str] | None = None,
@@ -66,6 +68,8 @@ def reference_values(
         replicates=replicates,
     )
     laboratories = comparison.exclude(laboratories, left_out)
-    names = None if methods is None else one_or_more(methods)
-    found = comparison.reference_values(laboratories, names, reference, p, settings, rng)
-    return Consensus(*found, laboratories, p, band, recorded_seed(rng))
+    chosen = comparison.choose(
+        laboratories, None if methods is None else one_or_more(methods), reference
+    )
+    found = comparison.reference_values(laboratories, chosen, reference, p, settings, rng)
+    return Consensus(*found, chosen, laboratories, p, band, recorded_seed(rng))

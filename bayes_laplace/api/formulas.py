@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, overload
 
-from bayes_laplace.checks import check_probability
+from bayes_laplace.arguments import check_probability
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.propagation import joint, measurand
 from bayes_laplace.propagation.formula import CONSTANTS, RESERVED, Formula

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.result import with_offset
+from bayes_laplace.evaluation.result import with_offset
 from bayes_laplace.propagation import measurand
 from bayes_laplace.reading import Readings, as_columns
 from bayes_laplace.robust import covariance as covariances

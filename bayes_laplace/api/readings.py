@@ -8,28 +8,30 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace.arguments import check_probability, check_size, one_or_more, recorded_seed
 from bayes_laplace.arrays import Record, Seed
 from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.checks import check_probability, check_size, one_or_more, recorded_seed
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.methods.evaluation import Evaluation
-from bayes_laplace.methods.plugin_file import MODEL, PluginFile
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings, check_digits
-from bayes_laplace.methods.registry import METHODS, MethodLike
-from bayes_laplace.methods.result import Result
-from bayes_laplace.methods.side_by_side import choose, side_by_side
-from bayes_laplace.methods.table import coefficient_rows
-from bayes_laplace.methods.user_model import ModelMethod
+from bayes_laplace.evaluation.coefficient_table import coefficient_rows
+from bayes_laplace.evaluation.one_data_set import Evaluation
+from bayes_laplace.evaluation.result import Result
+from bayes_laplace.evaluation.side_by_side import side_by_side
+from bayes_laplace.methods.protocol import Settings
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.plugins.models import ModelMethod
+from bayes_laplace.plugins.resolving import OF_READINGS, MethodLike
+from bayes_laplace.plugins.source import MODEL, PluginFile
 from bayes_laplace.reading import as_readings
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 from bayes_laplace.sizes import parse_sizes
 
 
-class Comparison(Evaluation, Reportable):
-    """Methods side by side: `comparison["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
+class SideBySide(Evaluation, Reportable):
+    """Methods side by side: `results["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
 
     With priors, `.under_priors` is the posterior under them, whichever methods were run.
     """
@@ -58,7 +60,7 @@ def compare(
     prior_mu: str | None = None,
     prior_sigma: str | None = None,
     muller_constant: float | str = DEFAULT_CONSTANT,
-) -> Comparison:
+) -> SideBySide:
     """Methods side by side on one set of readings, with δ and checks of the assumptions.
 
     Parameters
@@ -92,7 +94,10 @@ def compare(
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
     )
-    readings, chosen = as_readings(x), None if methods is None else choose(one_or_more(methods))
+    readings, chosen = (
+        as_readings(x),
+        None if methods is None else OF_READINGS.choose(one_or_more(methods)),
+    )
     priors = settings.priors
     if chosen and priors != Priors() and not any(m.follows(priors) for m in chosen.values()):
         raise InputError(
@@ -102,7 +107,7 @@ def compare(
     results = side_by_side(readings, chosen, p, settings, digits, rng)
     if all(result.unavailable for result in results):
         raise NoAnswerError(f"{results[0].method}: {results[0].unavailable}")
-    return Comparison(results, readings, chosen or METHODS, p, settings, recorded_seed(rng))
+    return SideBySide(results, readings, chosen or METHODS, p, settings, recorded_seed(rng))
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
@@ -116,9 +121,9 @@ def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: A
     >>> print(evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90]))
     exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
     """
-    comparison = compare(x, [method], p, **options)
-    (result,) = comparison
-    for conflict in comparison._conflicts:
+    results = compare(x, [method], p, **options)
+    (result,) = results
+    for conflict in results._conflicts:
         warnings.warn(conflict, UserWarning, stacklevel=2)
     if result.flag:
         warnings.warn(f"{result.method}: {result.flag}", RuntimeWarning, stacklevel=2)

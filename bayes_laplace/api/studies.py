@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bayes_laplace.checks import check_count
+from bayes_laplace.arguments import check_count
 from bayes_laplace.distributions.simulation import available_cores
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.harness.outcome import Outcome

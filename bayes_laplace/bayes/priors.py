@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError, NoAnswerError
 
 

@@ -7,12 +7,12 @@ import typer
 from typer import Option
 
 from bayes_laplace.api.comparisons import reference_values
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
-from bayes_laplace.checks import check_name
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 

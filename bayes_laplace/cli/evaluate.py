@@ -6,15 +6,16 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from bayes_laplace.api.readings import Comparison, compare
+from bayes_laplace.api.readings import SideBySide, compare
 from bayes_laplace.arrays import Record
 from bayes_laplace.cli import options
+from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
-from bayes_laplace.cli.plugins import with_options
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.files import ensure_writable
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
+from bayes_laplace.plugins.resolving import OF_READINGS
 from bayes_laplace.reading import FileOptions, read_readings
 from bayes_laplace.report.document import slug
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
@@ -67,9 +68,9 @@ def evaluate(
     groups = read_readings(file, layout, column=column, by=by)
     if trace:
         ensure_writable(trace.parent)
-    comparisons, refused = [], []
+    evaluations, refused = [], []
     with working(out):
-        methods = with_options(method, option or [])
+        methods = with_options(OF_READINGS, method, option or [])
         for readings in groups:
             try:
                 Samples(readings.values).check()
@@ -77,7 +78,7 @@ def evaluate(
                 refused.append(f"Group {readings.group}: {error}" if by else str(error))
                 continue
             try:
-                comparison = compare(
+                evaluation = compare(
                     readings,
                     methods,
                     p,
@@ -90,14 +91,14 @@ def evaluate(
                     prior_sigma=prior_sigma,
                     muller_constant=muller_constant,
                 )
-                comparisons.append(comparison)
+                evaluations.append(evaluation)
             except NoAnswerError as error:
                 refused.append(f"Group {readings.group}: {error}" if by else str(error))
-        if not comparisons:
+        if not evaluations:
             raise InputError(refused[0])
         if trace:
-            _save_traces(comparisons, trace)
-        records = [comparison._record(figures=out is not None) for comparison in comparisons]
+            _save_traces(evaluations, trace)
+        records = [evaluation._record(figures=out is not None) for evaluation in evaluations]
     deliver(context, _grouped(records, refused) if by else records[0], json, out)
 
 
@@ -106,9 +107,9 @@ def _grouped(records: list[Record], refused: list[str]) -> Record:
     return {"kind": "groups", "warnings": refused + warnings, "refused": refused, "groups": records}
 
 
-def _save_traces(comparisons: list[Comparison], path: Path) -> None:
+def _save_traces(evaluations: list[SideBySide], path: Path) -> None:
     """Where there are several, each file's name gains its group's number and its method."""
-    sampled = [(i, r) for i, comparison in enumerate(comparisons, 1) for r in comparison if r.fit]
+    sampled = [(i, r) for i, evaluation in enumerate(evaluations, 1) for r in evaluation if r.fit]
     if not sampled:
         raise InputError("There is no trace to save: --trace needs pymc or a PyMC model file.")
     for group, result in sampled:

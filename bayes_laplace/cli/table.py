@@ -7,11 +7,11 @@ import typer
 from typer import Option
 
 from bayes_laplace.api import readings
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, warn, working
 from bayes_laplace.cli.repeats import overridden
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.report.formats import tidy
 
 

@@ -1,21 +1,19 @@
 """What a comparison's data say against its reference values. Each concerns a method that ran."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
 from itertools import compress
 
 import numpy as np
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.consensus.means import consistency
-from bayes_laplace.consensus.protocol import Participants
+from bayes_laplace.consensus.protocol import ConsensusMethod, Participants
 from bayes_laplace.notation import significant
 from bayes_laplace.reading import Laboratories, named
 from bayes_laplace.robust import medians
 
-_FEW_RESULTS = 10
 _FEW_DEGREES = 5
-_WEIGHTED = ("weighted-median", "weighted-mean")
-_WITHOUT_EFFECTS = ("weighted-mean", "monte-carlo-median")
+Run = Mapping[str, ConsensusMethod]
 
 
 def consistency_of(participants: Participants) -> Record | None:
@@ -26,36 +24,38 @@ def consistency_of(participants: Participants) -> Record | None:
 
 
 def cautions(
-    laboratories: Laboratories, participants: Participants, run: Collection[str], reference: str
+    laboratories: Laboratories, participants: Participants, run: Run, reference: str
 ) -> list[str]:
+    caution = run[reference].caution
     return [
         *laboratories.warnings,
         *_of_weights(participants, run),
         *_of_scatter(participants, run, reference),
         *_of_uncertainties(laboratories),
-        *_of_reference(participants.n, reference),
+        *filter(None, [caution and caution(participants.n)]),
     ]
 
 
-def _of_weights(participants: Participants, run: Collection[str]) -> Iterator[str]:
-    if not (weighted := [name for name in _WEIGHTED if name in run]):
+def _of_weights(participants: Participants, run: Run) -> Iterator[str]:
+    if not (weighted := [name for name, method in run.items() if method.is_weighted]):
         return
     x, weights = participants.values, medians.weights_from(participants.uncertainties)
     share = weights.max() / weights.sum()
+    by_median = any(run[name].is_median for name in weighted)
     # Of two laboratories one always holds half, which harms only a median.
-    if share >= 0.5 - 1e-12 and (participants.n > 2 or share > 0.9 or "weighted-median" in run):
+    if share >= 0.5 - 1e-12 and (participants.n > 2 or share > 0.9 or by_median):
         yield (
             f"{participants.labels[weights.argmax()]} holds {100 * share:.0f} % of the weight: "
             f"one laboratory dominates {' and '.join(weighted)}."
         )
-    if "weighted-median" in run and medians.mad(x, weights) > medians.mad(x) * (1 + 1e-9):
+    if by_median and medians.mad(x, weights) > medians.mad(x) * (1 + 1e-9):
         yield (
             "Weighting enlarges the median's u, which suggests that the stated uncertainties are "
             "unreliable as weights."
         )
 
 
-def _of_scatter(participants: Participants, run: Collection[str], reference: str) -> Iterator[str]:
+def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterator[str]:
     test = consistency_of(participants)
     if test is None or test["p_value"] >= 0.05:
         return
@@ -64,9 +64,9 @@ def _of_scatter(participants: Participants, run: Collection[str], reference: str
         f"χ² = {significant(test['chi_squared'], 3)} on {test['degrees_of_freedom']} degrees of "
         "freedom)."
     )
-    if blind := [name for name in _WITHOUT_EFFECTS if name in run]:
+    if blind := [name for name, method in run.items() if not method.allows_effects]:
         text += f" The u of {' and '.join(blind)} is therefore too small."
-    if reference not in _WITHOUT_EFFECTS:
+    if run[reference].allows_effects:
         text += (
             " U(d) grows with that scatter, so |d| ≤ U(d) does not show that the laboratories "
             "agree with each other or that their uncertainties are right."
@@ -85,17 +85,4 @@ def _of_uncertainties(laboratories: Laboratories) -> Iterator[str]:
             f"The u of {named(list(compress(laboratories.labels, few)))} has fewer than "
             f"{_FEW_DEGREES} degrees of freedom. The χ² test and the normal k of U(d) take it as "
             "exact, so they can reject too readily."
-        )
-
-
-def _of_reference(n: int, reference: str) -> Iterator[str]:
-    if reference == "weighted-median":
-        yield (
-            "Müller's u for a weighted median counts every laboratory in full, whatever its "
-            "weight, so its interval covers less than stated."
-        )
-    elif reference == "median" and n < _FEW_RESULTS:
-        yield (
-            f"Müller's u rests on the MAD of only {n} results: it is itself very uncertain, and "
-            "its interval tends to cover less than stated."
         )

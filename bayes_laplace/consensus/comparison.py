@@ -1,24 +1,26 @@
 """The evaluation of a comparison: reference values side by side, and each laboratory judged."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 
 import numpy as np
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record, Seed
-from bayes_laplace.checks import check_name
 from bayes_laplace.consensus.cautions import cautions, consistency_of
 from bayes_laplace.consensus.equivalence import Tolerance, bilateral, unilateral
-from bayes_laplace.consensus.protocol import Participants, Reference
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS, NEED_NO_UNCERTAINTIES
+from bayes_laplace.consensus.protocol import ConsensusMethod, Participants, Reference
+from bayes_laplace.consensus.registry import CONSENSUS_METHODS, OF_COMPARISONS
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.methods.protocol import Estimates, Request, Settings, draw_entropy, named_rng
-from bayes_laplace.methods.result import Result, with_offset
-from bayes_laplace.methods.results import Results
-from bayes_laplace.methods.side_by_side import against
+from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.result import Result, with_offset
+from bayes_laplace.evaluation.side_by_side import against
+from bayes_laplace.methods.protocol import Estimates, Request, Settings
+from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
+from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Laboratories
 
@@ -48,31 +50,40 @@ def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
     return replace(laboratories, included=laboratories.included & kept)
 
 
+def choose(
+    laboratories: Laboratories, methods: Sequence[MethodLike] | None, reference: str | None
+) -> dict[str, ConsensusMethod]:
+    """By default all that the data allow. The reference is run too."""
+    stated = laboratories.uncertainties is not None
+    usable = [name for name, m in CONSENSUS_METHODS.items() if stated or not m.needs_uncertainties]
+    asked: list[MethodLike] = [*(usable if methods is None else methods)]
+    chosen = OF_COMPARISONS.choose(asked) if asked or not reference else {}
+    if reference and reference not in chosen:
+        chosen[reference] = CONSENSUS_METHODS[
+            check_name(reference, {**chosen, **CONSENSUS_METHODS}, "consensus method")
+        ]
+    return chosen
+
+
 def reference_values(
     laboratories: Laboratories,
-    methods: Sequence[str] | None,
+    methods: Mapping[str, ConsensusMethod],
     reference: str | None,
     p: float,
     settings: Settings,
     rng: Seed,
 ) -> tuple[list[Result], dict[str, Reference], str]:
     """Each method's result and reference value, and the name of the one that judges."""
-    participants, entropy = _participants(laboratories), draw_entropy(rng)
-    if methods is None:
-        methods = list(NEED_NO_UNCERTAINTIES if participants.stated is None else CONSENSUS_METHODS)
-    asked = [*methods, reference] if reference else methods
-    names = [check_name(name, CONSENSUS_METHODS, "consensus method") for name in asked]
-    if not names:
-        raise InputError("Name at least one method.")
+    participants, entropy, names = _participants(laboratories), draw_entropy(rng), list(methods)
     found: dict[str, Reference] = {}
 
     def estimate(name: str) -> Estimates:
         request = Request(np.array([p]), named_rng(entropy, name), settings)
-        found[name] = CONSENSUS_METHODS[name](participants, request)
+        found[name] = methods[name](participants, request)
         return found[name].estimates
 
     offset = laboratories.readings.offset
-    results = {n: Result.attempt(n, p, offset, partial(estimate, n)) for n in dict.fromkeys(names)}
+    results = {n: Result.attempt(n, p, offset, partial(estimate, n)) for n in names}
     # A reference value without a u still places the laboratories, so it is not swapped.
     chosen = reference or next(iter(found), names[0])
     if chosen not in found or all(result.unavailable for result in results.values()):
@@ -88,6 +99,7 @@ def reference_values(
 class KeyComparison(Results):
     references: dict[str, Reference]
     reference: str
+    methods: Mapping[str, ConsensusMethod]
     laboratories: Laboratories
     p: float
     tolerance: Tolerance | None
@@ -109,9 +121,8 @@ class KeyComparison(Results):
 
     @property
     def warnings(self) -> list[str]:
-        found = cautions(
-            self.laboratories, _participants(self.laboratories), self.references, self.reference
-        )
+        run = {name: self.methods[name] for name in self.references}
+        found = cautions(self.laboratories, _participants(self.laboratories), run, self.reference)
         return super().warnings + found
 
     def _record(self, figures: bool) -> Record:
@@ -144,5 +155,5 @@ class KeyComparison(Results):
             "without_value": list(laboratories.absent),
             "consistency": consistency_of(_participants(laboratories)),
             "bilateral": self.bilateral_degrees_of_equivalence(),
-            "methods": {r.method: CONSENSUS_METHODS[r.method].__doc__ for r in self.results},
+            "methods": {name: method.summary for name, method in self.methods.items()},
         }

@@ -10,7 +10,7 @@ from scipy import special
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.consensus.protocol import Reference
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.result import with_offset
+from bayes_laplace.evaluation.result import with_offset
 from bayes_laplace.reading import Laboratories
 
 

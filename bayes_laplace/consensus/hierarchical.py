@@ -6,7 +6,7 @@ import numpy as np
 
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.methods.sampled import effort_for, summarise_fit
+from bayes_laplace.methods.protocol.sampled import effort_for, summarise_fit
 from bayes_laplace.robust.medians import mad
 
 _MAD_TO_DEVIATION = 1.4826

@@ -9,6 +9,8 @@ from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.robust import medians
 
+_FEW_RESULTS = 10
+
 
 def median(participants: Participants, request: Request) -> Reference:
     """The median, with Müller's u = C·MAD/√(n − 1) and k from Student's t on n − 1."""
@@ -18,6 +20,22 @@ def median(participants: Participants, request: Request) -> Reference:
 def weighted_median(participants: Participants, request: Request) -> Reference:
     """The median with weights 1/u², with Müller's u from the weighted MAD and Student's t."""
     return _muller(participants, medians.weights_from(participants.uncertainties), request)
+
+
+def of_few_results(n: int) -> str | None:
+    if n >= _FEW_RESULTS:
+        return None
+    return (
+        f"Müller's u rests on the MAD of only {n} results: it is itself very uncertain, and "
+        "its interval tends to cover less than stated."
+    )
+
+
+def of_weights(n: int) -> str:
+    return (
+        "Müller's u for a weighted median counts every laboratory in full, whatever its "
+        "weight, so its interval covers less than stated."
+    )
 
 
 def _muller(participants: Participants, weights: Floats | None, request: Request) -> Reference:

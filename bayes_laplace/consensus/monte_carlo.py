@@ -7,8 +7,8 @@ import numpy as np
 
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.distributions.simulation import check_simulation
-from bayes_laplace.methods.draws import summarise
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.draws import summarise
 
 _RESULTS_IN_BATCH = 1 << 18
 

@@ -1,5 +1,6 @@
 """What every consensus method takes and returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import compress
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.protocol import Estimates
+from bayes_laplace.methods.protocol import Declared, Estimates
 
 
 @dataclass(frozen=True)
@@ -72,3 +73,13 @@ class Reference:
         if self.inner_variances is not None:
             variances[included] = self.inner_variances
         return variances
+
+
+class ConsensusMethod(Declared):
+    """Called with `Participants` and a request, it returns a `Reference`."""
+
+    needs_uncertainties = True
+    is_weighted = False  # by 1/u², so that one laboratory can dominate it
+    is_median = False
+    allows_effects = True  # its u grows where results scatter more than their u allow
+    caution: Callable[[int], str | None] | None = None  # as the reference value of n results

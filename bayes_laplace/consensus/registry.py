@@ -1,21 +1,23 @@
-"""The consensus methods by name. A function's docstring is its description in reports."""
-
-from collections.abc import Callable
+"""The consensus methods by name."""
 
 from bayes_laplace.consensus.hierarchical import hierarchical_laplace
 from bayes_laplace.consensus.means import dersimonian_laird, mean, weighted_mean
-from bayes_laplace.consensus.medians import median, weighted_median
+from bayes_laplace.consensus.medians import median, of_few_results, of_weights, weighted_median
 from bayes_laplace.consensus.monte_carlo import monte_carlo_median
-from bayes_laplace.consensus.protocol import Participants, Reference
-from bayes_laplace.methods.protocol import Request
+from bayes_laplace.consensus.protocol import ConsensusMethod
+from bayes_laplace.plugins.resolving import Registry
 
-CONSENSUS_METHODS: dict[str, Callable[[Participants, Request], Reference]] = {
-    "median": median,
-    "weighted-median": weighted_median,
-    "mean": mean,
-    "weighted-mean": weighted_mean,
-    "dersimonian-laird": dersimonian_laird,
-    "monte-carlo-median": monte_carlo_median,
-    "hierarchical-laplace": hierarchical_laplace,
+CONSENSUS_METHODS = {
+    "median": ConsensusMethod(
+        median, is_median=True, needs_uncertainties=False, caution=of_few_results
+    ),
+    "weighted-median": ConsensusMethod(
+        weighted_median, is_median=True, is_weighted=True, caution=of_weights
+    ),
+    "mean": ConsensusMethod(mean, needs_uncertainties=False),
+    "weighted-mean": ConsensusMethod(weighted_mean, is_weighted=True, allows_effects=False),
+    "dersimonian-laird": ConsensusMethod(dersimonian_laird),
+    "monte-carlo-median": ConsensusMethod(monte_carlo_median, simulates=True, allows_effects=False),
+    "hierarchical-laplace": ConsensusMethod(hierarchical_laplace, samples=True, simulates=True),
 }
-NEED_NO_UNCERTAINTIES = ("median", "mean")
+OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS)

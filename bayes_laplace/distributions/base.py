@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayes_laplace.arguments import check_probability, check_rng
 from bayes_laplace.arrays import Floats, Seed
-from bayes_laplace.checks import check_probability, check_rng
 from bayes_laplace.distributions.roots import invert_tail
 from bayes_laplace.errors import InputError
 

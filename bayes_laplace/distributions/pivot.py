@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from bayes_laplace.arguments import check_size
 from bayes_laplace.arrays import Floats
-from bayes_laplace.checks import check_size
 from bayes_laplace.distributions.base import SymmetricDistribution
 from bayes_laplace.distributions.gaps import Gaps, draw_median_and_spread, gaps
 from bayes_laplace.distributions.inversion import pivot_upper_tail

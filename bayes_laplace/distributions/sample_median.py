@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
+from bayes_laplace.arguments import check_count
 from bayes_laplace.arrays import Floats
-from bayes_laplace.checks import check_count
 from bayes_laplace.distributions.base import SymmetricDistribution
 from bayes_laplace.distributions.gaps import central_binomial, gaps
 

@@ -7,9 +7,9 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.harness.generate.data_sets import DataSets
-from bayes_laplace.methods.one_at_a_time import gather
 from bayes_laplace.methods.protocol import Estimates, Method, Request
-from bayes_laplace.methods.sampled import SampledMethod
+from bayes_laplace.methods.protocol.one_at_a_time import gather
+from bayes_laplace.methods.protocol.sampled import SampledMethod
 
 
 @dataclass(frozen=True)

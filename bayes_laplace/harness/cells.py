@@ -67,12 +67,12 @@ class Cell:
     @property
     def can_be_saved(self) -> bool:
         """Not where an object in memory decides it: a change to one cannot be seen."""
-        identified = all(candidate.traits.identified_in_full for candidate in self.candidates)
+        identified = all(candidate.method.identified_in_full for candidate in self.candidates)
         return identified and (self.population is None or self.population.named_in_full)
 
     @property
     def samples(self) -> bool:
-        return any(candidate.traits.samples for candidate in self.candidates)
+        return any(candidate.method.samples for candidate in self.candidates)
 
     def rng(self, *purpose: str) -> np.random.Generator:
         """Seeded by identity. Data leave the method out of it, so all methods see the same."""

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
-from bayes_laplace.checks import check_name
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
 from bayes_laplace.harness.paper.audit import paper_record
@@ -105,7 +105,7 @@ class Outcome:
                     summaries[candidate.name] = candidate.method.summary
                     identities[candidate.name] = candidate.identity
                 else:
-                    summaries[f"{candidate.name} ({cell.check})"] = candidate.traits.summary
+                    summaries[f"{candidate.name} ({cell.check})"] = candidate.method.summary
         return summaries, identities
 
     def _record(self, figures: bool) -> Record:

@@ -2,8 +2,8 @@
 
 from scipy import special
 
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
 
 class Asymptotic(CoefficientMethod):

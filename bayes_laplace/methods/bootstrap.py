@@ -6,9 +6,9 @@ import numpy as np
 
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.draws import summarise
-from bayes_laplace.methods.one_at_a_time import OneAtATime
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.draws import summarise
+from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 
 _RESAMPLES = 9999
 _READINGS_IN_BATCH = 1_000_000
@@ -17,6 +17,7 @@ _READINGS_IN_BATCH = 1_000_000
 class Bootstrap(OneAtATime):
     summary = f"The median, with SciPy's percentile bootstrap ({_RESAMPLES} resamples)."
     largest_by_default = 10_000
+    simulates = True
 
     def estimate_one(self, sample: Samples, request: Request) -> Estimates:
         from scipy import stats

@@ -1,8 +1,8 @@
 """Bain and Engelhardt's median over χ², as Dorozhovets (2024) reports it."""
 
 from bayes_laplace.distributions.median_over_gamma import MedianOverGamma
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
 
 class MedianChi2(CoefficientMethod):

@@ -8,13 +8,12 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.simulation import simulate_pivot
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.jcgm import numerical_tolerance
 from bayes_laplace.limits import MAX_SIMULATED_READINGS, MAX_TRIALS
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
-from bayes_laplace.methods.draws import summarise
-from bayes_laplace.methods.jcgm import numerical_tolerance
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
+from bayes_laplace.methods.protocol.draws import NO_FOURTH_MOMENT, summarise
 
-NO_FOURTH_MOMENT = "With so few readings the simulated u has no finite standard error."
 # JCGM 101 may stop after two batches, whose agreement is often luck.
 _FEWEST_BATCHES = 10
 
@@ -22,6 +21,7 @@ _FEWEST_BATCHES = 10
 class MonteCarlo(CoefficientMethod):
     summary = "τ from simulated Laplace samples of this size, independent of the exact theory."
     largest_by_default = 10_000
+    simulates = True
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
         digits = request.settings.adaptive_digits

@@ -2,8 +2,8 @@
 
 from bayes_laplace.distributions.sample_median import SampleMedian
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
 
 def approximating_median(n: int) -> SampleMedian:

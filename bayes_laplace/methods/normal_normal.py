@@ -5,8 +5,8 @@ import math
 import numpy as np
 from scipy import special
 
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
 
 def normal_normal_cdf(t: float, n: int) -> float:

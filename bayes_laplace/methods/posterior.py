@@ -1,19 +1,14 @@
-"""Posteriors of μ that are computed rather than sampled, and the one in closed form."""
-
-from abc import abstractmethod
-from typing import Any, Protocol
+"""The posterior of μ in closed form."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods.coefficients import INFINITE_U
-from bayes_laplace.methods.protocol import Estimates, Method, Request
-
-NO_MEAN = "This posterior has no mean, so the value is its median."
+from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.by_size import INFINITE_U
+from bayes_laplace.methods.protocol.computed import NO_MEAN, ComputedPosterior
 
 
 def centred_posterior(samples: Samples, priors: Priors) -> Posterior:
@@ -22,34 +17,6 @@ def centred_posterior(samples: Samples, priors: Priors) -> Posterior:
     Priors that have no closed form give way to 1/σ.
     """
     return Posterior(Samples(samples.deviations), *(priors.inverse_gamma or ()))
-
-
-class Posteriors(Protocol):
-    """The posteriors of μ − m for a batch. Arguments and answers are by data set."""
-
-    def mean(self) -> Any: ...
-
-    def std(self) -> Any: ...
-
-    def cdf(self, x: ArrayLike) -> Any: ...
-
-    def sf(self, x: ArrayLike) -> Any: ...
-
-
-class ComputedPosterior(Method):
-    """A method that has the whole posterior, with no Monte Carlo error."""
-
-    takes_priors = True
-
-    @abstractmethod
-    def posteriors(self, samples: Samples, priors: Priors) -> Posteriors:
-        """Raises `NoAnswerError` if any data set has none."""
-
-    @abstractmethod
-    def draw_joint(
-        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
-    ) -> tuple[Floats, Floats]:
-        """Independent draws of μ − m and σ, for one data set."""
 
 
 class ClosedForm(ComputedPosterior):

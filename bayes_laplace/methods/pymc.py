@@ -4,7 +4,7 @@ from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol import Estimates, Request
-from bayes_laplace.methods.sampled import SampledMethod, effort_for
+from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
 
 
 class PyMC(SampledMethod):

@@ -9,10 +9,10 @@ from bayes_laplace.bayes.kernels import integrated_posterior
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.integrated_posterior import IntegratedPosteriors
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods.coefficients import INFINITE_U
-from bayes_laplace.methods.one_at_a_time import OneAtATime
-from bayes_laplace.methods.posterior import NO_MEAN, ComputedPosterior
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.by_size import INFINITE_U
+from bayes_laplace.methods.protocol.computed import NO_MEAN, ComputedPosterior
+from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 
 _TOO_NARROW = "The posterior is so narrow that a double cannot hold its value to the digits of u."
 

@@ -1,8 +1,8 @@
 """The n − 2 approximation's u with Student's coverage factor."""
 
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
 from bayes_laplace.methods.n_minus_2 import approximating_median
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
 
 class Student(CoefficientMethod):

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
-from bayes_laplace.checks import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FORMULA_LENGTH
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats, Record
-from bayes_laplace.checks import check_name
 from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.measurand import Propagation
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem

@@ -9,9 +9,9 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.methods.result import Result
-from bayes_laplace.methods.results import Results
 from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
@@ -161,7 +161,7 @@ class Propagation(Results):
                 "mac": mac_matrix(problem.columns, problem.weights),
             },
             "means": self.mean_covariance.to_dict(),
-            "methods": {name: way.__doc__ for name, way in PROPAGATIONS.items()},
+            "methods": {name: way.summary for name, way in PROPAGATIONS.items()},
         }
         if figures:
             step = -(-problem.n // _MOST_POINTS)

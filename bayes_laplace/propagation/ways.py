@@ -1,7 +1,7 @@
 """Three ways to carry columns observed together through a formula."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,7 +9,8 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol import Declared, Estimates, Request
+from bayes_laplace.plugins.resolving import Registry
 from bayes_laplace.propagation.breaks import Breaks
 from bayes_laplace.propagation.first_order import Budget, linear_budget
 from bayes_laplace.propagation.formula import Formula
@@ -124,8 +125,9 @@ def row_by_row(problem: Problem, request: Request) -> Estimates:
     return estimates
 
 
-PROPAGATIONS: dict[str, Callable[[Problem, Request], Estimates]] = {
-    "median": by_medians,
-    "mean": by_means,
-    "row-by-row": row_by_row,
+PROPAGATIONS = {
+    "median": Declared(by_medians),
+    "mean": Declared(by_means),
+    "row-by-row": Declared(row_by_row),
 }
+OF_FORMULAS = Registry("method", PROPAGATIONS)

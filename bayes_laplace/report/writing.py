@@ -9,8 +9,8 @@ from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
 from bayes_laplace.report.pages.consensus_groups import consensus_groups
 from bayes_laplace.report.pages.evaluation import evaluation, groups
-from bayes_laplace.report.pages.formulas import formulas
-from bayes_laplace.report.pages.propagation import propagation
+from bayes_laplace.report.pages.one_formula import propagation
+from bayes_laplace.report.pages.several_formulas import formulas
 from bayes_laplace.report.pages.study import study
 
 RESULTS = "results.json"

@@ -5,7 +5,7 @@ import pytest
 
 import bayes_laplace as bl
 from bayes_laplace.distributions.simulation import simulate_pivot
-from bayes_laplace.methods.jcgm import numerical_tolerance, validation
+from bayes_laplace.jcgm import numerical_tolerance, validation
 
 from helpers import Z, assert_errors_are_honest, laplace_sample, reference
 

@@ -63,11 +63,11 @@ class Agreement(Check):
         return DataSets({READINGS: readings}, np.zeros(len(readings)))
 
     def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
-        if candidate.traits.samples:
+        if candidate.method.samples:
             return analyse_fits(candidate.method, data, cell.request(candidate))
         request = cell.request(candidate)
         table = analyse_readings(candidate.method, data, request)
-        if candidate.traits.simulates and not candidate.traits.depends_on_n_alone:
+        if candidate.method.simulates and not candidate.method.depends_on_n_alone:
             again = analyse_readings(candidate.method, data, request)
             table.estimates.failures |= again.estimates.failures
             return replace(table, repeats=(table.estimates, again.estimates))
@@ -110,13 +110,13 @@ class Agreement(Check):
 
 
 def basis_of(candidate: Candidate, reference: Candidate) -> str:
-    by_size = candidate.traits.depends_on_n_alone + reference.traits.depends_on_n_alone
-    posteriors = candidate.traits.gives_posterior + reference.traits.gives_posterior
+    by_size = candidate.method.depends_on_n_alone + reference.method.depends_on_n_alone
+    posteriors = candidate.method.gives_posterior + reference.method.gives_posterior
     return PER_SIZE if by_size == 2 else POOLED if by_size == posteriors == 1 else PAIRED
 
 
 def _coincide(candidate: Candidate, reference: Candidate) -> bool:
     """Two built-in estimators, such as the mean and the median, are not meant to."""
-    both = candidate.traits, reference.traits
+    both = candidate.method, reference.method
     same = candidate.method is reference.method or all(one.gives_posterior for one in both)
     return same or any(one.is_users for one in both)

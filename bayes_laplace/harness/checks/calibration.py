@@ -52,11 +52,11 @@ class Calibration(Check):
     def cells(self, section: Section, table: CalibrationKeys) -> Iterator[Cell]:
         stated = table.population or table.prior_mu or table.prior_sigma
         for candidate in section.candidates("methods"):
-            if not candidate.traits.gives_posterior:
+            if not candidate.method.gives_posterior:
                 raise at_key(
                     section.key("methods"), f"{candidate.name} has no posterior to calibrate."
                 )
-            if candidate.traits.is_users and not stated:
+            if candidate.method.is_users and not stated:
                 yield from section.cells(
                     candidate, probabilities=(), label="the model's own priors"
                 )
@@ -145,7 +145,7 @@ def _thinned_draws(
 ) -> tuple[dict[str, Floats], Diagnostics | None]:
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)
-    if not candidate.traits.samples:
+    if not candidate.method.samples:
         priors = request.settings.priors
         shift, sigma = candidate.method.draw_joint(sample, priors, _THINNED_DRAWS, request.rng)
         return {"mu": sample.median + shift, "sigma": sigma}, None

@@ -20,8 +20,8 @@ from bayes_laplace.harness.studies.fields import Keys, Names, Number, Population
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure
-from bayes_laplace.methods.one_at_a_time import gather
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.one_at_a_time import gather
 
 Factor = Annotated[Number, Field(ge=1)]
 

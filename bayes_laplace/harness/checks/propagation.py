@@ -21,8 +21,8 @@ from bayes_laplace.harness.studies.fields import (
     naming,
 )
 from bayes_laplace.harness.studies.section import Section
-from bayes_laplace.methods.one_at_a_time import gather
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.one_at_a_time import gather
 from bayes_laplace.propagation.formula import CONSTANTS, Formula
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.populations import Population
 from bayes_laplace.harness.generate.shapes import Contaminated

@@ -11,7 +11,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.running.execution import failed_outcome, run_cell
 from bayes_laplace.harness.running.local import Finished
-from bayes_laplace.methods.plugin_file import describe_failure
+from bayes_laplace.plugins.source import describe_failure
 
 _CONNECT_SECONDS = 10
 _PATIENCE, _PATIENCE_SECONDS = "BAYES_LAPLACE_WORKER_WAIT", 120

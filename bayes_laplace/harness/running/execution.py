@@ -12,7 +12,7 @@ from bayes_laplace.harness.cells import REVISION, Cell
 from bayes_laplace.harness.checks.registry import CHECKS
 from bayes_laplace.harness.paper.audit import run_paper
 from bayes_laplace.harness.rows import Row
-from bayes_laplace.methods.plugin_file import describe_failure
+from bayes_laplace.plugins.source import describe_failure
 from bayes_laplace.provenance import versions
 
 # PyTensor cannot compile in two threads at once, and a Dask worker may have several.

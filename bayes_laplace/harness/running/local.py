@@ -12,7 +12,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from bayes_laplace.arrays import Record
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.running.execution import failed_outcome, run_cell
-from bayes_laplace.methods.plugin_file import describe_failure
+from bayes_laplace.plugins.source import describe_failure
 
 Finished = Generator[tuple[Cell, Record], None, None]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

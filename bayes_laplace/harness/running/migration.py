@@ -21,7 +21,7 @@ def _was_corrected(cell: Cell) -> bool:
         return cell.candidate.name == "monte-carlo-median"
     # Users' models could lose a transform, and fits under priors went unchecked.
     return any(
-        c.traits.samples and (c.traits.is_users or c.settings.priors != Priors())
+        c.method.samples and (c.method.is_users or c.settings.priors != Priors())
         for c in cell.candidates
     )
 

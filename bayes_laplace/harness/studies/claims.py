@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
-from bayes_laplace.checks import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
 from bayes_laplace.harness.generate.naming import parse_population

@@ -6,14 +6,14 @@ from typing import Any
 
 from pydantic import Field
 
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.studies.fields import Digits, Draws, Table, Trials, at_key, naming
-from bayes_laplace.methods.plugin import Plugin
-from bayes_laplace.methods.plugin_file import names_a_file
 from bayes_laplace.methods.protocol import Method, Settings
-from bayes_laplace.methods.registry import METHODS, resolve
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.plugins.resolving import OF_READINGS
+from bayes_laplace.plugins.source import names_a_file
 
 
 class Definition(Table):
@@ -39,8 +39,8 @@ class Candidates:
         if name in METHODS:
             raise at_key(f"define.{name}", "That is a built-in method's name: choose another.")
         with naming(f"define.{name}.method"):
-            method = resolve(definition.method, self._folder, definition.options)[1]
-        if definition.options and not isinstance(method, Plugin):
+            method = OF_READINGS.resolve(definition.method, self._folder, definition.options)[1]
+        if definition.options and not method.is_users:
             raise at_key(f"define.{name}.options", "Only a user's file or function takes options.")
         settings = definition.model_dump(exclude={"method", "options"}, exclude_none=True)
         for key, value in settings.items():
@@ -60,7 +60,7 @@ class Candidates:
             return Candidate(entry, method, Settings.checked(**{"trials": trials, **settings}))
         if isinstance(entry, str) and not names_a_file(entry):
             check_name(entry, [*METHODS, *self._defined], "method")
-        name, method = resolve(entry, self._folder)
+        name, method = OF_READINGS.resolve(entry, self._folder)
         first, method = self._resolved.setdefault(name, (entry, method))
         if first != entry or name in self._defined:
             raise InputError(f"Two methods are called {name!r}: name one of them under define.")

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from bayes_laplace.checks import check_count, check_probability, one_or_more
+from bayes_laplace.arguments import check_count, check_probability, one_or_more
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.limits import MAX_HELD_READINGS
-from bayes_laplace.methods.protocol import check_digits, check_draws, check_trials
+from bayes_laplace.methods.protocol.request import check_digits, check_draws, check_trials
 from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.sizes import parse_sizes
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.distributions.simulation import check_simulation
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.candidates import Candidate
@@ -13,7 +13,8 @@ from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.studies.definitions import Candidates
 from bayes_laplace.harness.studies.fields import Keys, at_key, naming
 from bayes_laplace.limits import MAX_HELD_READINGS
-from bayes_laplace.methods.protocol import DEFAULT_TRIALS, Settings
+from bayes_laplace.methods.protocol import Settings
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 
 _DEFAULTS = {
     "probabilities": [0.95],
@@ -60,7 +61,7 @@ class Section:
         largest = max(self["sizes"])
         if first.data_sets * largest > MAX_HELD_READINGS:
             raise at_key(self.key(count), f"{count} × n must not exceed {MAX_HELD_READINGS:,}.")
-        if candidate.traits.simulates and candidate.traits.depends_on_n_alone:
+        if candidate.method.simulates and candidate.method.depends_on_n_alone:
             with naming(self.key("trials")):
                 check_simulation(largest, candidate.settings.trials)
         return (replace(first, n=n) for n in self["sizes"])

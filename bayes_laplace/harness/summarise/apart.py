@@ -38,7 +38,7 @@ def _coefficients(cell: Cell, found: Estimates, spread: float) -> Pooled:
 def apart_figures(cell: Cell, samples: Samples, tables: Sequence[Replications]) -> Figures:
     ours, theirs = (
         _coefficients(cell, table.estimates, float(samples.spread[0]))
-        if candidate.traits.depends_on_n_alone
+        if candidate.method.depends_on_n_alone
         else pooled(cell, candidate, samples, table)
         for candidate, table in zip(cell.candidates, tables, strict=True)
     )

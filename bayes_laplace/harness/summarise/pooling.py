@@ -23,7 +23,8 @@ from bayes_laplace.harness.rows import commonest
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Measured
 from bayes_laplace.harness.summarise.noise import Noise
-from bayes_laplace.methods.posterior import Posteriors, centred_posterior
+from bayes_laplace.methods.posterior import centred_posterior
+from bayes_laplace.methods.protocol.computed import Posteriors
 
 _CONTROL_SETS_PER_FIT = 400
 _MOST_CONTROL_READINGS = 5_000_000
@@ -110,7 +111,7 @@ def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replicatio
     if len(failures) == samples.count:
         raise NoAnswerError(commonest(failures))
     samples = Samples(np.delete(samples.readings, list(failures), axis=0))
-    if candidate.traits.samples:
+    if candidate.method.samples:
         own, moments = _sampled(list(table.draws.values())), table.moments_below
     else:
         own = _computed(candidate.method.posteriors(samples, priors), samples.spread)
@@ -123,7 +124,7 @@ def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replicatio
     control = Samples(cell.rng("control").laplace(size=(max(count, samples.count), cell.n)))
     excess = own - _closed_form(samples)
     figures = _figures([excess, _closed_form(control)], cell.probabilities, moments)
-    if candidate.traits.samples and moments <= 4:
+    if candidate.method.samples and moments <= 4:
         for i in (0, *range(1 + len(cell.probabilities), len(figures))):
             for found in (figures, plain):
                 found[i] = replace(found[i], noises=(Noise(math.nan),))

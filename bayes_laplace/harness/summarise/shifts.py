@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from bayes_laplace import jcgm
 from bayes_laplace.arrays import Floats
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure, Measured
-from bayes_laplace.methods import jcgm
 
 
 def mean_miss(differences: Floats) -> list[Measured]:

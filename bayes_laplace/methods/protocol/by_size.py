@@ -8,7 +8,9 @@ import numpy as np
 from bayes_laplace.arrays import Floats, Record
 from bayes_laplace.distributions.base import SymmetricDistribution
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods.protocol import Errors, Estimates, Method, Request
+from bayes_laplace.methods.protocol.base import Method
+from bayes_laplace.methods.protocol.estimates import Errors, Estimates
+from bayes_laplace.methods.protocol.request import Request
 
 INFINITE_U = "With fewer than four readings u is infinite; U is finite and holds."
 _MISLEADING_U = "The true u is infinite with fewer than four readings, whatever this formula gives."
@@ -28,7 +30,7 @@ class Coefficients:
 
 
 class CoefficientMethod(Method):
-    approximates_reference = True
+    approximates_reference = depends_on_n_alone = True
 
     @abstractmethod
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 import bayes_laplace as bl
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods import plausibility
+from bayes_laplace.evaluation import assumptions as plausibility
 from bayes_laplace.reading import read_readings
 
 from helpers import Z, laplace_sample

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.plugin import Code, Plugin
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.methods.sampled import SampledMethod, effort_for
+from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
+from bayes_laplace.plugins.plugin import Code, Plugin
 
 if TYPE_CHECKING:
     from bayes_laplace.bayes.user_model import UserModel

@@ -9,8 +9,8 @@ from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.posterior import centred_posterior
-from bayes_laplace.methods.result import Result
 
 _MOST_POINTS = 400
 

@@ -5,7 +5,9 @@ from collections.abc import Callable
 
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.protocol import Estimates, Method, Request
+from bayes_laplace.methods.protocol.base import Method
+from bayes_laplace.methods.protocol.estimates import Estimates
+from bayes_laplace.methods.protocol.request import Request
 
 _MOST_NOTES = 5
 

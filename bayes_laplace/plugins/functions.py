@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.checks import check_name
+from bayes_laplace.arguments import check_name
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.methods.one_at_a_time import OneAtATime
-from bayes_laplace.methods.plugin import Plugin
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
+from bayes_laplace.plugins.plugin import Plugin
 
 _Answer = tuple[float, float, float, tuple[float, float] | None]
 _FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")
@@ -23,6 +23,10 @@ class FunctionMethod(Plugin, OneAtATime):
 
     supplied = ("p", "rng")
     approximates_reference = True
+
+    @property
+    def simulates(self) -> bool:  # type: ignore[override]
+        return "rng" in self.keywords
 
     def estimate_one(self, sample: Samples, request: Request) -> Estimates:
         estimates = Estimates.empty(1, request)

@@ -8,11 +8,11 @@ import numpy as np
 from bayes_laplace.bayes.fit import Effort, Fit
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.draws import reachable
-from bayes_laplace.methods.monte_carlo import NO_FOURTH_MOMENT
-from bayes_laplace.methods.one_at_a_time import OneAtATime
-from bayes_laplace.methods.posterior import NO_MEAN
-from bayes_laplace.methods.protocol import Errors, Estimates, Request
+from bayes_laplace.methods.protocol.computed import NO_MEAN
+from bayes_laplace.methods.protocol.draws import NO_FOURTH_MOMENT, reachable
+from bayes_laplace.methods.protocol.estimates import Errors, Estimates
+from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
+from bayes_laplace.methods.protocol.request import Request
 
 _DRAWS_FOR_ONE, _DRAWS_FOR_MANY = 5000, 1000
 
@@ -24,6 +24,7 @@ def effort_for(request: Request) -> Effort:
 
 class SampledMethod(OneAtATime):
     reference = "posterior"
+    samples = simulates = gives_posterior = True
     largest_by_default = 100_000
 
     @abstractmethod

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.methods.protocol import Errors
+from bayes_laplace.methods.protocol.estimates import Errors
 
+NO_FOURTH_MOMENT = "With so few readings the simulated u has no finite standard error."
 _FEWEST_BEYOND = 10
 _CHUNK = 1 << 16
 

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
-from bayes_laplace.checks import check_name
-from bayes_laplace.methods.result import Result
+from bayes_laplace.evaluation.result import Result
 
 
 @dataclass(frozen=True, repr=False, eq=False)

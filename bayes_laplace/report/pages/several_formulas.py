@@ -7,7 +7,7 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.notation import fixed
 from bayes_laplace.report.document import Block, Document, Heading, Items, Table
 from bayes_laplace.report.pages import common
-from bayes_laplace.report.pages.propagation import propagation, what_was_read
+from bayes_laplace.report.pages.one_formula import propagation, what_was_read
 
 
 def _correlations(record: Record) -> tuple[Table, list[Record]]:

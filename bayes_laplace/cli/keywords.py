@@ -4,8 +4,8 @@ import tomllib
 from typing import Any
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.plugin_file import PluginFile, names_a_file
-from bayes_laplace.methods.registry import MethodLike, plugin_from
+from bayes_laplace.plugins.resolving import MethodLike, Registry
+from bayes_laplace.plugins.source import PluginFile, names_a_file
 
 
 def _parse(pair: str) -> tuple[str, Any]:
@@ -18,16 +18,19 @@ def _parse(pair: str) -> tuple[str, Any]:
         return name, text
 
 
-def with_options(names: list[str] | None, pairs: list[str]) -> list[MethodLike] | None:
+def with_options(
+    registry: Registry[Any], names: list[str] | None, pairs: list[str]
+) -> list[MethodLike] | None:
     given, used = dict(map(_parse, pairs)), set[str]()
     methods: list[MethodLike] = []
     for name in dict.fromkeys(names or ()):
         if not names_a_file(name):
             methods.append(name)
             continue
+        assert registry.wrap is not None
         file = PluginFile.read(name)
-        taken = given.keys() & plugin_from(file).keywords
-        methods.append(plugin_from(file, {key: given[key] for key in given if key in taken}))
+        taken = given.keys() & registry.wrap(file, None).keywords
+        methods.append(registry.wrap(file, {key: given[key] for key in given if key in taken}))
         used |= taken
     if unused := given.keys() - used:
         raise InputError(f"No file given with --method takes the option {min(unused)!r}.")

@@ -8,14 +8,13 @@ from bayes_laplace.arrays import Record
 from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.methods.curves import curves
-from bayes_laplace.methods.plausibility import assess
-from bayes_laplace.methods.plugin import Plugin
+from bayes_laplace.evaluation.assumptions import assess
+from bayes_laplace.evaluation.curves import curves
+from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.result import Result, with_offset
+from bayes_laplace.evaluation.side_by_side import side_by_side
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.registry import METHODS
-from bayes_laplace.methods.result import Result, with_offset
-from bayes_laplace.methods.results import Results
-from bayes_laplace.methods.side_by_side import side_by_side
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
 
@@ -70,10 +69,14 @@ class Evaluation(Results):
     @property
     def stated(self) -> Result | None:
         """The result to quote: `exact`, or else the first with an interval that is not flagged."""
-        usable = [r for r in self.results if r.expanded_uncertainty > 0 and not r.flag]
-        if self.settings.priors.inverse_gamma is None:  # the closed form has ignored the priors
-            usable = [result for result in usable if result.method != "posterior"]
-        return min(usable, key=lambda result: result.method != "exact", default=None)
+        usable = [
+            result
+            for result in self.results
+            if result.expanded_uncertainty > 0 and not result.flag
+            if self.methods[result.method].follows(self.settings.priors)
+            or not self.methods[result.method].takes_priors
+        ]
+        return min(usable, key=lambda r: not self.methods[r.method].is_preferred, default=None)
 
     def _record(self, figures: bool) -> Record:
         sample, median = self._sample, float(self._sample.median[0])
@@ -90,9 +93,7 @@ class Evaluation(Results):
             "under_priors": self.under_priors and self.under_priors.to_dict(),
             "assumptions": self._assessment[0],
             "methods": {name: method.summary for name, method in self.methods.items()},
-            "plugins": {
-                k: m.provenance() for k, m in self.methods.items() if isinstance(m, Plugin)
-            },
+            "plugins": {k: m.provenance() for k, m in self.methods.items() if m.is_users},
         }
         if figures:
             record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record, Seed
-from bayes_laplace.checks import check_name
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.methods.coefficients import CoefficientMethod, Coefficients
-from bayes_laplace.methods.protocol import Request, Settings, draw_entropy, named_rng
+from bayes_laplace.evaluation.result import ratio
+from bayes_laplace.methods.protocol import Request, Settings
+from bayes_laplace.methods.protocol.by_size import Coefficients
+from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
-from bayes_laplace.methods.result import ratio
 
 
 def coefficient_rows(
@@ -22,7 +24,7 @@ def coefficient_rows(
     rng: Seed,
 ) -> list[Record]:
     """One row for each method, n and p, with δ against the exact distribution."""
-    known = {k: method for k, method in METHODS.items() if isinstance(method, CoefficientMethod)}
+    known: dict[str, Any] = {name: m for name, m in METHODS.items() if m.depends_on_n_alone}
     names = [check_name(name, known, "method with coefficients called") for name in names]
     entropy, rows = draw_entropy(rng), []
 

@@ -8,15 +8,17 @@ from typing import Any
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
-from bayes_laplace.methods.plugin_file import PluginFile, describe_failure
-from bayes_laplace.methods.protocol import Method
+from bayes_laplace.methods.protocol import Procedure
+from bayes_laplace.plugins.source import PluginFile, describe_failure
 
 Code = PluginFile | Callable[..., Any]
 
 
-class Plugin(Method):
+class Plugin(Procedure):
     """A function in a file or in memory, with the keyword options to call it with."""
 
+    is_users = True
+    arguments = 1  # that come before the keywords
     supplied: tuple[str, ...] = ()  # keywords that we pass if the function takes them
 
     def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
@@ -42,7 +44,9 @@ class Plugin(Method):
     def check(self) -> "Plugin":
         supplied = dict.fromkeys(self.keywords.intersection(self.supplied))
         try:
-            inspect.signature(self.function).bind(None, **supplied, **self.options)
+            inspect.signature(self.function).bind(
+                *[None] * self.arguments, **supplied, **self.options
+            )
         except TypeError as error:
             raise InputError(f"The options of {self.name} do not fit it: {error}.") from None
         return self
@@ -52,7 +56,6 @@ class Plugin(Method):
 
     @property
     def identified_in_full(self) -> bool:
-        """Whether `provenance` would show any change to it."""
         try:
             json.dumps(self.options)
         except (TypeError, ValueError):

@@ -1,27 +1,21 @@
 """Several methods on one data set, each with δ against its reference."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
+from bayes_laplace import jcgm
 from bayes_laplace.arrays import Seed
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.methods import jcgm
-from bayes_laplace.methods.protocol import (
-    Estimates,
-    Method,
-    Request,
-    Settings,
-    draw_entropy,
-    named_rng,
-)
-from bayes_laplace.methods.registry import METHODS, MethodLike, resolve
-from bayes_laplace.methods.result import Result, ratio
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.result import Result, ratio
+from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
+from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
+from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.reading import Readings
 
 _FIGURES = {
@@ -29,17 +23,6 @@ _FIGURES = {
     "delta_expanded": "expanded_uncertainty",
     "delta_factor": "coverage_factor",
 }
-
-
-def choose(methods: Iterable[MethodLike]) -> dict[str, Method]:
-    chosen: dict[str, Method] = {}
-    for name, method in map(resolve, methods):
-        if chosen.get(name) is not method:
-            names = (name, *(f"{name} ({i})" for i in range(2, len(chosen) + 2)))
-            chosen[next(free for free in names if free not in chosen)] = method
-    if not chosen:
-        raise InputError("Name at least one method.")
-    return chosen
 
 
 def side_by_side(
@@ -61,7 +44,7 @@ def side_by_side(
                 f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
             )
         request = Request(np.array([p]), named_rng(entropy, name), settings)
-        if readings.offset and name not in METHODS:
+        if readings.offset and method.is_users:
             return _on_doubles(method, readings, request)
         estimates = method.estimate(sample, request)
         if "priors" in estimates.details and method.follows(priors):

@@ -1,0 +1,66 @@
+"""What a method declares. Other code asks for these traits, never for its class or name."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.methods.protocol.estimates import Estimates
+from bayes_laplace.methods.protocol.request import Request
+
+
+class Procedure:
+    """A method for any kind of problem: readings, a comparison or a formula."""
+
+    summary: str
+    samples = False  # with PyMC
+    simulates = False  # so that its answer has Monte Carlo noise
+    depends_on_n_alone = False  # u and U are s times a coefficient
+    gives_posterior = False
+    takes_priors = False  # whether it reads the priors in `Settings`
+    needs_uncertainties = False
+    is_users = False
+    is_precomputed = False  # its answers are in a file
+
+    @property
+    def identified_in_full(self) -> bool:
+        """Whether its name and `provenance` would show any change to it."""
+        return True
+
+    def provenance(self) -> Record | None:
+        return None
+
+    def follows(self, priors: Priors) -> bool:
+        """Whether its answer is the posterior under these priors."""
+        return self.takes_priors
+
+
+class Declared(Procedure):
+    """A plain function with its traits. Its docstring is its description in reports."""
+
+    def __init__(self, function: Callable[..., Any], **traits: Any) -> None:
+        self.function, self.summary = function, function.__doc__ or ""
+        assert all(hasattr(self, name) for name in traits)
+        vars(self).update(traits)
+
+    def __call__(self, problem: Any, request: Request) -> Any:
+        return self.function(problem, request)
+
+
+class Method(Procedure, ABC):
+    """A way to get a value, u and an interval. It raises `NoAnswerError` where it has none."""
+
+    reference: str | None = "exact"  # what δ is taken against on one data set
+    approximates_reference = False  # δ is then an error, and JCGM 101 judges it
+    largest_by_default = math.inf  # above this n it is slow, and runs only when asked for
+    is_preferred = False  # its result is the one stated, wherever it has one
+
+    def reference_under(self, priors: Priors) -> str | None:
+        """`reference`, unless these priors call for another."""
+        return self.reference
+
+    @abstractmethod
+    def estimate(self, samples: Samples, request: Request) -> Estimates: ...

@@ -1,0 +1,1 @@
+"""Users' code, loaded and hashed in one way, and wrapped as methods or populations."""

@@ -1,0 +1,71 @@
+"""From what a user calls a method to the method: a built-in name, a Python file or a function."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from bayes_laplace.arguments import check_name
+from bayes_laplace.errors import InputError
+from bayes_laplace.methods.protocol import Method, Procedure
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.plugins.functions import FunctionMethod
+from bayes_laplace.plugins.models import ModelMethod
+from bayes_laplace.plugins.plugin import Code, Plugin
+from bayes_laplace.plugins.source import MODEL, PluginFile, names_a_file
+
+MethodLike = str | os.PathLike[str] | Callable[..., Any] | Plugin
+Kind = TypeVar("Kind", bound=Procedure)
+Options = Mapping[str, Any] | None
+
+
+@dataclass(frozen=True)
+class Registry(Generic[Kind]):
+    """The methods for one kind of problem."""
+
+    noun: str
+    built_in: Mapping[str, Kind]
+    wrap: Callable[[Code, Options], Plugin] | None = None  # makes one of users' code
+
+    def resolve(
+        self, method: MethodLike, folder: Path = Path(), options: Options = None
+    ) -> tuple[str, Kind]:
+        """The name to show, and the method."""
+        if isinstance(method, os.PathLike):
+            method = os.fspath(method)
+        if self.wrap is None or (isinstance(method, str) and not names_a_file(method)):
+            name = check_name(str(method), self.built_in, self.noun)
+            return name, self.built_in[name]
+        if isinstance(method, Plugin):
+            plugin = (
+                type(method)(method.code, method.options | dict(options)) if options else method
+            )
+        elif isinstance(method, str):
+            plugin = self.wrap(PluginFile.read(method, folder), options)
+        elif callable(method):
+            plugin = self.wrap(method, options)
+        else:
+            raise InputError(f"A method is a name, a Python file or a function, not {method!r}.")
+        found: Any = plugin.check()
+        # A user's `mean` must not pass for the built-in one.
+        return f"user:{plugin.name}" if plugin.name in self.built_in else plugin.name, found
+
+    def choose(self, methods: Iterable[MethodLike]) -> dict[str, Kind]:
+        """Different methods of one name are numbered."""
+        chosen: dict[str, Kind] = {}
+        for name, method in map(self.resolve, methods):
+            if chosen.get(name) is not method:
+                names = (name, *(f"{name} ({i})" for i in range(2, len(chosen) + 2)))
+                chosen[next(free for free in names if free not in chosen)] = method
+        if not chosen:
+            raise InputError("Name at least one method.")
+        return chosen
+
+
+def _of_readings(code: Code, options: Options) -> Plugin:
+    is_model = isinstance(code, PluginFile) and code.entry == MODEL
+    return (ModelMethod if is_model else FunctionMethod)(code, options)
+
+
+OF_READINGS: Registry[Method] = Registry("method", METHODS, _of_readings)
