@@ -224,4 +224,6 @@ def statement(result: Record, p: float, offset: Decimal, unit: str | None = None
         parts.append(f"u = {significant(standard, 2)}{unit}, that is {concise}{unit}")
     elif result["infinite_standard_uncertainty"]:
         parts.append("u is infinite")
+    if not parts and not result["unavailable"]:
+        parts.append(f"{offset + Decimal(f'{value:.15g}')}{unit}, with no uncertainty")
     return "; ".join(parts) or f"no answer. {result['unavailable']}"

@@ -44,7 +44,8 @@ def reference_values(
         One for each laboratory. Uncertainties are standard ones, or None for a laboratory
         that has none.
     methods
-        By default all seven, or the median and the mean where there are no uncertainties.
+        Names, Python files or functions of (x, u). By default all that are built in,
+        or the median and the mean where there are no uncertainties.
     replicates
         Values with the same label are one laboratory's replicates. Its result is their mean,
         with u = S/√n on n − 1 degrees of freedom; stated uncertainties are not used.

@@ -10,7 +10,9 @@ from bayes_laplace.api.comparisons import reference_values
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
 from bayes_laplace.cli import options
+from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.consensus.registry import OF_COMPARISONS
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
@@ -21,8 +23,12 @@ def consensus(
     context: typer.Context,
     file: options.File,
     method: Annotated[
-        list[str] | None, Option(help="A consensus method. Repeatable.  [default: all]")
+        list[str] | None,
+        Option(
+            help="A method's name, or FILE.py[:FUNCTION], which is run. Repeatable.  [default: all]"
+        ),
     ] = None,
+    option: options.Keywords = None,
     reference: Annotated[
         str | None,
         Option(metavar="METHOD", help="The method to judge laboratories by.  [default: the first]"),
@@ -82,7 +88,7 @@ def consensus(
     def evaluated(laboratories: Laboratories) -> Record:
         return reference_values(
             laboratories,
-            methods=method or None,
+            methods=methods,
             p=p,
             exclude=[name for name in left_out if name in laboratories.everyone],
             reference=reference,
@@ -94,6 +100,7 @@ def consensus(
         )._record(figures=out is not None)
 
     with working(out):
+        methods = with_options(OF_COMPARISONS, method, option or [])
         record = evaluated(groups[0]) if by is None else _each_group(groups, evaluated)
     deliver(context, record, json, out)
 

@@ -34,9 +34,7 @@ def evaluate(
             help="A method's name, or FILE.py[:FUNCTION], which is run. Repeatable.  [default: all]"
         ),
     ] = None,
-    option: Annotated[
-        list[str] | None, Option(metavar="NAME=VALUE", help="A keyword for a FILE.py.")
-    ] = None,
+    option: options.Keywords = None,
     p: options.Probability = 0.95,
     seed: options.Seed = 1,
     prior_mu: Annotated[

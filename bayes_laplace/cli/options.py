@@ -17,6 +17,9 @@ Constant = Annotated[str, Option(metavar="C", help="Müller's C: 1.9, 1.858 or s
 CoverageFactor = Annotated[
     float | None, Option("--k", help="The k of the file's expanded uncertainties.")
 ]
+Keywords = Annotated[
+    list[str] | None, Option("--option", metavar="NAME=VALUE", help="A keyword for a FILE.py.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON and nothing else.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write a report into this folder.")]
 

@@ -17,7 +17,7 @@ from bayes_laplace.consensus.registry import CONSENSUS_METHODS, OF_COMPARISONS
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result, with_offset
-from bayes_laplace.evaluation.side_by_side import against
+from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
 from bayes_laplace.methods.protocol import Estimates, Request, Settings
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.plugins.resolving import MethodLike
@@ -42,6 +42,14 @@ def _participants(laboratories: Laboratories) -> Participants:
         None if freedom is None else freedom[included],
         tuple(compress(laboratories.labels, included)),
     )
+
+
+def _on_doubles(method: ConsensusMethod, laboratories: Laboratories, request: Request) -> Reference:
+    values = for_users(laboratories.readings)[laboratories.included]
+    reference: Reference = method(replace(_participants(laboratories), values=values), request)
+    value = reference.estimates.value
+    value[0] = less_offset(value[0], laboratories.readings.offset)
+    return reference
 
 
 def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
@@ -79,7 +87,10 @@ def reference_values(
 
     def estimate(name: str) -> Estimates:
         request = Request(np.array([p]), named_rng(entropy, name), settings)
-        found[name] = methods[name](participants, request)
+        if methods[name].is_users and laboratories.readings.offset:
+            found[name] = _on_doubles(methods[name], laboratories, request)
+        else:
+            found[name] = methods[name](participants, request)
         return found[name].estimates
 
     offset = laboratories.readings.offset
@@ -156,4 +167,5 @@ class KeyComparison(Results):
             "consistency": consistency_of(_participants(laboratories)),
             "bilateral": self.bilateral_degrees_of_equivalence(),
             "methods": {name: method.summary for name, method in self.methods.items()},
+            "plugins": {name: m.provenance() for name, m in self.methods.items() if m.is_users},
         }

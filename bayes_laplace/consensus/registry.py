@@ -5,6 +5,7 @@ from bayes_laplace.consensus.means import dersimonian_laird, mean, weighted_mean
 from bayes_laplace.consensus.medians import median, of_few_results, of_weights, weighted_median
 from bayes_laplace.consensus.monte_carlo import monte_carlo_median
 from bayes_laplace.consensus.protocol import ConsensusMethod
+from bayes_laplace.consensus.users import UsersConsensus
 from bayes_laplace.plugins.resolving import Registry
 
 CONSENSUS_METHODS = {
@@ -20,4 +21,4 @@ CONSENSUS_METHODS = {
     "monte-carlo-median": ConsensusMethod(monte_carlo_median, simulates=True, allows_effects=False),
     "hierarchical-laplace": ConsensusMethod(hierarchical_laplace, samples=True, simulates=True),
 }
-OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS)
+OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS, UsersConsensus)

@@ -76,7 +76,7 @@ class Result:
             return cls(method=method, p=p, unavailable=str(error))
         standard, expanded = float(estimates.standard[0]), float(estimates.expanded[0, 0])
         unavailable = None
-        if math.isnan(standard) and math.isnan(expanded):
+        if math.isnan(standard) and math.isnan(expanded) and not estimates.value_only:
             unavailable = estimates.failures.get(0) or " ".join(estimates.notes)
         errors = {}
         if (found := estimates.errors) is not None:

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from bayes_laplace import jcgm
-from bayes_laplace.arrays import Seed
+from bayes_laplace.arrays import Floats, Seed
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import Result, ratio
@@ -70,22 +70,26 @@ def side_by_side(
     return [judged(name, method) for name, method in shown.items()]
 
 
-def _on_doubles(method: Method, readings: Readings, request: Request) -> Estimates:
+def for_users(readings: Readings) -> Floats:
     """A user's method sees the readings themselves; its answer is then put less their offset."""
-    doubles = readings.as_doubles()
-    if doubles is None:
+    if (doubles := readings.as_doubles()) is None:
         raise NoAnswerError(
             "These readings have more digits than a double holds, and users' methods "
             f"take doubles: subtract {readings.offset} from them first."
         )
+    return doubles
 
-    def less_offset(value: float) -> float:
-        return float(Decimal(value) - readings.offset)
 
-    estimates = method.estimate(Samples(doubles), request)
-    estimates.value[0] = less_offset(estimates.value[0])
+def less_offset(value: float, offset: Decimal) -> float:
+    return float(Decimal(value) - offset)
+
+
+def _on_doubles(method: Method, readings: Readings, request: Request) -> Estimates:
+    estimates = method.estimate(Samples(for_users(readings)), request)
+    estimates.value[0] = less_offset(estimates.value[0], readings.offset)
     if fit := estimates.fit:
-        estimates.fit = replace(fit, centre=less_offset(fit.centre), observed=readings.values)
+        centre = less_offset(fit.centre, readings.offset)
+        estimates.fit = replace(fit, centre=centre, observed=readings.values)
     return estimates
 
 

@@ -1,84 +1,71 @@
 """A user's plain function as a method."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arguments import check_name
+from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 from bayes_laplace.plugins.plugin import Plugin
+from bayes_laplace.plugins.returned import Returned, read_returned
 
-_Answer = tuple[float, float, float, tuple[float, float] | None]
-_FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")
 _STUDENT_K = "The function gives no U: k is Student's t on n − 1."
+_VALUE_ONLY = "The function gives a value and no uncertainty."
 
 
-class FunctionMethod(Plugin, OneAtATime):
-    """`function(x[, p][, rng])` returns (value, u), (value, u, U), or a mapping or `Result`."""
+class Estimator(Plugin):
+    """`function(data…[, p][, rng])`, for readings or for a comparison."""
 
     supplied = ("p", "rng")
-    approximates_reference = True
+    extras: tuple[str, ...] = ()  # further keys that its answer may have
 
     @property
     def simulates(self) -> bool:  # type: ignore[override]
         return "rng" in self.keywords
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def answer(
+        self, data: Sequence[Floats | None], n: int, request: Request
+    ) -> tuple[Estimates, Returned]:
         estimates = Estimates.empty(1, request)
         seed, takes_p = int(request.rng.integers(1 << 62)), "p" in self.keywords
         for i, p in enumerate(request.probabilities):
             if i == 0 or takes_p:
-                value, standard, expanded, ends = self._call(sample, float(p), seed)
-            if ends is None and math.isnan(expanded):
-                half = standard * request.student_factors(sample.n - 1)[i]
-                estimates.notes = [_STUDENT_K]
+                found = self._call(data, float(p), seed)
+            half = found.expanded
+            if found.ends is None and math.isnan(half):
+                half = found.standard * request.student_factors(n - 1)[i]
+                estimates.value_only = math.isnan(half)
+                estimates.notes = [_VALUE_ONLY if estimates.value_only else _STUDENT_K]
             elif not takes_p:
                 raise InputError(
                     f"{self.name} returns U or an interval, so it must take an argument p, the "
                     "coverage probability."
                 )
-            else:
-                half = expanded
-            reach = (half, half) if ends is None else (value - ends[0], ends[1] - value)
+            low, high = found.ends or (math.nan, math.nan)
+            reach = (found.value - low, high - found.value) if found.ends else (half, half)
             estimates.below[i, 0], estimates.above[i, 0] = reach
-        estimates.value[0], estimates.standard[0] = value, standard
-        return estimates
+        estimates.value[0], estimates.standard[0] = found.value, found.standard
+        return estimates, found
 
-    def _call(self, sample: Samples, p: float, seed: int) -> _Answer:
-        given = {"p": p} if "p" in self.keywords else {}
-        extra = {"rng": np.random.default_rng(seed)} if "rng" in self.keywords else {}
+    def _call(self, data: Sequence[Floats | None], p: float, seed: int) -> Returned:
+        given: dict[str, Any] = {"p": p} if "p" in self.keywords else {}
+        if self.simulates:
+            given["rng"] = np.random.default_rng(seed)
         try:
-            returned = self.function(sample.readings[0].copy(), **given, **extra, **self.options)
+            copies = (None if x is None else x.copy() for x in data)
+            returned = self.function(*copies, **given, **self.options)
         except (Exception, SystemExit) as error:
             raise NoAnswerError(f"The function raised {self.describe(error)}.") from error
-        return _read_answer(returned)
+        return read_returned(returned, self.extras)
 
 
-def _read_answer(returned: Any) -> _Answer:
-    if isinstance(returned, Mapping):
-        for key in returned:
-            check_name(key, _FIELDS, "key of a function's answer called")
-        parts = [returned.get(key) for key in _FIELDS]
-    elif hasattr(returned, "value"):
-        parts = [getattr(returned, key, None) for key in _FIELDS]
-    else:
-        sequence = isinstance(returned, tuple | list) and len(returned) in (2, 3)
-        parts = [*returned, None, None][:4] if sequence else [None] * 4
-    try:
-        value = float(parts[0])  # type: ignore[arg-type]
-        standard, expanded = (math.nan if part is None else float(part) for part in parts[1:3])
-        low, high = (math.nan, math.nan) if parts[3] is None else map(float, parts[3])
-    except (TypeError, ValueError):
-        raise NoAnswerError(
-            f"The function returned {repr(returned)[:80]}, not (value, u), (value, u, U) or a "
-            f"mapping with the keys {', '.join(_FIELDS)}."
-        ) from None
-    sound = not (standard <= 0 or expanded <= 0 or low >= high) and math.isfinite(value)
-    if not sound or all(map(math.isnan, (standard, expanded, high - low))):
-        raise NoAnswerError("The function returned no finite value with a positive uncertainty.")
-    return value, standard, expanded, None if math.isnan(high - low) else (low, high)
+class FunctionMethod(Estimator, OneAtATime):
+    approximates_reference = True
+
+    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+        return self.answer([sample.readings[0]], sample.n, request)[0]

@@ -48,7 +48,9 @@ class Plugin(Procedure):
                 *[None] * self.arguments, **supplied, **self.options
             )
         except TypeError as error:
-            raise InputError(f"The options of {self.name} do not fit it: {error}.") from None
+            raise InputError(
+                f"The arguments or options of {self.name} do not fit it: {error}."
+            ) from None
         return self
 
     def describe(self, error: BaseException) -> str:
@@ -63,5 +65,7 @@ class Plugin(Procedure):
         return self.file is not None
 
     def provenance(self) -> Record:
-        origin = {"entry": self.file.entry, "sha256": self.file.sha256} if self.file else {}
+        origin: Record = {"entry": self.file.entry, "sha256": self.file.sha256} if self.file else {}
+        if self.file and self.file.neighbours:
+            origin["imports"] = [one.module for one in self.file.neighbours]
         return {**origin, "options": {key: repr(value) for key, value in self.options.items()}}

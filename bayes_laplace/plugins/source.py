@@ -4,7 +4,6 @@ import ast
 import hashlib
 import re
 import sys
-import tokenize
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from types import ModuleType
 from typing import Any
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.plugins.neighbours import Importer, Neighbour, neighbours_of, read_python
 
 MODEL = "model"  # the function of this name is a PyMC model
 _REFERENCE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
@@ -35,6 +35,7 @@ class PluginFile:
     path: str
     source: str
     entry: str
+    neighbours: tuple[Neighbour, ...] = ()
 
     @classmethod
     def read(cls, reference: str, folder: Path = Path(), entry: str | None = None) -> "PluginFile":
@@ -43,20 +44,13 @@ class PluginFile:
         if match is None:
             raise InputError(f"{reference!r} must name a Python file, as file.py or file.py:name.")
         path = folder / match[1]
-        try:
-            with tokenize.open(path) as file:
-                source = file.read()
-            tree = ast.parse(source)
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        except (SyntaxError, ValueError) as error:
-            raise InputError(f"{path} is not valid Python in UTF-8: {error}.") from None
+        source, tree = read_python(path)
         defined = [n.name for n in tree.body if isinstance(n, ast.FunctionDef) and n.name[0] != "_"]
         entry = match[2] or entry or (MODEL if MODEL in defined else None)
         if entry is None and len(defined) != 1:
             found = ", ".join(defined) or "no function"
             raise InputError(f"{path} defines {found}: name one, as {path.name}:function.")
-        return cls(str(path), source, entry or defined[0])
+        return cls(str(path), source, entry or defined[0], neighbours_of(path, tree))
 
     @property
     def name(self) -> str:
@@ -64,21 +58,27 @@ class PluginFile:
 
     @cached_property
     def sha256(self) -> str:
-        return hashlib.sha256(self.source.encode()).hexdigest()
+        """Of the file, then of those beside it that it imports."""
+        others = (f"\0{one.module}\0{one.source}" for one in self.neighbours)
+        return hashlib.sha256("".join([self.source, *others]).encode()).hexdigest()
 
     def load(self) -> Callable[..., Any]:
         """Runs the file, once in each process."""
-        function = getattr(_run(self.path, self.source, self.sha256), self.entry, None)
+        function = getattr(
+            _run(self.path, self.source, self.neighbours, self.sha256), self.entry, None
+        )
         if not callable(function):
             raise InputError(f"{self.path} has no function named {self.entry!r}.")
         return function
 
 
 @cache
-def _run(path: str, source: str, digest: str) -> ModuleType:
+def _run(path: str, source: str, neighbours: tuple[Neighbour, ...], digest: str) -> ModuleType:
     module = ModuleType(f"_bayes_laplace_plugin_{digest[:16]}")
     module.__file__ = path
     sys.modules[module.__name__] = module  # dataclasses look their module up here
+    if neighbours:
+        Importer(module.__name__, neighbours).serve(module)
     try:
         exec(compile(source, path, "exec"), module.__dict__)
     except (Exception, SystemExit) as error:

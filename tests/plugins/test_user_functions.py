@@ -48,7 +48,7 @@ def test_an_interval_for_an_unknown_p_is_refused():
     ("function", "cause"),
     [
         (lambda x: 1 / 0, "ZeroDivisionError"),
-        (lambda x: 3.0, "returned 3.0"),
+        (lambda x: [3.0], "returned [3.0]"),
         (lambda x: (math.nan, 1), "no finite value"),
         (lambda x: (1, -1), "positive uncertainty"),
     ],
@@ -99,3 +99,15 @@ def test_a_broken_file_is_named_with_its_cause(command, file, source, suffix, ca
     )
     assert run.status == 2
     assert cause in run.err
+
+
+@pytest.mark.parametrize("returned", [3.5, np.float32(3.5), np.array(3.5), {"value": 3.5}])
+def test_an_estimator_may_give_a_value_alone(returned, tmp_path):
+    def bare(x):
+        return returned
+
+    results = bl.compare(IODINE, [bare])
+    assert str(results["bare"]) == "bare: 3.5, with no uncertainty"
+    assert np.isnan([results["bare"].standard_uncertainty, *results["bare"].interval]).all()
+    assert results.stated is None
+    results.write(tmp_path)

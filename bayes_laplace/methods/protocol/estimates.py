@@ -45,6 +45,7 @@ class Estimates:
     errors: Errors | None = None
     details: Record = field(default_factory=dict)
     fit: Fit | None = None
+    value_only: bool = False  # the method has no uncertainty by design, which is no failure
     sampling: list[Diagnostics] = field(default_factory=list)  # of every fit
 
     @property

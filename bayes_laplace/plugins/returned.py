@@ -1,0 +1,58 @@
+"""What a user's function returned, checked."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arguments import check_name
+from bayes_laplace.errors import NoAnswerError
+
+_FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")
+
+
+@dataclass(frozen=True)
+class Returned:
+    value: float
+    standard: float  # NaN where none is given, as for `expanded`
+    expanded: float
+    ends: tuple[float, float] | None
+    extras: dict[str, Any]
+
+
+def _parts(returned: Any, keys: Sequence[str]) -> dict[str, Any]:
+    if isinstance(returned, Mapping):
+        return {
+            check_name(key, keys, "key of a function's answer called"): returned[key]
+            for key in returned
+        }
+    if isinstance(returned, Real) or (isinstance(returned, np.ndarray) and returned.ndim == 0):
+        return {"value": returned}
+    if hasattr(returned, "value"):
+        return {key: getattr(returned, key, None) for key in keys}
+    if isinstance(returned, tuple | list) and len(returned) in (2, 3):
+        return dict(zip(keys, returned, strict=False))
+    return {}
+
+
+def read_returned(returned: Any, extras: Sequence[str] = ()) -> Returned:
+    parts = {k: v for k, v in _parts(returned, [*_FIELDS, *extras]).items() if v is not None}
+    try:
+        value = float(parts["value"])
+        standard, expanded = (float(parts.get(key, math.nan)) for key in _FIELDS[1:3])
+        low, high = map(float, parts.get("interval", (math.nan, math.nan)))
+    except (KeyError, TypeError, ValueError):
+        raise NoAnswerError(
+            f"The function returned {repr(returned)[:80]}, not a value, (value, u), (value, u, U) "
+            f"or a mapping with the keys {', '.join(_FIELDS)}."
+        ) from None
+    sound = not (standard <= 0 or expanded <= 0 or low >= high) and math.isfinite(value)
+    # A NaN is a failed uncertainty, and so is not the same as none.
+    stated = any(key in parts for key in _FIELDS[1:])
+    if not sound or (stated and all(map(math.isnan, (standard, expanded, high - low)))):
+        raise NoAnswerError("The function returned no finite value with a positive uncertainty.")
+    ends = None if math.isnan(high - low) else (low, high)
+    return Returned(value, standard, expanded, ends, {k: parts[k] for k in extras if k in parts})
