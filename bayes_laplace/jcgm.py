@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from bayes_laplace.arrays import Record
+from bayes_laplace.records.result import JcgmRecord, JcgmVerdict
 
 _STANDARD_ERRORS = 3
 
@@ -13,14 +14,14 @@ def numerical_tolerance(standard: float, digits: int) -> float:
     return float(Decimal(5).scaleb(exponent - digits))
 
 
-def validation(low: float, high: float, standard: float, digits: int, error: float) -> Record:
+def judge(low: float, high: float, standard: float, digits: int, error: float) -> JcgmRecord:
     """Section 8, from the differences at the two ends and the reference's u.
 
     `error` is the Monte Carlo error of an end. A verdict that it could overturn is withheld.
     """
     tolerance = numerical_tolerance(standard, digits)
     worst, margin = max(abs(low), abs(high)), _STANDARD_ERRORS * error
-    verdict = "inconclusive"
+    verdict: JcgmVerdict = "inconclusive"
     if worst + margin <= tolerance:
         verdict = "validated"
     elif worst - margin > tolerance:
@@ -32,3 +33,8 @@ def validation(low: float, high: float, standard: float, digits: int, error: flo
         "difference_low": abs(low),
         "difference_high": abs(high),
     }
+
+
+def validation(low: float, high: float, standard: float, digits: int, error: float) -> Record:
+    """`judge`, as the details of a study's row."""
+    return dict(judge(low, high, standard, digits, error))

@@ -5,8 +5,8 @@ import platform
 from functools import cache
 from importlib import metadata
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.reading import Readings
+from bayes_laplace.records.envelope import InputRecord
 
 _PACKAGES = ("bayes-laplace", "numpy", "scipy", "pymc", "nutpie", "arviz")
 
@@ -22,13 +22,13 @@ def versions() -> dict[str, str]:
     return {"python": platform.python_version(), **{name: version(name) for name in _PACKAGES}}
 
 
-def describe_input(readings: Readings) -> Record:
+def describe_input(readings: Readings) -> InputRecord:
     """The hash is of the file's bytes, or of the doubles themselves where there was no file."""
     source = readings.source
     doubles = readings.values.astype("<f8").tobytes()
     return {
-        "file": source and source.name,
-        "sheet": source and source.sheet,
+        "file": source.name if source else None,
+        "sheet": source.sheet if source else None,
         "sha256": source.sha256 if source else hashlib.sha256(doubles).hexdigest(),
         "column": readings.column,
         "unit": readings.unit,

@@ -71,7 +71,7 @@ def pymc() -> Line:
     def fit_all() -> None:
         for seed, x in enumerate(data):
             diagnostics = bl.evaluate(x, "pymc", rng=seed, draws=1000).diagnostics
-            ess.append(diagnostics["ess_bulk"] if diagnostics else 0)
+            ess.append((diagnostics["ess_bulk"] or 0) if diagnostics else 0)
 
     ours = seconds(fit_all)
     theirs = seconds(lambda: ess.append(baselines.sample_in_a_loop(data[:20])))

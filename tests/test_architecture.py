@@ -8,6 +8,7 @@ from helpers import ROOT
 
 PACKAGE = ROOT / "bayes_laplace"
 LAYERS = [
+    "records",
     "reading",
     "distributions",
     "robust",
@@ -41,6 +42,7 @@ def test_imports_point_one_way():
     }
     assert [(a, b) for a, b in inner if b in LAYERS and LAYERS.index(b) > LAYERS.index(a)] == []
     assert {b for a, b in inner if a == "report" and b in LAYERS} <= {
+        "records",
         "report",
         "reading",
         "harness",

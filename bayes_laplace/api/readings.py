@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_probability, check_size, one_or_more, recorded_seed
-from bayes_laplace.arrays import Record, Seed
+from bayes_laplace.arrays import Seed
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
@@ -25,6 +25,7 @@ from bayes_laplace.plugins.models import ModelMethod
 from bayes_laplace.plugins.resolving import OF_READINGS, MethodLike
 from bayes_laplace.plugins.source import MODEL, PluginFile
 from bayes_laplace.reading import as_readings
+from bayes_laplace.records.table import CoefficientRow, TableRecord
 from bayes_laplace.report.reportable import Reportable
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 from bayes_laplace.sizes import parse_sizes
@@ -41,9 +42,9 @@ class SideBySide(Evaluation, Reportable):
 class CoefficientTable(Reportable):
     """`rows` has one dictionary for each method, n and p."""
 
-    rows: list[Record]
+    rows: list[CoefficientRow]
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> TableRecord:
         return {"kind": "table", "warnings": [], "rows": self.rows}
 
 

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
+from bayes_laplace.records.details import DiagnosticsRecord, WorstDiagnosticsRecord
 
 LARGEST_R_HAT = 1.01
 SMALLEST_ESS = 400
@@ -51,12 +52,20 @@ class Diagnostics:
         problems = "; ".join(self.problems)
         return f"The fit failed its diagnostics: {problems}." if problems else None
 
-    def to_dict(self) -> Record:
-        figures = {name: value for name, value in vars(self).items() if name != "doubts"}
-        return {**figures, "problems": self.problems}
+    def to_dict(self) -> DiagnosticsRecord:
+        return {
+            "r_hat": self.r_hat,
+            "ess_bulk": self.ess_bulk,
+            "ess_tail": self.ess_tail,
+            "divergences": self.divergences,
+            "chains": self.chains,
+            "draws": self.draws,
+            "attempts": self.attempts,
+            "problems": self.problems,
+        }
 
 
-def worst_diagnostics(fits: Sequence[Diagnostics]) -> Record:
+def worst_diagnostics(fits: Sequence[Diagnostics]) -> WorstDiagnosticsRecord:
     return {
         "fits": len(fits),
         "repeated": sum(fit.attempts > 1 for fit in fits),

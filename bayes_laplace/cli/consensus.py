@@ -8,7 +8,6 @@ from typer import Option
 
 from bayes_laplace.api.comparisons import reference_values
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Record
 from bayes_laplace.cli import options
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
@@ -16,6 +15,7 @@ from bayes_laplace.consensus.registry import OF_COMPARISONS
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
+from bayes_laplace.records.consensus import ConsensusGroupsRecord, ConsensusRecord
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 
@@ -85,7 +85,7 @@ def consensus(
     everyone = dict.fromkeys(name for group in groups for name in group.everyone)
     left_out = [check_name(name, everyone, "laboratory") for name in exclude]
 
-    def evaluated(laboratories: Laboratories) -> Record:
+    def evaluated(laboratories: Laboratories) -> ConsensusRecord:
         return reference_values(
             laboratories,
             methods=methods,
@@ -105,7 +105,9 @@ def consensus(
     deliver(context, record, json, out)
 
 
-def _each_group(groups: list[Laboratories], evaluated: Callable[[Laboratories], Record]) -> Record:
+def _each_group(
+    groups: list[Laboratories], evaluated: Callable[[Laboratories], ConsensusRecord]
+) -> ConsensusGroupsRecord:
     """A group that cannot be evaluated is named, and costs the others nothing."""
     records, warnings, causes = [], [], {}
     for laboratories in groups:

@@ -7,7 +7,6 @@ import typer
 from typer import Option
 
 from bayes_laplace.api.readings import SideBySide, compare
-from bayes_laplace.arrays import Record
 from bayes_laplace.cli import options
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
@@ -17,6 +16,7 @@ from bayes_laplace.files import ensure_writable
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.plugins.resolving import OF_READINGS
 from bayes_laplace.reading import FileOptions, read_readings
+from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.report.document import slug
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
@@ -100,7 +100,7 @@ def evaluate(
     deliver(context, _grouped(records, refused) if by else records[0], json, out)
 
 
-def _grouped(records: list[Record], refused: list[str]) -> Record:
+def _grouped(records: list[EvaluateRecord], refused: list[str]) -> GroupsRecord:
     warnings = [f"Group {r['input']['group']}: {text}" for r in records for text in r["warnings"]]
     return {"kind": "groups", "warnings": refused + warnings, "refused": refused, "groups": records}
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import typer
 from rich.console import Console
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.files import ensure_writable, to_json
+from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Text
 from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import show
@@ -44,11 +44,11 @@ def save(files: dict[str, bytes], out: Path, keep_results: bool = True) -> None:
 
 
 def deliver(
-    context: typer.Context, record: Record, as_json: bool, out: Path | None, quiet: bool = False
+    context: typer.Context, record: AnyRecord, as_json: bool, out: Path | None, quiet: bool = False
 ) -> None:
     unsaid = warnings_of(record)
-    record = {**record, "warnings": [*record["warnings"], *context.meta.get("warnings", ())]}
     record = enveloped(record, shlex.join(["bayes-laplace", *context.obj]))
+    record["warnings"].extend(context.meta.get("warnings", ()))
     if out:
         save(report_files(record), out)
     if as_json:

@@ -5,18 +5,18 @@ from itertools import compress
 
 import numpy as np
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.consensus.means import consistency
 from bayes_laplace.consensus.protocol import ConsensusMethod, Participants
 from bayes_laplace.notation import significant
 from bayes_laplace.reading import Laboratories, named
+from bayes_laplace.records.consensus import ConsistencyRecord
 from bayes_laplace.robust import medians
 
 _FEW_DEGREES = 5
 Run = Mapping[str, ConsensusMethod]
 
 
-def consistency_of(participants: Participants) -> Record | None:
+def consistency_of(participants: Participants) -> ConsistencyRecord | None:
     """The χ² test of the included laboratories that have a u, if two do."""
     if participants.stated is None or (known := ~np.isnan(participants.stated)).sum() < 2:
         return None

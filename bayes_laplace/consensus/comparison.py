@@ -9,7 +9,7 @@ from itertools import compress
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Record, Seed
+from bayes_laplace.arrays import Seed
 from bayes_laplace.consensus.cautions import cautions, consistency_of
 from bayes_laplace.consensus.equivalence import Tolerance, bilateral, unilateral
 from bayes_laplace.consensus.protocol import ConsensusMethod, Participants, Reference
@@ -19,10 +19,13 @@ from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result, with_offset
 from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
 from bayes_laplace.methods.protocol import Estimates, Request, Settings
+from bayes_laplace.methods.protocol.base import plugins_among
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Laboratories
+from bayes_laplace.records.consensus import BilateralRecord, ConsensusRecord
+from bayes_laplace.records.result import UnilateralRecord
 
 
 def _participants(laboratories: Laboratories) -> Participants:
@@ -120,14 +123,14 @@ class KeyComparison(Results):
     def stated(self) -> Result:
         return self[self.reference]
 
-    def degrees_of_equivalence(self, method: str | None = None) -> list[Record]:
+    def degrees_of_equivalence(self, method: str | None = None) -> list[UnilateralRecord]:
         """Each laboratory's difference from a method's value; by default the stated one's."""
         result = self[method or self.reference]
         if result.method not in self.references:
             raise NoAnswerError(result.unavailable)
         return unilateral(self.laboratories, self.references[result.method], self.p, self.tolerance)
 
-    def bilateral_degrees_of_equivalence(self) -> list[Record]:
+    def bilateral_degrees_of_equivalence(self) -> list[BilateralRecord]:
         return bilateral(self.laboratories, self.p)
 
     @property
@@ -136,10 +139,10 @@ class KeyComparison(Results):
         found = cautions(self.laboratories, _participants(self.laboratories), run, self.reference)
         return super().warnings + found
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> ConsensusRecord:
         laboratories, offset = self.laboratories, self.laboratories.readings.offset
-        summary = self._results_record()
-        for result in summary["results"]:
+        results = [result.to_dict() for result in self]
+        for result in results:
             known = result["method"] in self.references
             degrees = self.degrees_of_equivalence(result["method"]) if known else None
             result["degrees_of_equivalence"] = degrees
@@ -150,8 +153,10 @@ class KeyComparison(Results):
             "p": self.p,
             "seed": self.seed,
             "input": describe_input(laboratories.readings),
-            **summary,
-            "tolerance": self.tolerance and self.tolerance.half_width(self.stated.value),
+            "stated": self._stated_method,
+            "warnings": self.warnings,
+            "results": results,
+            "tolerance": self.tolerance.half_width(self.stated.value) if self.tolerance else None,
             "laboratories": [
                 {
                     "laboratory": label,
@@ -167,5 +172,5 @@ class KeyComparison(Results):
             "consistency": consistency_of(_participants(laboratories)),
             "bilateral": self.bilateral_degrees_of_equivalence(),
             "methods": {name: method.summary for name, method in self.methods.items()},
-            "plugins": {name: m.provenance() for name, m in self.methods.items() if m.is_users},
+            "plugins": plugins_among(self.methods),
         }

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Reference
 from bayes_laplace.errors import InputError
 from bayes_laplace.evaluation.result import with_offset
 from bayes_laplace.reading import Laboratories
+from bayes_laplace.records.consensus import BilateralRecord
+from bayes_laplace.records.result import DegreeRecord, UnilateralRecord
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Degrees:
         expanded = self.factors * self.standards
         return np.where(np.isfinite(expanded), np.abs(self.differences) <= expanded, np.nan)
 
-    def records(self) -> list[Record]:
+    def records(self) -> list[DegreeRecord]:
         columns = np.array([self.differences, self.standards, self.factors, self.agree])
         return [
             {
@@ -88,11 +90,21 @@ def judge(
 
 def unilateral(
     laboratories: Laboratories, reference: Reference, p: float, tolerance: Tolerance | None
-) -> list[Record]:
+) -> list[UnilateralRecord]:
     values, stated = laboratories.readings.values, laboratories.uncertainties
     judged = judge(reference, values, stated, laboratories.included, p).records()
     each = zip(laboratories.labels, judged, strict=True)
-    degrees = [{"laboratory": label, **degree} for label, degree in each]
+    degrees: list[UnilateralRecord] = [
+        {
+            "laboratory": label,
+            "difference": degree["difference"],
+            "standard_uncertainty": degree["standard_uncertainty"],
+            "expanded_uncertainty": degree["expanded_uncertainty"],
+            "coverage_factor": degree["coverage_factor"],
+            "consistent": degree["consistent"],
+        }
+        for label, degree in each
+    ]
     if tolerance:
         value = float(reference.estimates.value[0])
         band = tolerance.half_width(with_offset(laboratories.readings.offset, value))
@@ -102,7 +114,7 @@ def unilateral(
     return degrees
 
 
-def bilateral(laboratories: Laboratories, p: float) -> list[Record]:
+def bilateral(laboratories: Laboratories, p: float) -> list[BilateralRecord]:
     """Each pair once. The reference value cancels, and the two results are independent."""
     x, labels, stated = (
         laboratories.readings.values,

@@ -5,9 +5,11 @@ import math
 import numpy as np
 from scipy import special
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.records.consensus import ConsistencyRecord
+from bayes_laplace.records.numbers import present
 from bayes_laplace.robust.medians import weights_from
 
 
@@ -45,7 +47,7 @@ def _pooled(x: Floats, u: Floats, between: float, request: Request) -> Reference
     )
 
 
-def consistency(x: Floats, u: Floats) -> Record:
+def consistency(x: Floats, u: Floats) -> ConsistencyRecord:
     """The χ² test of results about their weighted mean."""
     weights, freedom = weights_from(u), len(x) - 1
     steps = x - x[weights.argmax()]
@@ -63,11 +65,14 @@ def weighted_mean(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/u², with its internal u and k from the normal distribution."""
     x, u = participants.values, participants.uncertainties
     reference, test = _pooled(x, u, 0.0, request), consistency(x, u)
-    internal, birge = float(reference.estimates.standard[0]), test["birge_ratio"]
+    internal, birge = float(reference.estimates.standard[0]), present(test["birge_ratio"])
     reference.estimates.details = {
         "internal_uncertainty": internal,
         "external_uncertainty": internal * birge,
-        **test,
+        "chi_squared": test["chi_squared"],
+        "degrees_of_freedom": test["degrees_of_freedom"],
+        "p_value": test["p_value"],
+        "birge_ratio": test["birge_ratio"],
     }
     reference.estimates.notes.append(
         f"u is internal; external u = {internal * birge:.3g}, χ² = {test['chi_squared']:.4g} on "
@@ -79,7 +84,7 @@ def weighted_mean(participants: Participants, request: Request) -> Reference:
 def dersimonian_laird(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/(u² + τ²), τ by moments; u by the plain formula, k normal."""
     u, n = participants.uncertainties, participants.n
-    chi_squared = consistency(participants.values, u)["chi_squared"]
+    chi_squared = present(consistency(participants.values, u)["chi_squared"])
     weights = weights_from(u)
     # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
     effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()

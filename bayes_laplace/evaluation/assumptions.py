@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.reading import Readings, farthest
+from bayes_laplace.records.evaluate import Assumptions, GoodnessOfFit, SerialOrder, Ties
+from bayes_laplace.records.numbers import present
 
 _FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
 _NULL_SAMPLES = 1999
@@ -31,7 +33,7 @@ def anderson_darling(samples: Samples) -> Floats:
     return np.asarray(-samples.n - ((log_cdf + log_sf[:, ::-1]) * ranks).mean(axis=1))
 
 
-def goodness_of_fit(sample: Samples, rng: np.random.Generator) -> Record | None:
+def goodness_of_fit(sample: Samples, rng: np.random.Generator) -> GoodnessOfFit | None:
     """A² is free of μ and σ, so simulation gives its exact null distribution.
 
     `scipy.stats.goodness_of_fit` does the same, but importing it doubles the start-up time.
@@ -55,7 +57,7 @@ def log_bayes_factor(sample: Samples) -> float:
     return laplace - normal + math.log(2 * math.sqrt(n))
 
 
-def serial_order(sample: Samples) -> Record | None:
+def serial_order(sample: Samples) -> SerialOrder | None:
     """Lag-1 autocorrelation, tested by Bartels's rank version of von Neumann's ratio."""
     x, n = sample.readings[0], sample.n
     _, group, counts = np.unique(x, return_inverse=True, return_counts=True)
@@ -133,7 +135,7 @@ def _dominant_warnings(readings: Readings, sample: Samples) -> list[str]:
     ]
 
 
-def ties(sample: Samples) -> Record:
+def ties(sample: Samples) -> Ties:
     values, counts = np.unique(sample.ordered[0], return_counts=True)
     step, n = float(np.diff(values).min()), sample.n
     at_median = int(counts[np.abs(values - sample.median[0]).argmin()])
@@ -143,7 +145,7 @@ def ties(sample: Samples) -> Record:
     return {"distinct": len(values), "most_equal": int(counts.max()), "step": step, "heavy": heavy}
 
 
-def assess(readings: Readings) -> tuple[Record, list[str]]:
+def assess(readings: Readings) -> tuple[Assumptions, list[str]]:
     """The checks and their warnings. The seed is fixed: they depend on the readings alone."""
     sample = Samples(readings.values)
     fit = goodness_of_fit(sample, np.random.default_rng(0))
@@ -165,11 +167,12 @@ def assess(readings: Readings) -> tuple[Record, list[str]]:
             "independence cannot be tested. If they were taken in this order, they drift, and "
             "every method here understates the uncertainty."
         )
-    elif order and order["p_value"] < _ORDER_LEVEL:
-        effect = "understates" if order["lag_1"] > 0 else "may overstate"
-        cause = " They may drift, or have been partly sorted." if order["lag_1"] > 0 else ""
+    elif order and present(order["p_value"]) < _ORDER_LEVEL:
+        lag = present(order["lag_1"])
+        effect = "understates" if lag > 0 else "may overstate"
+        cause = " They may drift, or have been partly sorted." if lag > 0 else ""
         warnings.append(
-            f"The readings show serial correlation (lag-1 autocorrelation {order['lag_1']:.3f}): "
+            f"The readings show serial correlation (lag-1 autocorrelation {lag:.3f}): "
             f"every method here takes them as independent and so {effect} the uncertainty.{cause}"
         )
     if tied["heavy"]:
@@ -178,7 +181,7 @@ def assess(readings: Readings) -> tuple[Record, list[str]]:
             f"at least {tied['step']:.3g} apart): the median moves in steps, so allow for the "
             "instrument's resolution."
         )
-    checks = {
+    checks: Assumptions = {
         "goodness_of_fit": fit,
         "log10_bayes_factor": evidence / math.log(10),
         "serial_order": order,

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Record, Seed
+from bayes_laplace.arrays import Seed
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import ratio
 from bayes_laplace.methods.protocol import Request, Settings
 from bayes_laplace.methods.protocol.by_size import Coefficients
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.records.table import CoefficientRow
 
 
 def coefficient_rows(
@@ -22,11 +23,12 @@ def coefficient_rows(
     names: Sequence[str],
     settings: Settings,
     rng: Seed,
-) -> list[Record]:
+) -> list[CoefficientRow]:
     """One row for each method, n and p, with δ against the exact distribution."""
     known: dict[str, Any] = {name: m for name, m in METHODS.items() if m.depends_on_n_alone}
     names = [check_name(name, known, "method with coefficients called") for name in names]
-    entropy, rows = draw_entropy(rng), []
+    entropy = draw_entropy(rng)
+    rows: list[CoefficientRow] = []
 
     def find(name: str, n: int) -> Coefficients:
         request = Request(np.array(probabilities), named_rng([*entropy, n], name), settings)
@@ -55,9 +57,9 @@ def coefficient_rows(
                         "reference": reference,
                         "delta_standard": 100 * (ratio(standard, base[0]) - 1),
                         "delta_expanded": 100 * (ratio(expanded, base[1]) - 1),
-                        "standard_uncertainty_error": errors and errors.standard,
-                        "expanded_uncertainty_error": errors and errors.expanded[i],
-                        "coverage_factor_error": errors and errors.factor[i],
+                        "standard_uncertainty_error": errors.standard if errors else None,
+                        "expanded_uncertainty_error": errors.expanded[i] if errors else None,
+                        "coverage_factor_error": errors.factor[i] if errors else None,
                         "infinite_standard_uncertainty": math.isinf(standard),
                         "note": " ".join(found.notes) or None,
                     }

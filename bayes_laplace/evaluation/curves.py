@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.kernels import integrated_posterior
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.pivot import Pivot
@@ -11,11 +11,13 @@ from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.posterior import centred_posterior
+from bayes_laplace.records.evaluate import Curves, LocationDensities
+from bayes_laplace.records.numbers import Vector
 
 _MOST_POINTS = 400
 
 
-def _histograms(results: list[Result], edges: Floats) -> Record:
+def _histograms(results: list[Result], edges: Floats) -> dict[str, Vector]:
     return {
         r.method: np.histogram(r.fit.standardised, edges)[0]
         / r.fit.standardised.size
@@ -25,7 +27,9 @@ def _histograms(results: list[Result], edges: Floats) -> Record:
     }
 
 
-def _under_priors(sample: Samples, priors: Priors, results: list[Result]) -> Record | None:
+def _under_priors(
+    sample: Samples, priors: Priors, results: list[Result]
+) -> LocationDensities | None:
     """On a range of its own, since the priors can put it anywhere."""
     try:
         posterior, spread = integrated_posterior(sample, priors), float(sample.spread[0])
@@ -46,7 +50,7 @@ def _under_priors(sample: Samples, priors: Priors, results: list[Result]) -> Rec
 
 def curves(
     sample: Samples, results: list[Result], under_priors: Result | None, priors: Priors
-) -> Record:
+) -> Curves:
     """Positions are (x − m)/s throughout."""
     n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])
     # Evenly in the Laplace quantile, so that a thinned plot keeps its tails.
@@ -68,7 +72,7 @@ def curves(
         return np.r_[values[:0:-1], values]
 
     grid = np.r_[-half[:0:-1], half]
-    densities = {
+    densities: dict[str, Vector] = {
         "posterior": posterior.pdf(grid * spread) * spread,
         "exact": mirrored(Pivot(n).pdf(half)),
     }

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Record
 from bayes_laplace.evaluation.result import Result
 
 
@@ -49,9 +48,6 @@ class Results(ABC):
             )
         return warnings
 
-    def _results_record(self) -> Record:
-        return {
-            "stated": self.stated and self.stated.method,
-            "warnings": self.warnings,
-            "results": [result.to_dict() for result in self.results],
-        }
+    @property
+    def _stated_method(self) -> str | None:
+        return self.stated.method if self.stated else None

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
@@ -14,9 +13,11 @@ from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result, with_offset
 from bayes_laplace.evaluation.side_by_side import side_by_side
 from bayes_laplace.methods.protocol import Method, Settings
+from bayes_laplace.methods.protocol.base import plugins_among
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
+from bayes_laplace.records.evaluate import Assumptions, EvaluateRecord
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -32,7 +33,7 @@ class Evaluation(Results):
         return Samples(self.readings.values)
 
     @cached_property
-    def _assessment(self) -> tuple[Record, list[str]]:
+    def _assessment(self) -> tuple[Assumptions, list[str]]:
         return assess(self.readings)
 
     @cached_property
@@ -78,9 +79,9 @@ class Evaluation(Results):
         ]
         return min(usable, key=lambda r: not self.methods[r.method].is_preferred, default=None)
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> EvaluateRecord:
         sample, median = self._sample, float(self._sample.median[0])
-        record = {
+        record: EvaluateRecord = {
             "kind": "evaluate",
             "n": sample.n,
             "p": self.p,
@@ -89,11 +90,13 @@ class Evaluation(Results):
             "median": with_offset(self.readings.offset, median),
             "median_less_offset": median,
             "mean_absolute_deviation": float(sample.spread[0]),
-            **self._results_record(),
-            "under_priors": self.under_priors and self.under_priors.to_dict(),
+            "stated": self._stated_method,
+            "warnings": self.warnings,
+            "results": [result.to_dict() for result in self],
+            "under_priors": self.under_priors.to_dict() if self.under_priors else None,
             "assumptions": self._assessment[0],
             "methods": {name: method.summary for name, method in self.methods.items()},
-            "plugins": {k: m.provenance() for k, m in self.methods.items() if m.is_users},
+            "plugins": plugins_among(self.methods),
         }
         if figures:
             record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)

@@ -9,13 +9,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.files import replacing
 from bayes_laplace.methods.protocol import Estimates
 from bayes_laplace.notation import statement
 from bayes_laplace.printing import prints_anywhere
+from bayes_laplace.records.details import Details, DiagnosticsRecord
+from bayes_laplace.records.result import JcgmRecord, ResultRecord, Simulated
 
 
 def ratio(numerator: float, denominator: float) -> float:
@@ -57,12 +58,12 @@ class Result:
     delta_standard: float = math.nan
     delta_expanded: float = math.nan
     delta_factor: float = math.nan
-    jcgm: Record | None = None
-    monte_carlo_errors: dict[str, float] = field(default_factory=dict)
+    jcgm: JcgmRecord | None = None
+    monte_carlo_errors: dict[Simulated, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     flag: str | None = None
     unavailable: str | None = None
-    details: Record = field(default_factory=dict)
+    details: Details = field(default_factory=Details)
     fit: Fit | None = field(default=None, repr=False, compare=False)
 
     @classmethod
@@ -78,7 +79,7 @@ class Result:
         unavailable = None
         if math.isnan(standard) and math.isnan(expanded) and not estimates.value_only:
             unavailable = estimates.failures.get(0) or " ".join(estimates.notes)
-        errors = {}
+        errors: dict[Simulated, float] = {}
         if (found := estimates.errors) is not None:
             errors = {
                 "value": found.value,
@@ -135,7 +136,7 @@ class Result:
         return with_offset(self.offset, low), with_offset(self.offset, high)
 
     @property
-    def diagnostics(self) -> Record | None:
+    def diagnostics(self) -> DiagnosticsRecord | None:
         """R-hat, bulk and tail ESS and divergences, for a sampled posterior."""
         return self.details.get("diagnostics")
 
@@ -155,9 +156,9 @@ class Result:
         with replacing(Path(path)) as temporary:
             self.trace.to_netcdf(str(temporary), engine="h5netcdf")
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> ResultRecord:
         answered = not math.isnan(self.expanded_uncertainty)
-        record = {
+        record: ResultRecord = {
             "method": self.method,
             "value": self.value,
             "standard_uncertainty": self.standard_uncertainty,

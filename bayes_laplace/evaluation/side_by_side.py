@@ -17,8 +17,9 @@ from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.reading import Readings
+from bayes_laplace.records.result import Simulated
 
-_FIGURES = {
+_FIGURES: dict[Simulated, Simulated] = {
     "delta_standard": "standard_uncertainty",
     "delta_expanded": "expanded_uncertainty",
     "delta_factor": "coverage_factor",
@@ -108,11 +109,13 @@ def against(result: Result, reference: Result, digits: int | None) -> Result:
     verdict = None
     if digits and not result.flag and math.isfinite(low + high + reference.standard_uncertainty):
         error = errors.get("interval", 0.0)
-        verdict = jcgm.validation(low, high, reference.standard_uncertainty, digits, error)
+        verdict = jcgm.judge(low, high, reference.standard_uncertainty, digits, error)
     return replace(
         result,
         reference=reference.method,
         monte_carlo_errors=errors,
         jcgm=verdict,
-        **deltas,  # type: ignore[arg-type]
+        delta_standard=deltas["delta_standard"],
+        delta_expanded=deltas["delta_expanded"],
+        delta_factor=deltas["delta_factor"],
     )

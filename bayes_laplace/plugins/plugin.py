@@ -6,10 +6,10 @@ from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Procedure
 from bayes_laplace.plugins.source import PluginFile, describe_failure
+from bayes_laplace.records.envelope import PluginRecord
 
 Code = PluginFile | Callable[..., Any]
 
@@ -64,8 +64,11 @@ class Plugin(Procedure):
             return False
         return self.file is not None
 
-    def provenance(self) -> Record:
-        origin: Record = {"entry": self.file.entry, "sha256": self.file.sha256} if self.file else {}
-        if self.file and self.file.neighbours:
-            origin["imports"] = [one.module for one in self.file.neighbours]
-        return {**origin, "options": {key: repr(value) for key, value in self.options.items()}}
+    def provenance(self) -> PluginRecord:
+        options = {key: repr(value) for key, value in self.options.items()}
+        if (file := self.file) is None:
+            return {"options": options}
+        if not file.neighbours:
+            return {"entry": file.entry, "sha256": file.sha256, "options": options}
+        imports = [one.module for one in file.neighbours]
+        return {"entry": file.entry, "sha256": file.sha256, "imports": imports, "options": options}

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.propagation.formula import Formula
+from bayes_laplace.records.covariance import BudgetRecord
 from bayes_laplace.robust.covariance import Covariance
 
 
@@ -31,7 +32,7 @@ class Budget:
     def uncorrelated_variance(self) -> float:
         return float(self.contributions @ self.contributions)
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> BudgetRecord:
         return {
             **self.inputs.to_dict(),
             "sensitivities": self.sensitivities,

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.measurand import Propagation
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
+from bayes_laplace.records.propagate import FormulasRecord
 from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
 
 
@@ -93,7 +94,7 @@ class JointPropagation:
         inputs = self.covariance.to_uncertainties()
         return [part._in_terms_of(inputs) for part in self], inputs
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> FormulasRecord:
         return {
             "kind": "formulas",
             "n": self.inputs.n,

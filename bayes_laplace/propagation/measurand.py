@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result
@@ -17,6 +17,7 @@ from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Columns
+from bayes_laplace.records.propagate import PropagateRecord
 from bayes_laplace.robust.covariance import Covariance, mac_matrix, of_means
 
 _MOST_POINTS = 1000
@@ -140,13 +141,13 @@ class Propagation(Results):
         if (budget := self["median"].details.get("budget")) is None:
             raise NoAnswerError(self["median"].unavailable)
         used = [inputs[name] for name in budget["names"]]
-        pairs = zip(budget["sensitivities"].tolist(), used, strict=True)
+        pairs = zip(map(float, budget["sensitivities"]), used, strict=True)
         return self["median"].value + sum(c * (x - x.nominal_value) for c, x in pairs)
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> PropagateRecord:
         problem = self.problem
         inputs = {name: describe_input(column) for name, column in self.columns.readings.items()}
-        record = {
+        record: PropagateRecord = {
             "kind": "propagate",
             "n": problem.n,
             "p": self.p,
@@ -155,7 +156,9 @@ class Propagation(Results):
             "weighted": list(problem.uncertainties),
             "input": next(iter(inputs.values())),
             "columns": inputs,
-            **self._results_record(),
+            "stated": self._stated_method,
+            "warnings": self.warnings,
+            "results": [result.to_dict() for result in self],
             "medians": {
                 **problem.observed.to_dict(),
                 "mac": mac_matrix(problem.columns, problem.weights),

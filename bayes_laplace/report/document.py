@@ -1,13 +1,13 @@
 """A report apart from its format. All of its text is plain: each format escapes it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
-
-from bayes_laplace.arrays import Record
+from typing import Any, Literal, TypeAlias, TypeVar
 
 Tone = Literal["plain", "lead", "warning"]
+TidyRow: TypeAlias = Mapping[str, object]  # a line of a CSV file, by column
+_Row = TypeVar("_Row", bound=TidyRow)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -76,7 +76,7 @@ class Document:
     tables: list[Table] = field(default_factory=list)
     background: list[Block] = field(default_factory=list)
     brief: list[Block] = field(default_factory=list)  # for the terminal and notebooks
-    tidy: dict[str, list[Record]] = field(default_factory=dict)  # CSV files by name
+    tidy: dict[str, Sequence[TidyRow]] = field(default_factory=dict)  # CSV files by name
 
     @property
     def blocks(self) -> list[Block]:
@@ -84,10 +84,15 @@ class Document:
         tables: list[Block] = [Heading("Tables"), *self.tables] if self.tables else []
         return [*self.verdict, *figures, *tables, *self.background]
 
+    def add_tidy(self, part: "Document", **labels: object) -> None:
+        """Take in the CSV rows of a part, behind columns that say which part it is."""
+        for name, rows in part.tidy.items():
+            self.tidy[name] = [*self.tidy.get(name, ()), *({**labels, **row} for row in rows)]
 
-def grouped(rows: Iterable[Record], *keys: str) -> dict[Any, list[Record]]:
+
+def grouped(rows: Iterable[_Row], *keys: str) -> dict[Any, list[_Row]]:
     """In order of first appearance; by a tuple where there are several keys."""
-    groups: dict[Any, list[Record]] = {}
+    groups: dict[Any, list[_Row]] = {}
     for row in rows:
         key = row[keys[0]] if len(keys) == 1 else tuple(row[name] for name in keys)
         groups.setdefault(key, []).append(row)

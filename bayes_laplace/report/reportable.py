@@ -1,8 +1,9 @@
 """How a set of results shows itself in Python: as text, in a notebook, or as a report."""
 
 from pathlib import Path
+from typing import Protocol, TypeVar
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Block
 from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import as_text
@@ -10,12 +11,18 @@ from bayes_laplace.report.pages.common import warnings_of
 from bayes_laplace.report.stored import enveloped
 from bayes_laplace.report.writing import document_of, report_files
 
+_Kind = TypeVar("_Kind", bound=AnyRecord, covariant=True)
+
+
+class _Recorded(Protocol[_Kind]):
+    def _record(self, figures: bool) -> _Kind: ...
+
 
 class Reportable:
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> AnyRecord:
         raise NotImplementedError
 
-    def to_dict(self) -> Record:
+    def to_dict(self: _Recorded[_Kind]) -> _Kind:
         """What `--json` prints: plain types, with None for what is undefined or infinite."""
         return enveloped(self._record(figures=False))
 

@@ -2,22 +2,26 @@
 
 import json
 from pathlib import Path
+from typing import TypeVar, cast
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.files import plain
 from bayes_laplace.provenance import versions
 from bayes_laplace.reading import decode, load
+from bayes_laplace.records.envelope import ProvenanceRecord
+from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.writing import PAGES, report_files
 
 # Keys may be added within a schema. Any other change takes a new number and a migration here.
 SCHEMA = 1
 
+_Kind = TypeVar("_Kind", bound=AnyRecord)
 
-def enveloped(record: Record, command: str | None = None) -> Record:
+
+def enveloped(record: _Kind, command: str | None = None) -> _Kind:
     """With no date in it, so that the same command and seed give the same file."""
-    origin = {"command": command, "versions": versions()}
-    return dict(plain({"schema": SCHEMA, **record, "provenance": origin}))
+    origin: ProvenanceRecord = {"command": command, "versions": versions()}
+    return cast(_Kind, plain({"schema": SCHEMA, **record, "provenance": origin}))
 
 
 def redraw(path: Path) -> dict[str, bytes]:

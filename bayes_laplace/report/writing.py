@@ -1,9 +1,10 @@
 """From a record of results to every file of a report."""
 
 from collections.abc import Callable
+from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.files import to_json
+from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
@@ -14,7 +15,8 @@ from bayes_laplace.report.pages.several_formulas import formulas
 from bayes_laplace.report.pages.study import study
 
 RESULTS = "results.json"
-PAGES: dict[str, Callable[[Record], Document]] = {
+# Each page takes the record of its own kind.
+PAGES: dict[str, Callable[[Any], Document]] = {
     "evaluate": evaluation,
     "groups": groups,
     "table": coefficients,
@@ -26,11 +28,11 @@ PAGES: dict[str, Callable[[Record], Document]] = {
 }
 
 
-def document_of(record: Record) -> Document:
+def document_of(record: AnyRecord) -> Document:
     return PAGES[record["kind"]](record)
 
 
-def report_files(record: Record) -> dict[str, bytes]:
+def report_files(record: AnyRecord) -> dict[str, bytes]:
     from bayes_laplace.report.formats import html, latex, markdown, tidy
     from bayes_laplace.report.plots.style import render
 
@@ -49,7 +51,7 @@ def report_files(record: Record) -> dict[str, bytes]:
     return {name: text.encode(errors="replace") for name, text in texts.items()} | images
 
 
-def file_names(record: Record) -> set[str]:
+def file_names(record: AnyRecord) -> set[str]:
     """Those of `report_files`, without drawing anything."""
     document = document_of(record)
     return {

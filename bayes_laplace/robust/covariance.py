@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.printing import prints_anywhere
+from bayes_laplace.records.covariance import CovarianceRecord
 from bayes_laplace.robust.medians import median, muller_factor, usable_mad
 
 
@@ -71,7 +72,7 @@ class Covariance:
         numbers = correlated_values(self.values, self.matrix, tags=self.names)
         return dict(zip(self.names, numbers, strict=True))
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> CovarianceRecord:
         return {
             "names": list(self.names),
             "values": self.values,

@@ -2,14 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol.estimates import Estimates
 from bayes_laplace.methods.protocol.request import Request
+from bayes_laplace.records.envelope import PluginRecord
 
 
 class Procedure:
@@ -30,12 +30,18 @@ class Procedure:
         """Whether its name and `provenance` would show any change to it."""
         return True
 
-    def provenance(self) -> Record | None:
+    def provenance(self) -> PluginRecord | None:
         return None
 
     def follows(self, priors: Priors) -> bool:
         """Whether its answer is the posterior under these priors."""
         return self.takes_priors
+
+
+def plugins_among(methods: Mapping[str, Procedure]) -> dict[str, PluginRecord]:
+    """Where the code of the user's own methods came from."""
+    origins = {name: method.provenance() for name, method in methods.items()}
+    return {name: origin for name, origin in origins.items() if origin is not None}
 
 
 class Declared(Procedure):

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.base import SymmetricDistribution
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol.base import Method
 from bayes_laplace.methods.protocol.estimates import Errors, Estimates
 from bayes_laplace.methods.protocol.request import Request
+from bayes_laplace.records.details import Details
 
 INFINITE_U = "With fewer than four readings u is infinite; U is finite and holds."
 _MISLEADING_U = "The true u is infinite with fewer than four readings, whatever this formula gives."
@@ -22,7 +23,7 @@ class Coefficients:
     expanded: Floats  # U/s, by probability
     notes: tuple[str, ...] = ()
     errors: Errors | None = None
-    details: Record = field(default_factory=dict)
+    details: Details = field(default_factory=Details)
 
     @classmethod
     def of(cls, distribution: SymmetricDistribution, request: Request) -> "Coefficients":

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Diagnostics, Fit
 from bayes_laplace.methods.protocol.request import Request
+from bayes_laplace.records.details import Details
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Estimates:
     failures: dict[int, str] = field(default_factory=dict)  # why a data set has no answer
     flags: dict[int, str] = field(default_factory=dict)  # why an answer is not to be trusted
     errors: Errors | None = None
-    details: Record = field(default_factory=dict)
+    details: Details = field(default_factory=Details)
     fit: Fit | None = None
     value_only: bool = False  # the method has no uncertainty by design, which is no failure
     sampling: list[Diagnostics] = field(default_factory=list)  # of every fit

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from io import StringIO
 from typing import Any
 
-from bayes_laplace.arrays import Record
-from bayes_laplace.report.document import one_line
+from bayes_laplace.report.document import TidyRow, one_line
 
 # A spreadsheet runs text that starts so; where commas are decimal, it also splits at ";".
 _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
@@ -17,7 +16,7 @@ def _cell(value: Any) -> Any:
     return _FORMULA.sub(r"\1'", one_line(value)) if isinstance(value, str) else value
 
 
-def table(rows: Sequence[Record]) -> str:
+def table(rows: Sequence[TidyRow]) -> str:
     text = StringIO()
     columns = list(dict.fromkeys(key for row in rows for key in row))
     writer = csv.DictWriter(text, columns, lineterminator="\n")

@@ -1,28 +1,33 @@
 """A table of coefficients."""
 
 from bayes_laplace import notation
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.numbers import Number
+from bayes_laplace.records.table import CoefficientRow, TableRecord
 from bayes_laplace.report.document import Block, Document, Items, Table, grouped
 
 
-def _figure(row: Record, name: str, digits: int) -> str:
-    if name == "standard_uncertainty" and row["infinite_standard_uncertainty"]:
-        return "∞"
+def _figure(row: CoefficientRow, value: Number, error: Number, digits: int) -> str:
     simulated = row["expanded_uncertainty_error"] is not None
-    return notation.simulated(row[name], row[f"{name}_error"] if simulated else 0, digits)
+    return notation.simulated(value, error if simulated else 0, digits)
 
 
-def _table(method: str, rows: list[Record]) -> Table:
+def _standard(row: CoefficientRow) -> str:
+    if row["infinite_standard_uncertainty"]:
+        return "∞"
+    return _figure(row, row["standard_uncertainty"], row["standard_uncertainty_error"], 6)
+
+
+def _table(method: str, rows: list[CoefficientRow]) -> Table:
     probabilities = list(grouped(rows, "p"))
     columns = ["n", "u/s", *(f"{name} {p:.10g}" for p in probabilities for name in ("U/s", "k"))]
     lines = [
-        [str(n), _figure(same[0], "standard_uncertainty", 6)]
+        [str(n), _standard(same[0])]
         + [
             cell
             for row in same
             for cell in (
-                _figure(row, "expanded_uncertainty", 6),
-                _figure(row, "coverage_factor", 5),
+                _figure(row, row["expanded_uncertainty"], row["expanded_uncertainty_error"], 6),
+                _figure(row, row["coverage_factor"], row["coverage_factor_error"], 5),
             )
         ]
         for n, same in grouped(rows, "n").items()
@@ -31,7 +36,7 @@ def _table(method: str, rows: list[Record]) -> Table:
     return Table(caption, columns, lines, "r")
 
 
-def coefficients(record: Record) -> Document:
+def coefficients(record: TableRecord) -> Document:
     tables = [_table(method, rows) for method, rows in grouped(record["rows"], "method").items()]
     notes = list(dict.fromkeys(f"{r['method']}: {r['note']}" for r in record["rows"] if r["note"]))
     remarks: list[Block] = [Items(notes)] if notes else []

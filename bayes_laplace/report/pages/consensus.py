@@ -1,11 +1,14 @@
 """The report on a laboratory comparison."""
 
 from functools import partial
+from typing import Literal
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import MISSING, ON_AXIS, ROOMY, Scale, fixed, per_cent, reduced
+from bayes_laplace.records.consensus import ConsensusRecord
+from bayes_laplace.records.numbers import present
+from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import Block, Document, Figure, Table, Text
-from bayes_laplace.report.pages import common
+from bayes_laplace.report.pages import answers, common, inputs
 from bayes_laplace.report.plots import comparison as plots
 
 _ANSWERS = {True: "yes", False: "NO", None: MISSING}
@@ -17,18 +20,19 @@ ASSUMPTIONS = (
 )
 
 
-def _scale(record: Record, stated: Record, room: int) -> Scale:
+def _scale(record: ConsensusRecord, stated: ResultRecord, room: int) -> Scale:
     """Set by what the laboratories wrote; a U(d) may be as small as zero."""
     values = [lab["value_less_offset"] for lab in record["laboratories"]]
     own = [lab["standard_uncertainty"] for lab in record["laboratories"]]
     typical = stated["standard_uncertainty"] or (max(values) - min(values)) / 10
     finest = min(filter(None, own), default=typical)
-    centre, offset = reduced(stated)["value"], common.offset_of(record)
+    centre, offset = reduced(stated)["value"], answers.offset_of(record)
     return Scale.around(centre, finest, offset, 2, values, room).keeping(values)
 
 
-def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
+def _unilateral(record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> Table:
     banded = record["tolerance"] is not None
+    degrees = present(stated["degrees_of_equivalence"])
     rows = [
         [
             lab["laboratory"],
@@ -40,11 +44,9 @@ def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
             _ANSWERS[degree["consistent"]],
             *([_ANSWERS[degree["within_tolerance"]]] if banded else []),
         ]
-        for lab, degree in zip(
-            record["laboratories"], stated["degrees_of_equivalence"], strict=True
-        )
+        for lab, degree in zip(record["laboratories"], degrees, strict=True)
     ]
-    each = (fixed(degree["coverage_factor"], 2) for degree in stated["degrees_of_equivalence"])
+    each = (fixed(degree["coverage_factor"], 2) for degree in degrees)
     factors = " or ".join(dict.fromkeys(each))
     caption = (
         f"{scale.label('Results', record['input']['unit'])} and degrees of equivalence "
@@ -65,7 +67,7 @@ def _unilateral(record: Record, stated: Record, scale: Scale) -> Table:
     return Table(caption, columns, rows, "lr")
 
 
-def _bilateral(record: Record, scale: Scale) -> Table:
+def _bilateral(record: ConsensusRecord, scale: Scale) -> Table:
     rows = [
         [
             pair["laboratory"],
@@ -82,10 +84,12 @@ def _bilateral(record: Record, scale: Scale) -> Table:
     )
 
 
-def _judgement(record: Record, stated: Record) -> Text:
-    degrees, sentences = stated["degrees_of_equivalence"], []
-    tests = {"consistent": f"agree with it within U(d) at p = {per_cent(record['p'])}"}
-    tests["within_tolerance"] = "lie within the tolerance"
+def _judgement(record: ConsensusRecord, stated: ResultRecord) -> Text:
+    degrees, sentences = present(stated["degrees_of_equivalence"]), []
+    tests: dict[Literal["consistent", "within_tolerance"], str] = {
+        "consistent": f"agree with it within U(d) at p = {per_cent(record['p'])}",
+        "within_tolerance": "lie within the tolerance",
+    }
     for key, passing in tests.items():
         judged = [degree for degree in degrees if degree.get(key) is not None]
         others = [degree["laboratory"] for degree in judged if not degree[key]]
@@ -99,40 +103,42 @@ def _judgement(record: Record, stated: Record) -> Text:
     )
 
 
-def consensus(record: Record) -> Document:
-    source, stated = record["input"], common.result_of(record, record["stated"])
+def consensus(record: ConsensusRecord) -> Document:
+    source, stated = record["input"], answers.result_of(record, record["stated"])
     assert stated is not None
-    unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "results")
+    unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "results")
     scale = _scale(record, stated, ROOMY)
     verdict: list[Block] = [
-        common.stated_result(record, "Reference value", unit),
+        answers.stated_result(record, "Reference value", unit),
         _judgement(record, stated),
     ]
     values, degrees = (
-        common.results_table(record, unit, deltas=False),
+        answers.results_table(record, unit, deltas=False),
         _unilateral(record, stated, scale),
     )
-    intervals, notes = common.intervals_table(record, unit), common.notes_of(record)
-    shown: Record = {"record": record, "stated": stated, "scale": _scale(record, stated, ON_AXIS)}
+    intervals, notes = answers.intervals_table(record, unit), answers.notes_of(record)
+    on_axis = _scale(record, stated, ON_AXIS)
     figures = [
         Figure(
             "laboratories",
             "Results with ±u across the reference value.",
-            partial(plots.results, **shown),
+            partial(plots.results, record=record, stated=stated, scale=on_axis),
         ),
         Figure(
-            "equivalence", "Degrees of equivalence with ±U(d).", partial(plots.equivalence, **shown)
+            "equivalence",
+            "Degrees of equivalence with ±U(d).",
+            partial(plots.equivalence, record=record, stated=stated, scale=on_axis),
         ),
     ]
     return Document(
         f"Evaluation of a comparison{': ' + source['file'] if source['file'] else ''}",
         [*verdict, *read, *common.warnings_of(record)],
-        figures + common.intervals_figure(record),
+        figures + answers.intervals_figure(record),
         [values, intervals, degrees, _bilateral(record, scale)],
         common.background_of(record, notes, ASSUMPTIONS),
         [*read, values, intervals, *notes, degrees, *verdict],
         {
-            "results": common.tidy_results(record),
+            "results": answers.tidy_results(record),
             "equivalence": [
                 {"method": result["method"], **degree}
                 for result in record["results"]

@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.consensus import ConsensusGroupsRecord, ConsensusRecord
 from bayes_laplace.report.document import Block, Document, Heading
-from bayes_laplace.report.pages import common
+from bayes_laplace.report.pages import answers, common
 from bayes_laplace.report.pages.consensus import ASSUMPTIONS, consensus
 
 
-def consensus_groups(record: Record) -> Document:
-    groups = {
-        group["input"]["group"]: {**group, "provenance": record["provenance"]}
+def consensus_groups(record: ConsensusGroupsRecord) -> Document:
+    groups: dict[str, ConsensusRecord] = {
+        str(group["input"]["group"]): {**group, "provenance": record["provenance"]}
         for group in record["groups"]
     }
     whole = Document("Evaluation of comparisons, by group")
     summary: list[Block] = [
-        common.stated_result(group, name, group["input"]["unit"]) for name, group in groups.items()
+        answers.stated_result(group, name, group["input"]["unit"]) for name, group in groups.items()
     ]
     whole.verdict += [*summary, *common.warnings_of({"warnings": record["refused"]})]
     notes: list[Block] = []
@@ -27,13 +27,12 @@ def consensus_groups(record: Record) -> Document:
             caption = f"{name}: {figure.caption}"
             whole.figures.append(replace(figure, name=f"{figure.name}-{number}", caption=caption))
         whole.tables += [replace(each, caption=f"{name}: {each.caption}") for each in part.tables]
-        for file, rows in part.tidy.items():
-            whole.tidy.setdefault(file, []).extend({"group": name, **row} for row in rows)
-        if own := common.notes_of(group):
+        whole.add_tidy(part, group=name)
+        if own := answers.notes_of(group):
             notes += [Heading(f"Notes and diagnostics: {name}"), *own]
     whole.brief += [Heading("Reference values"), *summary]
     # Groups without uncertainties run fewer methods.
     methods = {name: text for group in groups.values() for name, text in group["methods"].items()}
-    first = {**next(iter(groups.values())), "methods": methods}
+    first: ConsensusRecord = {**next(iter(groups.values())), "methods": methods}
     whole.background += notes + common.background_of(first, [], ASSUMPTIONS)
     return whole

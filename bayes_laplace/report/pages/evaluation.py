@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import significant, statement
+from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
+from bayes_laplace.records.numbers import present
 from bayes_laplace.report.document import Block, Document, Figure, Heading, Items, Text
-from bayes_laplace.report.pages import common
+from bayes_laplace.report.pages import answers, common, inputs
 from bayes_laplace.report.plots import readings as plots
 
 _ASSUMPTIONS = (
@@ -16,12 +17,12 @@ _ASSUMPTIONS = (
 )
 
 
-def _why_the_posterior_differs(record: Record) -> list[Block]:
-    exact = common.result_of(record, "exact")
-    posterior = common.result_of(record, "posterior") or common.result_of(record, "pymc")
+def _why_the_posterior_differs(record: EvaluateRecord) -> list[Block]:
+    exact = answers.result_of(record, "exact")
+    posterior = answers.result_of(record, "posterior") or answers.result_of(record, "pymc")
     if not (exact and posterior and posterior["expanded_uncertainty"]) or posterior["flag"]:
         return []
-    ratio = posterior["expanded_uncertainty"] / exact["expanded_uncertainty"]
+    ratio = posterior["expanded_uncertainty"] / present(exact["expanded_uncertainty"])
     return [
         Text(
             f"The posterior's interval is {ratio:.2f} times as long as the exact one, and neither "
@@ -34,19 +35,19 @@ def _why_the_posterior_differs(record: Record) -> list[Block]:
     ]
 
 
-def _under_priors(record: Record, unit: str | None) -> list[Block]:
+def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
     result = record.get("under_priors")
     if not result:
         return []
     priors, name = result["details"].get("priors", "the priors given"), result["method"]
     if name == record["stated"]:
         return [Text(f"That is under {priors}.")]
-    line = statement(result, record["p"], common.offset_of(record), unit)
+    line = statement(result, record["p"], answers.offset_of(record), unit)
     flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
     return [Text(f"Under {priors} ({name}): {line}{flag}", "lead")]
 
 
-def _checks(record: Record) -> Items:
+def _checks(record: EvaluateRecord) -> Items:
     found = record["assumptions"]
     fit, order, evidence = (
         found["goodness_of_fit"],
@@ -75,10 +76,10 @@ def _checks(record: Record) -> Items:
     return Items(lines)
 
 
-def _figures(record: Record) -> list[Figure]:
+def _figures(record: EvaluateRecord) -> list[Figure]:
     if "curves" not in record:
-        return common.intervals_figure(record)
-    scale = common.scale_of(record)
+        return answers.intervals_figure(record)
+    scale = answers.scale_of(record)
     return [
         Figure(
             "readings",
@@ -91,17 +92,20 @@ def _figures(record: Record) -> list[Figure]:
             + " Each panel has its own scale." * bool(record["curves"].get("under_priors")),
             partial(plots.location, record=record, scale=scale),
         ),
-        *common.intervals_figure(record),
+        *answers.intervals_figure(record),
     ]
 
 
-def evaluation(record: Record) -> Document:
+def evaluation(record: EvaluateRecord) -> Document:
     source = record["input"]
-    unit, read = source["unit"], common.what_was_read(source, common.column_name(source), "values")
-    stated = [common.stated_result(record, "Result", unit), *_under_priors(record, unit)]
+    unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "values")
+    stated = [answers.stated_result(record, "Result", unit), *_under_priors(record, unit)]
     why = _why_the_posterior_differs(record)
-    tables = [common.results_table(record, unit, deltas=True), common.intervals_table(record, unit)]
-    notes, checks = common.notes_of(record), _checks(record)
+    tables = [
+        answers.results_table(record, unit, deltas=True),
+        answers.intervals_table(record, unit),
+    ]
+    notes, checks = answers.notes_of(record), _checks(record)
     return Document(
         f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
         [*stated, *read, *common.warnings_of(record), *why],
@@ -109,12 +113,12 @@ def evaluation(record: Record) -> Document:
         tables,
         common.background_of(record, notes, _ASSUMPTIONS, checks),
         [*read, *tables, *notes, checks, *why, *stated],
-        {"results": common.tidy_results(record)},
+        {"results": answers.tidy_results(record)},
     )
 
 
-def groups(record: Record) -> Document:
-    whole = Document("Uncertainty of the median, by group", tidy={"results": []})
+def groups(record: GroupsRecord) -> Document:
+    whole = Document("Uncertainty of the median, by group")
     whole.verdict += common.warnings_of({"warnings": record["refused"]})
     for i, group in enumerate(record["groups"], 1):
         name = group["input"]["group"]
@@ -132,10 +136,10 @@ def groups(record: Record) -> Document:
         ]
         whole.background += [
             Heading(f"Notes and checks: {name}"),
-            *common.notes_of(group),
+            *answers.notes_of(group),
             _checks(group),
         ]
-        whole.tidy["results"] += [{"group": name, **row} for row in part.tidy["results"]]
-    first = {**record["groups"][0], "provenance": record["provenance"]}
+        whole.add_tidy(part, group=name)
+    first: EvaluateRecord = {**record["groups"][0], "provenance": record["provenance"]}
     whole.background += common.background_of(first, [], _ASSUMPTIONS)
     return whole

@@ -2,11 +2,15 @@
 
 from functools import partial
 from itertools import combinations_with_replacement
+from typing import TypedDict
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import fixed, significant, with_uncertainty
-from bayes_laplace.report.document import Block, Document, Figure, Table
-from bayes_laplace.report.pages import common
+from bayes_laplace.records.envelope import InputRecord
+from bayes_laplace.records.numbers import Number
+from bayes_laplace.records.propagate import PropagateRecord
+from bayes_laplace.records.result import ResultRecord
+from bayes_laplace.report.document import Block, Document, Figure, Table, TidyRow
+from bayes_laplace.report.pages import answers, common, inputs
 from bayes_laplace.report.plots import comparison as plots
 
 _ASSUMPTIONS = (
@@ -16,23 +20,33 @@ _ASSUMPTIONS = (
 )
 
 
-def _budget(result: Record) -> Table:
+class _Pair(TypedDict):
+    first: str
+    second: str
+    mac: Number
+    covariance_of_medians: Number
+    correlation_of_medians: Number
+    covariance_of_means: Number
+    correlation_of_means: Number
+
+
+def _budget(result: ResultRecord) -> Table:
     budget = result["details"]["budget"]
-    keys = (
-        "names",
-        "values",
-        "standard_uncertainties",
-        "sensitivities",
-        "contributions",
-        "variance_terms",
-    )
     rows = [
         [
             name,
             with_uncertainty(value, standard) if standard else f"{value:.10g}",
-            *map(significant, (standard, *figures)),
+            *map(significant, (standard, sensitivity, contribution, variance)),
         ]
-        for name, value, standard, *figures in zip(*(budget[key] for key in keys), strict=True)
+        for name, value, standard, sensitivity, contribution, variance in zip(
+            budget["names"],
+            budget["values"],
+            budget["standard_uncertainties"],
+            budget["sensitivities"],
+            budget["contributions"],
+            budget["variance_terms"],
+            strict=True,
+        )
     ]
     totals = {"covariances": budget["covariance_term"], "total": budget["variance"]}
     rows += [[name, "", "", "", "", significant(total)] for name, total in totals.items()]
@@ -41,7 +55,22 @@ def _budget(result: Record) -> Table:
     return Table(caption, columns, rows, "lr")
 
 
-def _pairs(record: Record) -> list[Record]:
+def _tidy_budget(result: ResultRecord) -> list[TidyRow]:
+    budget = result["details"]["budget"]
+    return [
+        {
+            "method": result["method"],
+            "input": name,
+            "value": budget["values"][i],
+            "standard_uncertainty": budget["standard_uncertainties"][i],
+            "sensitivity": budget["sensitivities"][i],
+            "contribution": budget["contributions"][i],
+        }
+        for i, name in enumerate(budget["names"])
+    ]
+
+
+def _pairs(record: PropagateRecord) -> list[_Pair]:
     medians, means = record["medians"], record["means"]
     return [
         {
@@ -57,18 +86,18 @@ def _pairs(record: Record) -> list[Record]:
     ]
 
 
-def _covariances(record: Record) -> Table:
+def _covariances(record: PropagateRecord) -> Table:
     rows = [
         [
-            first,
-            second,
-            significant(mac),
-            significant(cov),
-            fixed(r, 2),
-            significant(of_means),
-            fixed(rho, 2),
+            pair["first"],
+            pair["second"],
+            significant(pair["mac"]),
+            significant(pair["covariance_of_medians"]),
+            fixed(pair["correlation_of_medians"], 2),
+            significant(pair["covariance_of_means"]),
+            fixed(pair["correlation_of_means"], 2),
         ]
-        for first, second, mac, cov, r, of_means, rho in (pair.values() for pair in _pairs(record))
+        for pair in _pairs(record)
     ]
     weighted = f", weighted for {', '.join(record['weighted'])}" if record["weighted"] else ""
     caption = (
@@ -79,36 +108,34 @@ def _covariances(record: Record) -> Table:
     return Table(caption, columns, rows, "llr")
 
 
-def what_was_read(columns: Record) -> list[Block]:
+def what_was_read(columns: dict[str, InputRecord]) -> list[Block]:
     named = ", ".join(
-        (common.column_name(column) or name) + (f" ({column['unit']})" if column["unit"] else "")
+        (inputs.column_name(column) or name) + (f" ({column['unit']})" if column["unit"] else "")
         for name, column in columns.items()
     )
     notes = list(dict.fromkeys(note for column in columns.values() for note in column["notes"]))
     if any(column["unit"] for column in columns.values()):
         notes.append("Units are not converted.")
-    return common.what_was_read({**next(iter(columns.values())), "notes": notes}, named, "rows")
+    return inputs.what_was_read({**next(iter(columns.values())), "notes": notes}, named, "rows")
 
 
-def propagation(record: Record) -> Document:
+def propagation(record: PropagateRecord) -> Document:
     columns = record["columns"]
     read = what_was_read(columns)
     answered = any(result["value"] is not None for result in record["results"])
-    stated = common.stated_result(record, record["model"], None)
+    stated = answers.stated_result(record, record["model"], None)
     budgeted = [result for result in record["results"] if "budget" in result["details"]]
     tables = [
-        *([common.results_table(record, None, deltas=False)] if answered else []),
+        *([answers.results_table(record, None, deltas=False)] if answered else []),
         *map(_budget, budgeted),
         _covariances(record),
     ]
-    figures = common.intervals_figure(record) if answered else []
+    figures = answers.intervals_figure(record) if answered else []
     if len(columns) > 1 and "curves" in record:
         figures.append(
             Figure("columns", "The columns in pairs.", partial(plots.columns, record=record))
         )
-    remarks = common.notes_of(record)
-    keys = {"input": "names", "value": "values", "standard_uncertainty": "standard_uncertainties"}
-    keys |= {"sensitivity": "sensitivities", "contribution": "contributions"}
+    remarks = answers.notes_of(record)
     return Document(
         f"Propagation of uncertainty: {record['model'][:80]}",
         [stated, *read, *common.warnings_of(record), *remarks],
@@ -117,15 +144,8 @@ def propagation(record: Record) -> Document:
         common.background_of(record, [], _ASSUMPTIONS),
         [*read, *tables, *remarks, stated],
         {
-            "results": common.tidy_results(record),
+            "results": answers.tidy_results(record),
             "covariances": _pairs(record),
-            "budget": [
-                {
-                    "method": result["method"],
-                    **{k: result["details"]["budget"][v][i] for k, v in keys.items()},
-                }
-                for result in budgeted
-                for i in range(len(columns))
-            ],
+            "budget": [row for result in budgeted for row in _tidy_budget(result)],
         },
     )

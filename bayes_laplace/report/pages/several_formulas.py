@@ -3,21 +3,21 @@
 from dataclasses import replace
 from itertools import combinations
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import fixed
-from bayes_laplace.report.document import Block, Document, Heading, Items, Table
-from bayes_laplace.report.pages import common
+from bayes_laplace.records.propagate import FormulasRecord, PropagateRecord
+from bayes_laplace.report.document import Block, Document, Heading, Items, Table, TidyRow
+from bayes_laplace.report.pages import answers, common
 from bayes_laplace.report.pages.one_formula import propagation, what_was_read
 
 
-def _correlations(record: Record) -> tuple[Table, list[Record]]:
+def _correlations(record: FormulasRecord) -> tuple[Table, list[TidyRow]]:
     models, ways = record["models"], record["correlations"]
     pairs = list(combinations(range(len(models)), 2))
     rows = [
         [models[i], models[j], *(fixed(way["correlation"][i][j], 4) for way in ways.values())]
         for i, j in pairs
     ]
-    tidy = [
+    tidy: list[TidyRow] = [
         {
             "first": models[i],
             "second": models[j],
@@ -33,10 +33,12 @@ def _correlations(record: Record) -> tuple[Table, list[Record]]:
     return Table(caption, ["first", "second", *ways], rows, "llr"), tidy
 
 
-def formulas(record: Record) -> Document:
-    parts = [{**part, "provenance": record["provenance"]} for part in record["formulas"]]
+def formulas(record: FormulasRecord) -> Document:
+    parts: list[PropagateRecord] = [
+        {**part, "provenance": record["provenance"]} for part in record["formulas"]
+    ]
     read = what_was_read({name: c for part in parts for name, c in part["columns"].items()})
-    stated = [common.stated_result(part, part["model"], None) for part in parts]
+    stated = [answers.stated_result(part, part["model"], None) for part in parts]
     table, pairs = _correlations(record)
     correlations = [table] if pairs else []
     whole = Document(
@@ -47,7 +49,7 @@ def formulas(record: Record) -> Document:
     )
     details: list[Block] = []
     for i, part in enumerate(parts, 1):
-        page, model, remarks = propagation(part), part["model"], common.notes_of(part)
+        page, model, remarks = propagation(part), part["model"], answers.notes_of(part)
         details += [Heading(model), *page.tables, *remarks]
         whole.verdict += [
             Items([f"{model}, {item}" for item in each.items])
@@ -59,8 +61,7 @@ def formulas(record: Record) -> Document:
             for each in page.figures
         ]
         whole.tables += [replace(each, caption=f"{model}: {each.caption}") for each in page.tables]
-        for name, rows in page.tidy.items():
-            whole.tidy.setdefault(name, []).extend({"model": model, **row} for row in rows)
+        whole.add_tidy(page, model=model)
         whole.background = page.background
     whole.brief = [*read, *details, *correlations, *stated]
     return whole

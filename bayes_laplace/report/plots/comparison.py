@@ -3,14 +3,19 @@
 from itertools import combinations, islice
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import Scale, per_cent, reduced
+from bayes_laplace.records.consensus import ConsensusRecord
+from bayes_laplace.records.numbers import present
+from bayes_laplace.records.propagate import PropagateRecord
+from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, short
 
 _MOST_LABELS, _MOST_PAIRS = 60, 6
 
 
-def _laboratories(axes: Any, record: Record, heights: list[float], bars: list[float]) -> None:
+def _laboratories(
+    axes: Any, record: ConsensusRecord, heights: list[float], bars: list[float]
+) -> None:
     labs = record["laboratories"]
     order = sorted(range(len(labs)), key=heights.__getitem__)
     for included, label, marker in (
@@ -37,17 +42,19 @@ def _laboratories(axes: Any, record: Record, heights: list[float], bars: list[fl
     axes.set(xlabel="laboratory", xlim=(-0.7, len(names) - 0.3))
 
 
-def _tolerance(axes: Any, centre: float, record: Record, scale: Scale) -> None:
-    for sign in (-1, 1) if record["tolerance"] else ():
-        level = centre + sign * record["tolerance"] * scale.factor
+def _tolerance(axes: Any, centre: float, record: ConsensusRecord, scale: Scale) -> None:
+    if not (tolerance := record["tolerance"]):
+        return
+    for sign in (-1, 1):
+        level = centre + sign * tolerance * scale.factor
         axes.axhline(level, color=COLOURS[2], linestyle="--", label="tolerance")
 
 
-def results(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
+def results(figure: Any, record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> None:
     (axes,) = panels(figure, [""], height=3.4)
-    centre, labs = scale.position(reduced(stated)["value"]), record["laboratories"]
+    centre, labs = scale.position(present(reduced(stated)["value"])), record["laboratories"]
     if stated["interval"]:
-        ends = map(scale.position, reduced(stated)["interval"])
+        ends = map(scale.position, present(reduced(stated)["interval"]))
         axes.axhspan(*ends, color=BAND, label=f"{per_cent(record['p'])} interval")
     axes.axhline(centre, color=INK, linewidth=1, label=stated["method"])
     _tolerance(axes, centre, record, scale)
@@ -58,9 +65,9 @@ def results(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
     legend(figure)
 
 
-def equivalence(figure: Any, record: Record, stated: Record, scale: Scale) -> None:
+def equivalence(figure: Any, record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> None:
     (axes,) = panels(figure, [""], height=3.0)
-    degrees = stated["degrees_of_equivalence"]
+    degrees = present(stated["degrees_of_equivalence"])
     axes.axhline(0, color=INK, linewidth=1)
     _tolerance(axes, 0, record, scale)
     heights = [degree["difference"] * scale.factor for degree in degrees]
@@ -70,15 +77,18 @@ def equivalence(figure: Any, record: Record, stated: Record, scale: Scale) -> No
     legend(figure)
 
 
-def columns(figure: Any, record: Record) -> None:
+def columns(figure: Any, record: PropagateRecord) -> None:
     medians = record["medians"]
     pairs = list(islice(combinations(range(len(medians["names"])), 2), _MOST_PAIRS))
     for axes, pair in zip(panels(figure, [""] * len(pairs), height=2.8), pairs, strict=True):
         names = [medians["names"][i] for i in pair]
         axes.plot(*(record["curves"][name] for name in names), "o", color=INK, label="rows")
-        for key, colour, marker in (("medians", COLOURS[0], "D"), ("means", COLOURS[1], "s")):
-            x, y = (record[key]["values"][i] for i in pair)
-            across, up = (record[key]["standard_uncertainties"][i] for i in pair)
+        for key, centres, colour, marker in (
+            ("medians", medians, COLOURS[0], "D"),
+            ("means", record["means"], COLOURS[1], "s"),
+        ):
+            x, y = (centres["values"][i] for i in pair)
+            across, up = (centres["standard_uncertainties"][i] for i in pair)
             axes.errorbar(x, y, up, across, fmt=marker, color=colour, label=f"{key} ± u")
         units = [record["columns"][name]["unit"] for name in names]
         labels = [short(f"{n} ({u})" if u else n) for n, u in zip(names, units, strict=True)]

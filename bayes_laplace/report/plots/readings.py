@@ -1,38 +1,44 @@
 """Figures of one set of readings, and of results side by side."""
 
 import itertools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.arrays import Floats
 from bayes_laplace.notation import Scale, reduced
+from bayes_laplace.records.evaluate import EvaluateRecord
+from bayes_laplace.records.kinds import MethodsRecord
+from bayes_laplace.records.numbers import Vector, present
 from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, series, short
 
 
-def _to_axis(record: Record, scale: Scale) -> tuple[Any, float]:
+def _to_axis(record: EvaluateRecord, scale: Scale) -> tuple[Callable[[Vector], Floats], float]:
     """From (x − m)/s to the axis, and the factor that a density takes on the way."""
     centre = scale.position(record["median_less_offset"])
     unit = record["mean_absolute_deviation"] * scale.factor
 
-    def place(z: Floats) -> Floats:
+    def place(z: Vector) -> Floats:
         return np.asarray(centre + unit * np.array(z))
 
     return place, 1 / unit
 
 
-def data(figure: Any, record: Record, scale: Scale) -> None:
+def data(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
     curves, (place, per_unit) = record["curves"], _to_axis(record, scale)
     name = short(scale.label("reading", record["input"]["unit"]), 48)
     left, right = panels(figure, ["Readings and fitted densities", "Laplace Q-Q plot"], height=2.9)
     histogram, fitted = curves["histogram"], curves["fitted"]
     heights = per_unit * np.array(histogram["density"])
     left.stairs(heights, place(histogram["edges"]), fill=True, color=BAND, label="readings")
-    for key, label, colour, line in (("laplace", "Laplace", 0, "-"), ("normal", "normal", 1, "--")):
-        density = per_unit * np.array(fitted[key])
+    fits = (fitted["laplace"], "Laplace", 0, "-"), (fitted["normal"], "normal", 1, "--")
+    for fit, label, colour, line in fits:
+        density = per_unit * np.array(fit)
         left.plot(place(fitted["x"]), density, line, color=COLOURS[colour], label=f"{label} fit")
     left.set(xlabel=name, ylabel="probability density")
-    expected, observed = (place(curves["quantiles"][key]) for key in ("expected", "observed"))
+    quantiles = curves["quantiles"]
+    expected, observed = place(quantiles["expected"]), place(quantiles["observed"])
     right.plot(expected, expected, color=COLOURS[0])
     right.plot(expected, observed, "o", color=INK, markersize=3)
     right.set(xlabel="quantile of the Laplace fit", ylabel=name)
@@ -41,9 +47,11 @@ def data(figure: Any, record: Record, scale: Scale) -> None:
     legend(figure)
 
 
-def location(figure: Any, record: Record, scale: Scale) -> None:
+def location(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
     place, per_unit = _to_axis(record, scale)
-    parts = list(filter(None, map(record["curves"].get, ("location", "under_priors"))))
+    parts = [record["curves"]["location"]]
+    if under_priors := record["curves"].get("under_priors"):
+        parts.append(under_priors)
     titles = ["From the readings alone", "Under the priors given"] if len(parts) > 1 else [""]
     lines = {"exact": "-", "n-2": "--", "posterior": "-.", "posterior, priors given": "-"}
     label = scale.label("population median μ", record["input"]["unit"])
@@ -53,8 +61,8 @@ def location(figure: Any, record: Record, scale: Scale) -> None:
             if name in curves["densities"]:
                 density = per_unit * np.array(curves["densities"][name])
                 axes.plot(place(curves["x"]), density, line, color=COLOURS[i], label=name)
-        for name, density in curves["sampled"].items():
-            heights, colour = per_unit * np.array(density), series(next(others))["color"]
+        for name, drawn in curves["sampled"].items():
+            heights, colour = per_unit * np.array(drawn), series(next(others))["color"]
             axes.stairs(
                 heights, place(curves["edges"]), color=colour, label=f"{short(name)} (draws)"
             )
@@ -64,12 +72,12 @@ def location(figure: Any, record: Record, scale: Scale) -> None:
     legend(figure)
 
 
-def intervals(figure: Any, record: Record, scale: Scale) -> None:
+def intervals(figure: Any, record: MethodsRecord, scale: Scale) -> None:
     results = [result for result in record["results"] if result["interval"]]
     (axes,) = panels(figure, [""], height=0.7 + 0.24 * len(results))
     for i, result in enumerate(results):
-        value = scale.position(reduced(result)["value"])
-        ends = [scale.position(end) for end in reduced(result)["interval"]]
+        value = scale.position(present(reduced(result)["value"]))
+        ends = [scale.position(end) for end in present(reduced(result)["interval"])]
         stated = result["method"] == record["stated"]
         colour = COLOURS[1] if result["flag"] else COLOURS[0] if stated else INK
         if stated:

@@ -1,0 +1,30 @@
+"""Numbers as a metrologist writes them. All rounding happens here, and only for display."""
+
+from bayes_laplace.notation.certificate import reduced, statement
+from bayes_laplace.notation.figures import (
+    delta,
+    fixed,
+    per_cent,
+    significant,
+    simulated,
+    with_uncertainty,
+)
+from bayes_laplace.notation.rounding import MISSING, known
+from bayes_laplace.notation.scale import ON_AXIS, ROOMY, TIGHT, Scale
+
+__all__ = [
+    "MISSING",
+    "ON_AXIS",
+    "ROOMY",
+    "TIGHT",
+    "Scale",
+    "delta",
+    "fixed",
+    "known",
+    "per_cent",
+    "reduced",
+    "significant",
+    "simulated",
+    "statement",
+    "with_uncertainty",
+]

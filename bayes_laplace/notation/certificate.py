@@ -1,0 +1,48 @@
+"""A result as one line for a certificate."""
+
+import math
+from decimal import Decimal
+
+from bayes_laplace.notation.figures import (
+    fixed,
+    per_cent,
+    rounded_like,
+    significant,
+    with_uncertainty,
+)
+from bayes_laplace.notation.rounding import (
+    known,
+)
+from bayes_laplace.records.numbers import present
+from bayes_laplace.records.result import Location, ResultRecord
+
+
+def reduced(result: ResultRecord) -> Location:
+    """The value and interval of a result in JSON, less the input's offset."""
+    return result.get("less_offset") or result
+
+
+def statement(result: ResultRecord, p: float, offset: Decimal, unit: str | None = None) -> str:
+    """A result in JSON as one line for a certificate."""
+    value, unit = reduced(result)["value"], f" {unit}" if unit else ""
+    standard, expanded = result["standard_uncertainty"], result["expanded_uncertainty"]
+    parts = []
+    if known(expanded):
+        value = present(value)
+        pair = with_uncertainty(value, expanded, offset, concise=False)
+        factor = f"k = {fixed(k, 2)}, " if known(k := result["coverage_factor"]) else ""
+        low, high = present(reduced(result)["interval"])
+        if abs(low + high - 2 * value) > 0.02 * expanded + 4 * math.ulp(value):
+            at, start, end = (rounded_like(x, expanded, value, offset) for x in (value, low, high))
+            pair = f"{at}{unit}, in the interval [{start}, {end}]"
+        elif unit and not pair.startswith("("):
+            pair = f"({pair})"
+        parts.append(f"{pair}{unit} ({factor}p = {per_cent(p)})")
+    if known(standard):
+        concise = with_uncertainty(present(value), standard, offset)
+        parts.append(f"u = {significant(standard, 2)}{unit}, that is {concise}{unit}")
+    elif result["infinite_standard_uncertainty"]:
+        parts.append("u is infinite")
+    if not parts and not result["unavailable"]:
+        parts.append(f"{offset + Decimal(f'{value:.15g}')}{unit}, with no uncertainty")
+    return "; ".join(parts) or f"no answer. {result['unavailable']}"

@@ -1,0 +1,81 @@
+"""One figure, alone or with its uncertainty."""
+
+from decimal import Decimal
+
+from bayes_laplace.notation.rounding import (
+    MISSING,
+    as_decimal,
+    digits_of,
+    exponent_of,
+    known,
+    last_place,
+    rounded,
+    written_place,
+)
+
+_PLAIN_EXPONENTS = range(-6, 6)
+
+
+def significant(x: float | None, digits: int = 4) -> str:
+    if not known(x):
+        return MISSING
+    place = last_place(x, digits)
+    leading = place + digits - 1
+    power = 0 if leading in _PLAIN_EXPONENTS else leading
+    return digits_of(as_decimal(x), place, power) + exponent_of(power) if x else "0"
+
+
+def fixed(x: float | None, decimals: int, sign: bool = False) -> str:
+    return f"{rounded(as_decimal(x), -decimals):{'+' * sign}f}" if known(x) else MISSING
+
+
+def per_cent(p: float) -> str:
+    return f"{100 * p:.10g} %"
+
+
+def _place_and_power(value: Decimal, uncertainty: float) -> tuple[int, int]:
+    """The place of an uncertainty's second digit; the power of ten to write, if one is needed."""
+    # With no uncertainty to round to, the value keeps the digits that it has.
+    place = last_place(uncertainty, 2) if uncertainty else written_place(value)
+    leading = max(rounded(value, place).adjusted(), place + bool(uncertainty))
+    return place, leading if leading < -4 or place > 4 else 0
+
+
+def with_uncertainty(
+    value: float, uncertainty: float, offset: Decimal = Decimal(0), concise: bool = True
+) -> str:
+    """Two digits of uncertainty and the value to match (GUM 7.2): 1.23(10) or 1.23 ± 0.10."""
+    if not (known(value) and known(uncertainty)):
+        return simulated(value, None)
+    number = as_decimal(value, offset)
+    place, power = _place_and_power(number, uncertainty)
+    first, second = (digits_of(x, place, power) for x in (number, as_decimal(uncertainty)))
+    if concise:
+        return f"{first}({second.lstrip('0.') or 0}){exponent_of(power)}"
+    return f"({first} ± {second}){exponent_of(power)}" if power else f"{first} ± {second}"
+
+
+def rounded_like(x: float, uncertainty: float, value: float, offset: Decimal) -> str:
+    """x rounded as the value is, with the same power of ten."""
+    place, power = _place_and_power(as_decimal(value, offset), uncertainty)
+    return digits_of(as_decimal(x, offset), place, power) + exponent_of(power)
+
+
+def simulated(value: float | None, error: float | None, digits: int = 4) -> str:
+    """A figure with its standard error in brackets, or (?) where that is unknown."""
+    if not known(value):
+        return MISSING
+    if not known(error):
+        return f"{significant(value, 3)}(?)"
+    if error <= 1e-9 * abs(value):
+        return significant(value, digits)
+    return with_uncertainty(value, error)
+
+
+def delta(value: float | None, error: float | None = 0.0) -> str:
+    """δ in per cent, ± its standard error if it was simulated."""
+    if not known(value) or (known(error) and error < 1e-9):
+        return fixed(value, 2, sign=True)
+    if not known(error):
+        return f"{fixed(value, 2, sign=True)} ± ?"
+    return "+" * (value > 0) + with_uncertainty(value, error, concise=False)

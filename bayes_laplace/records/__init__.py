@@ -1,0 +1,16 @@
+"""The schema of results.json: the records that cross from computing to reporting.
+
+    kinds.py        every kind of file, by its key `kind`
+    evaluate.py     "evaluate" and "groups"
+    table.py        "table"
+    consensus.py    "consensus" and "consensus-groups"
+    propagate.py    "propagate" and "formulas"
+    study.py        "validate"
+    result.py       one method's answer, and several side by side
+    details.py      what only some methods add to their answer
+    covariance.py   covariance matrices and budgets
+    envelope.py     what every kind has, and where its input and code came from
+    numbers.py      how numbers and arrays differ between Python and JSON
+
+`NotRequired` marks a key that only some records have, or that older results files lack.
+"""

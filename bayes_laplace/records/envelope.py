@@ -1,0 +1,41 @@
+"""What every kind of record has, and where its input and code came from."""
+
+from typing import NotRequired, TypedDict
+
+
+class Warned(TypedDict):
+    warnings: list[str]
+
+
+class ProvenanceRecord(TypedDict):
+    command: str | None
+    versions: dict[str, str]  # by package
+
+
+class Envelope(Warned):
+    """A whole file has both keys. A group or a formula inside one has neither."""
+
+    schema: NotRequired[int]
+    provenance: NotRequired[ProvenanceRecord]
+
+
+class InputRecord(TypedDict):
+    file: str | None
+    sheet: str | None
+    sha256: str
+    column: str | None
+    unit: str | None
+    group: str | None
+    values: int  # how many were read
+    skipped: int
+    offset: str  # a decimal number, with every digit
+    notes: list[str]
+
+
+class PluginRecord(TypedDict):
+    """A user's code. A function in memory has only its options."""
+
+    entry: NotRequired[str]
+    sha256: NotRequired[str]
+    imports: NotRequired[list[str]]
+    options: dict[str, str]

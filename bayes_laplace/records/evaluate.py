@@ -1,0 +1,87 @@
+"""The records of `evaluate`: one set of readings, or each group of a file."""
+
+from typing import Literal, NotRequired, TypedDict
+
+from bayes_laplace.records.envelope import Envelope
+from bayes_laplace.records.numbers import Vector
+from bayes_laplace.records.result import AnswersOnInput, ResultRecord
+
+
+class GoodnessOfFit(TypedDict):
+    statistic: float
+    p_value: float
+    p_value_error: float
+
+
+class SerialOrder(TypedDict):
+    sorted: bool  # then there is no test, and the figures are None
+    lag_1: float | None
+    p_value: float | None
+
+
+class Ties(TypedDict):
+    distinct: int
+    most_equal: int
+    step: float
+    heavy: bool
+
+
+class Assumptions(TypedDict):
+    """A test is None where there are too few readings for it."""
+
+    goodness_of_fit: GoodnessOfFit | None
+    log10_bayes_factor: float
+    serial_order: SerialOrder | None
+    ties: Ties
+
+
+class Histogram(TypedDict):
+    edges: Vector
+    density: Vector
+
+
+class FittedDensities(TypedDict):
+    x: Vector
+    laplace: Vector
+    normal: Vector
+
+
+class Quantiles(TypedDict):
+    expected: Vector
+    observed: Vector
+
+
+class LocationDensities(TypedDict):
+    """Of μ, by name: `densities` at `x`, and histograms of draws between `edges`."""
+
+    x: Vector
+    densities: dict[str, Vector]
+    edges: Vector
+    sampled: dict[str, Vector]
+
+
+class Curves(TypedDict):
+    """Positions are (x − m)/s throughout."""
+
+    histogram: Histogram
+    fitted: FittedDensities
+    quantiles: Quantiles
+    location: LocationDensities
+    under_priors: NotRequired[LocationDensities | None]
+
+
+class EvaluateRecord(AnswersOnInput):
+    kind: Literal["evaluate"]
+    seed: int | None
+    median: float
+    median_less_offset: float
+    mean_absolute_deviation: float
+    under_priors: NotRequired[ResultRecord | None]
+    assumptions: Assumptions
+    curves: NotRequired[Curves]  # where figures were asked for
+
+
+class GroupsRecord(Envelope):
+    kind: Literal["groups"]
+    refused: list[str]
+    groups: list[EvaluateRecord]

@@ -1,0 +1,169 @@
+"""Several methods' answers on one input, as a statement, tables, notes and a figure."""
+
+import statistics
+from decimal import Decimal
+from functools import partial
+from typing import Final
+
+from bayes_laplace import notation
+from bayes_laplace.notation import MISSING, Scale, fixed, per_cent, reduced, significant
+from bayes_laplace.records.details import DiagnosticsRecord
+from bayes_laplace.records.kinds import MethodsRecord
+from bayes_laplace.records.numbers import present
+from bayes_laplace.records.result import ResultRecord
+from bayes_laplace.report.document import Block, Figure, Items, Table, Text, TidyRow
+from bayes_laplace.report.plots import readings as plots
+
+_DELTAS: Final = ("delta_standard", "delta_expanded")
+_WITH_ERRORS: Final = ("value", "standard_uncertainty", "expanded_uncertainty")
+
+
+def offset_of(record: MethodsRecord) -> Decimal:
+    return Decimal(record["input"]["offset"])
+
+
+def result_of(record: MethodsRecord, method: str | None) -> ResultRecord | None:
+    return next((result for result in record["results"] if result["method"] == method), None)
+
+
+def scale_of(record: MethodsRecord, room: int = notation.ON_AXIS) -> Scale:
+    answered = [r for r in record["results"] if reduced(r)["value"] is not None]
+    first = result_of(record, record["stated"]) or answered[0]
+    sizes = [r["standard_uncertainty"] or r["expanded_uncertainty"] for r in answered]
+    typical = statistics.median_low(list(filter(None, sizes)) or [1])
+    values = [reduced(result)["value"] for result in answered]
+    return Scale.around(
+        reduced(first)["value"], typical, offset_of(record), among=values, room=room
+    )
+
+
+def _table_scale(record: MethodsRecord) -> Scale:
+    """Results on readings share their lines with δ."""
+    return scale_of(record, notation.TIGHT if record["kind"] == "evaluate" else notation.ROOMY)
+
+
+def stated_result(record: MethodsRecord, title: str, unit: str | None) -> Text:
+    stated = result_of(record, record["stated"])
+    if stated is None:
+        return Text("No method gave a result that can be stated.", "lead")
+    line = notation.statement(stated, record["p"], offset_of(record), unit)
+    if stated["unavailable"] and reduced(stated)["value"] is not None:
+        line = f"{offset_of(record) + Decimal(repr(reduced(stated)['value']))}, with no uncertainty"
+    flagged = " FLAGGED" if stated["flag"] else ""
+    return Text(f"{title} ({stated['method']}{flagged}): {line}", "lead")
+
+
+def _name(result: ResultRecord) -> str:
+    return str(result["method"]) + " !" * bool(result["flag"])
+
+
+def results_table(record: MethodsRecord, unit: str | None, deltas: bool) -> Table:
+    scale = _table_scale(record)
+    sizes = scale.narrow() if deltas else scale
+    per = f"/1e{sizes.power}" * (sizes != scale)
+
+    def row(result: ResultRecord) -> list[str]:
+        infinite, errors = result["infinite_standard_uncertainty"], result["monte_carlo_errors"]
+        cells = [
+            _name(result),
+            scale.value(reduced(result)["value"], result["standard_uncertainty"]),
+            "∞" if infinite else sizes.size(result["standard_uncertainty"]),
+            sizes.size(result["expanded_uncertainty"]),
+            fixed(result["coverage_factor"], 3),
+        ]
+        changes = (notation.delta(result[k], errors.get(k, 0)).replace(" ", "") for k in _DELTAS)
+        return [*cells, *changes, result["reference"] or MISSING] if deltas else cells
+
+    caption = f"{scale.label('Values', unit)} at p = {per_cent(record['p'])}, with guard digits."
+    if deltas:
+        caption += " δ = (method/reference − 1)·100 %; ± is its Monte Carlo error."
+    if any(result["flag"] for result in record["results"]):
+        caption += " ! marks a flagged result."
+    columns = ["method", "value", f"u{per}", f"U{per}", "k"]
+    columns += ["δu %", "δU %", "reference"] * deltas
+    return Table(
+        caption, columns, list(map(row, record["results"])), "lrrrrrrl" if deltas else "lr"
+    )
+
+
+def intervals_table(record: MethodsRecord, unit: str | None) -> Table:
+    scale, results = (
+        _table_scale(record),
+        [result for result in record["results"] if result["interval"]],
+    )
+    verdicts = [result["jcgm"] for result in results if result["jcgm"]]
+    simulated = any(result["monte_carlo_errors"] for result in results)
+
+    def row(result: ResultRecord) -> list[str]:
+        errors = result["monte_carlo_errors"]
+        interval = present(reduced(result)["interval"])
+        ends = (scale.value(x, result["expanded_uncertainty"]) for x in interval)
+        cells = [_name(result), *ends]
+        for key in _WITH_ERRORS if simulated else ():
+            error = errors.get(key, 0)
+            cells.append(
+                "?" if error is None else significant(error * scale.factor, 2) if error else MISSING
+            )
+        return cells + [result["jcgm"]["verdict"] if result["jcgm"] else MISSING] * bool(verdicts)
+
+    caption, columns = f"{scale.label('Coverage intervals', unit)}.", ["method", "from", "to"]
+    if simulated:
+        caption += " se is a Monte Carlo standard error."
+        columns += ["se value", "se u", "se U"]
+    if verdicts:
+        caption += (
+            " JCGM 101 (section 8) validates an approximation whose ends match its "
+            f"reference's to {verdicts[0]['digits']} digit(s) of u."
+        )
+    align = "l" + "r" * (len(columns) - 1) + "l" * bool(verdicts)
+    return Table(caption, columns + ["JCGM 101"] * bool(verdicts), list(map(row, results)), align)
+
+
+def describe_fit(found: DiagnosticsRecord) -> str:
+    again = " (second attempt)" if found["attempts"] > 1 else ""
+    return (
+        f"{found['chains']} × {found['draws']} draws{again}, R-hat {fixed(found['r_hat'], 3)}, "
+        f"bulk ESS {fixed(found['ess_bulk'], 0)}, tail ESS {fixed(found['ess_tail'], 0)}, "
+        f"{found['divergences']} divergences."
+    )
+
+
+def notes_of(record: MethodsRecord) -> list[Block]:
+    """Methods with the same note share a line."""
+    by_note: dict[str, list[str]] = {}
+    for result in record["results"]:
+        details, notes = result["details"], list(result["notes"])
+        if result["unavailable"]:
+            notes.append(f"No answer. {result['unavailable']}")
+        if "trials" in details:
+            notes.append(f"{details['trials']:,} trials.")
+        if "diagnostics" in details:
+            priors = f"{details['priors']}; " if "priors" in details else ""
+            notes.append(priors + describe_fit(details["diagnostics"]))
+        if notes:
+            by_note.setdefault(" ".join(notes), []).append(result["method"])
+    lines = [f"{', '.join(methods)}: {note}" for note, methods in by_note.items()]
+    return [Items(lines)] if lines else []
+
+
+def intervals_figure(record: MethodsRecord) -> list[Figure]:
+    caption = (
+        f"Each method's value with ±u (thick) and its {per_cent(record['p'])} interval (thin)."
+    )
+    draw = partial(plots.intervals, record=record, scale=scale_of(record))
+    return [Figure("intervals", caption, draw)] * any(r["interval"] for r in record["results"])
+
+
+def tidy_results(record: MethodsRecord) -> list[TidyRow]:
+    def row(result: ResultRecord) -> TidyRow:
+        low, high = result["interval"] or (None, None)
+        flat = {k: v for k, v in result.items() if not isinstance(v, list | dict)}
+        flat |= {f"{name}_error": error for name, error in result["monte_carlo_errors"].items()}
+        for nested in ("interval", "degrees_of_equivalence"):
+            flat.pop(nested, None)
+        if "less_offset" in result:
+            flat |= {"offset": offset_of(record), "value_less_offset": reduced(result)["value"]}
+        flat["jcgm"] = result["jcgm"]["verdict"] if result["jcgm"] else None
+        return {"n": record["n"], "p": record["p"], **flat, "low": low, "high": high}
+
+    return list(map(row, record["results"]))
