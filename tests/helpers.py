@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from bayes_laplace.reading import FileOptions, read_comparisons
+
 ROOT = Path(__file__).parent.parent
 EXAMPLES, MODELS = ROOT / "examples", ROOT / "models"
 IODINE = [59.26, 59.29, 59.38, 59.39, 59.40, 59.90]
@@ -23,6 +25,12 @@ def reference(name):
 
 def laplace_sample(n, seed=0):
     return np.random.default_rng(seed).laplace(size=n)
+
+
+def read_laboratories(path, options=None, **choices):
+    """A file that holds one comparison."""
+    [laboratories] = read_comparisons(path, options or FileOptions(), by=None, **choices)
+    return laboratories
 
 
 def strict_json(text):

@@ -14,7 +14,7 @@ from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError, NoAnswerError
 
 
-class Role(Enum):
+class Scaling(Enum):
     """How a parameter follows a change of units."""
 
     LOCATION = auto()
@@ -28,13 +28,13 @@ class Role(Enum):
 class Family:
     """A PyMC distribution. Draws come from NumPy, so that calibration checks PyMC's use of it."""
 
-    roles: dict[str, Role]
+    roles: dict[str, Scaling]
     draw: Callable[..., Any] | None  # None where the prior is improper
     # How much faster than the default prior's density this one falls, as a power.
     extra_decay: Callable[..., float] = lambda *_: math.inf
 
 
-_L, _S, _A = Role.LOCATION, Role.SCALE, Role.SHAPE
+_L, _S, _A = Scaling.LOCATION, Scaling.SCALE, Scaling.SHAPE
 _UNIFORM = Family({"lower": _L, "upper": _L}, lambda g, a, b: g.uniform(a, b))
 FAMILIES = {
     "μ": {
@@ -59,13 +59,15 @@ FAMILIES = {
         "HalfStudentT": Family(
             {"nu": _A, "sigma": _S}, lambda g, nu, b: abs(b * g.standard_t(nu)), lambda nu, _: nu
         ),
-        "Exponential": Family({"lam": Role.RATE}, lambda g, rate: g.exponential(1 / rate)),
-        "Gamma": Family({"alpha": _A, "beta": Role.RATE}, lambda g, a, rate: g.gamma(a, 1 / rate)),
+        "Exponential": Family({"lam": Scaling.RATE}, lambda g, rate: g.exponential(1 / rate)),
+        "Gamma": Family(
+            {"alpha": _A, "beta": Scaling.RATE}, lambda g, a, rate: g.gamma(a, 1 / rate)
+        ),
         "InverseGamma": Family(
             {"alpha": _A, "beta": _S}, lambda g, a, b: b / g.gamma(a), lambda a, _: a
         ),
         "LogNormal": Family(
-            {"mu": Role.LOG_LOCATION, "sigma": _A}, lambda g, a, b: g.lognormal(a, b)
+            {"mu": Scaling.LOG_LOCATION, "sigma": _A}, lambda g, a, b: g.lognormal(a, b)
         ),
         "Uniform": _UNIFORM,
     },
@@ -104,10 +106,10 @@ class Prior:
         return replace(self, values=tuple(v - origin if r is _L else v for r, v in pairs))
 
     def in_units_of(self, unit: float) -> dict[str, float]:
-        def convert(role: Role, value: float) -> float:
-            if role is Role.LOG_LOCATION:
+        def convert(role: Scaling, value: float) -> float:
+            if role is Scaling.LOG_LOCATION:
                 return value - math.log(unit)
-            return value * unit if role is Role.RATE else value if role is _A else value / unit
+            return value * unit if role is Scaling.RATE else value if role is _A else value / unit
 
         pairs = zip(self.family.roles.items(), self.numbers, strict=True)
         return {name: convert(role, value) for (name, role), value in pairs}
@@ -168,7 +170,7 @@ def parse_prior(text: str, target: str) -> Prior:
     for key, role in roles.items():
         if not math.isfinite(float(given[key])):
             raise InputError(f"In the prior {plain!r}, {key} is too large.")
-        if role in (_S, _A, Role.RATE) and float(given[key]) <= 0:
+        if role in (_S, _A, Scaling.RATE) and float(given[key]) <= 0:
             raise InputError(f"In the prior {plain!r}, {key} must be positive.")
     if name == "Uniform" and given["lower"] >= given["upper"]:
         raise InputError(f"In the prior {plain!r}, lower must be below upper.")

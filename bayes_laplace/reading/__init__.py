@@ -20,10 +20,7 @@ from bayes_laplace.reading.objects.laboratories import as_laboratories
 from bayes_laplace.reading.objects.vectors import as_readings
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
-from bayes_laplace.reading.quantities.laboratories.from_file import (
-    read_comparisons,
-    read_laboratories,
-)
+from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
 from bayes_laplace.reading.quantities.laboratories.labels import tidy
 from bayes_laplace.reading.quantities.one_column import read_readings
 from bayes_laplace.reading.quantities.several_columns import read_columns
@@ -52,7 +49,6 @@ __all__ = [
     "parse_header",
     "read_columns",
     "read_comparisons",
-    "read_laboratories",
     "read_readings",
     "read_toml",
     "tidy",

@@ -1,7 +1,9 @@
 import pytest
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import read_laboratories, read_readings
+from bayes_laplace.reading import read_readings
+
+from helpers import read_laboratories
 
 NUMBERED = "No,Mass (g)\n1,10.1\n2,10.4\n3,10.2\n4,10.7\n"
 

@@ -16,7 +16,9 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import FileOptions, read_laboratories, read_readings
+from bayes_laplace.reading import FileOptions, read_readings
+
+from helpers import read_laboratories
 
 ROWS = [["Weighings"], [], ["run", "Mass (g)"], [1, 998], [2, 1.002], [3, "1,5"], ["Mean", 333.5]]
 

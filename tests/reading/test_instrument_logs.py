@@ -5,7 +5,9 @@ import pytest
 
 import bayes_laplace as bl
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import FileOptions, read_columns, read_laboratories, read_readings
+from bayes_laplace.reading import FileOptions, read_columns, read_readings
+
+from helpers import read_laboratories
 
 BODY = "50.31,50.27,50.35\n50.29,50.30,50.33\n50.34,50.26,50.36\n50.30,50.28,50.32\n"
 SECOND = [50.27, 50.30, 50.26, 50.28]

@@ -8,8 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import as_readings, read_columns, read_laboratories, read_readings
+from bayes_laplace.reading import as_readings, read_columns, read_readings
 from bayes_laplace.reading.parsing.numerals import parse_cell
+
+from helpers import read_laboratories
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 decimals = st.builds(

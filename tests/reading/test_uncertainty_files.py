@@ -5,7 +5,9 @@ import math
 import pytest
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading import read_columns, read_laboratories
+from bayes_laplace.reading import read_columns
+
+from helpers import read_laboratories
 
 NCB = """NICOB version=1.3
 lablabels=North, -South, East

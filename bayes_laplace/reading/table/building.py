@@ -18,7 +18,7 @@ from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.foot import data_rows
 from bayes_laplace.reading.table.headed_rows import Table
 from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
-from bayes_laplace.reading.table.top import Head, find_head
+from bayes_laplace.reading.table.top import Top, find_top
 
 _DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
 
@@ -42,24 +42,24 @@ def read_table(
     grid, sheet = read_grid(data, options)
     if not grid.rows:
         raise InputError("The file holds no numbers.")
-    head = find_head(grid, options.header)
-    kept = data_rows(grid, head) if head.start < len(grid.rows) else []
+    top = find_top(grid, options.header)
+    kept = data_rows(grid, top) if top.start < len(grid.rows) else []
     if not kept:
         raise InputError("The file holds no numbers below its header.")
     rows, lines = [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
     source = replace(source, sheet=sheet)
     table = Table([], rows, lines, source, grid.delimiter, options.decimal, grid.notes)
-    if allow_across and len(rows) == 1 and _is_row_of_values(rows[0], head):
-        return _across(table, head)
-    _check_widths(table, head)
-    table.headers = _headers(rows, head)
+    if allow_across and len(rows) == 1 and _is_row_of_values(rows[0], top):
+        return _across(table, top)
+    _check_widths(table, top)
+    table.headers = _headers(rows, top)
     _attach_signs(table)
     comments = [line for line in grid.comments if lines[0] < line < lines[-1]]
     if comments:
         table.notes.append(
             f"Comments among the data, the first in row {comments[0]}, were left out."
         )
-    _note_hidden_rows(table, grid, head)
+    _note_hidden_rows(table, grid, top)
     if len(table.headers) == 1:
         table.empty_lines = lines[-1] - lines[0] - (kept[-1] - kept[0]) - len(comments)
     if sheet is not None and any("%" in (each.unit or each.text) for each in table.headers):
@@ -67,11 +67,11 @@ def read_table(
     return table
 
 
-def _note_hidden_rows(table: Table, grid: Grid, head: Head) -> None:
+def _note_hidden_rows(table: Table, grid: Grid, top: Top) -> None:
     """A comment beside the data that has their shape may be a row labelled #1."""
-    top = grid.lines[head.start - 1] if head.start else 0
+    above = grid.lines[top.start - 1] if top.start else 0
     for line, row in grid.comments.items():
-        beside = top < line < table.lines[0] or line > table.lines[-1]
+        beside = above < line < table.lines[0] or line > table.lines[-1]
         if beside and len(row) == len(table.rows[0]) and holds_reading(row):
             table.notes.append(
                 f"Row {line} looks like data but starts as a comment does, so it and any like it "
@@ -80,16 +80,16 @@ def _note_hidden_rows(table: Table, grid: Grid, head: Head) -> None:
             return
 
 
-def _headers(rows: list[Row], head: Head) -> list[Header]:
-    width = max(len(head.names), max(map(len, rows)))
+def _headers(rows: list[Row], top: Top) -> list[Header]:
+    width = max(len(top.names), max(map(len, rows)))
     if width > MAX_FILE_COLUMNS:
         raise InputError(
             f"The table has more than {MAX_FILE_COLUMNS:,} columns, which is the limit."
         )
     check_cell_count(width * len(rows))
-    names = [re.sub(r"^Data: +", "", cell(head.names, at)) for at in range(width)]
+    names = [re.sub(r"^Data: +", "", cell(top.names, at)) for at in range(width)]
     return [
-        parse_header(name, at, cell(head.units, at))
+        parse_header(name, at, cell(top.units, at))
         for at, name in enumerate(names)
         if name or any(cell(row, at) for row in rows)
     ]
@@ -123,15 +123,15 @@ def _sign(text: str) -> str:
     return text[-1] if text[-2:].lstrip() in ("+", "-", "−") else ""
 
 
-def _is_row_of_values(row: Row, head: Head) -> bool:
+def _is_row_of_values(row: Row, top: Top) -> bool:
     """Whether the only row is a series, with no header or with one such as r1, r2, r3."""
     if sum(map(is_number, filled(row)[:HEAD_ROWS])) < 2:
         return False
-    stems = {re.sub(r"[0-9]+", "", cell(head.names, at)) for at in head.numeric}
-    return len(stems) == 1 or len(filled(head.names)) <= 1
+    stems = {re.sub(r"[0-9]+", "", cell(top.names, at)) for at in top.numeric}
+    return len(stems) == 1 or len(filled(top.names)) <= 1
 
 
-def _across(table: Table, head: Head) -> Table:
+def _across(table: Table, top: Top) -> Table:
     row, [line] = list(table.rows[0]), table.lines
     while not row[-1]:
         row.pop()
@@ -140,8 +140,8 @@ def _across(table: Table, head: Head) -> Table:
     if is_word(row[first]):
         header = replace(parse_header(row[first]), role=None)
         first += 1
-    elif head.names:
-        header = replace(header, unit=parse_header(filled(head.names)[-1]).unit)
+    elif top.names:
+        header = replace(header, unit=parse_header(filled(top.names)[-1]).unit)
     return replace(
         table,
         headers=[header],
@@ -151,10 +151,10 @@ def _across(table: Table, head: Head) -> Table:
     )
 
 
-def _check_widths(table: Table, head: Head) -> None:
+def _check_widths(table: Table, top: Top) -> None:
     """Refuse rows whose cells may have slid into the wrong columns."""
     if table.delimiter == SPACES:
-        width = len(head.names or table.rows[0])
+        width = len(top.names or table.rows[0])
         for line, row in zip(table.lines, table.rows, strict=True):
             remark = len(row) > width and all(map(is_word, row[width - 1 :]))
             if len(row) != width and not remark:
@@ -163,7 +163,7 @@ def _check_widths(table: Table, head: Head) -> None:
                     "not show which column is which; write NA in gaps, or give --delimiter."
                 )
     elif table.delimiter == ",":
-        names = head.names or min(table.rows, key=len)
+        names = top.names or min(table.rows, key=len)
         width = max((at + 1 for at, name in enumerate(names) if name), default=0)
         for line, row in zip(table.lines, table.rows, strict=True):
             if len(row) > width and any(row[width:]) and _has_split_number(row):

@@ -8,55 +8,55 @@ from bayes_laplace.reading.grid.blocks import FOOT_STATISTIC, SHORT_STATISTIC, S
 from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, Grid, Row, cell, filled, row_span
 from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, is_word
 from bayes_laplace.reading.parsing.quoting import quoted
-from bayes_laplace.reading.table.top import Head
+from bayes_laplace.reading.table.top import Top
 
 _FOOT_ROWS = 100
 _CLOSING = re.compile(r"\W*(?:end|eof|notes?|signed|checked|generated|exported)\b.*", re.I)
 _LABEL_BEFORE_NUMBER = re.compile(r"(.*?[^\s,;])[\s,;]+[-+−]?[0-9.,]*[0-9].*")
 
 
-def data_rows(grid: Grid, head: Head) -> list[int]:
+def data_rows(grid: Grid, top: Top) -> list[int]:
     """The rows that hold data. What is left out goes into the grid's notes."""
-    end = _end_of_data(grid, head)
+    end = _end_of_data(grid, top)
     if end < len(grid.rows):
         span = row_span(grid.lines[end], grid.lines[-1])
         opening = quoted(_label(grid, end) or filled(grid.rows[end])[0])
         grid.notes.append(f"The summary or text below the table ({span}, {opening}) was left out.")
-    return _without_subtotals(grid, head, end)
+    return _without_subtotals(grid, top, end)
 
 
-def _end_of_data(grid: Grid, head: Head) -> int:
-    top = end = len(grid.rows)
-    least = max(head.start + 1, end - _FOOT_ROWS)
-    while top > least and _could_be_foot(grid, top - 1, head):
-        top -= 1
-    for at in range(top, end):
+def _end_of_data(grid: Grid, top: Top) -> int:
+    first = end = len(grid.rows)
+    least = max(top.start + 1, end - _FOOT_ROWS)
+    while first > least and _could_be_foot(grid, first - 1, top):
+        first -= 1
+    for at in range(first, end):
         row, label = grid.rows[at], _label(grid, at)
         if FOOT_STATISTIC.fullmatch(label) or grid.follows_gap(at):
             return at
         if SHORT_STATISTIC.fullmatch(label):
             if at + 1 < end and FOOT_STATISTIC.fullmatch(_label(grid, at + 1)):
-                return at if _opens_summary(grid, at, head) else at + 1
-            if _is_out_of_place(row, head):
+                return at if _opens_summary(grid, at, top) else at + 1
+            if _is_out_of_place(row, top):
                 return at
-        elif blocks.is_setting(row) or _is_prose(grid, row, head):
+        elif blocks.is_setting(row) or _is_prose(grid, row, top):
             return at
     return end
 
 
-def _opens_summary(grid: Grid, at: int, head: Head) -> bool:
+def _opens_summary(grid: Grid, at: int, top: Top) -> bool:
     """Whether a short label just above 'Mean' is a statistic too, and not the last sample."""
     row = grid.rows[at]
     is_count = _label(grid, at).casefold() == "n" and all(map(str.isdigit, filled(row)[1:]))
-    return is_count or _is_out_of_place(row, head)
+    return is_count or _is_out_of_place(row, top)
 
 
-def _could_be_foot(grid: Grid, at: int, head: Head) -> bool:
+def _could_be_foot(grid: Grid, at: int, top: Top) -> bool:
     row, label = grid.rows[at], _label(grid, at)
     if FOOT_STATISTIC.fullmatch(label) or SHORT_STATISTIC.fullmatch(label):
         # A label that recurs is a category of the data, such as a method or an element.
-        earlier = grid.rows[max(head.start, at - blocks.HEAD_ROWS) : at]
-        return _is_out_of_place(row, head) or not any(
+        earlier = grid.rows[max(top.start, at - blocks.HEAD_ROWS) : at]
+        return _is_out_of_place(row, top) or not any(
             label in other for other in earlier if label.upper() != "U"
         )
     above = filled(grid.rows[at - 1])
@@ -67,26 +67,26 @@ def _could_be_foot(grid: Grid, at: int, head: Head) -> bool:
         like_data = len(cells) == len(above) > 1 and not re.search(r"[:=]$", cells[0])
         among_data = not (grid.follows_gap(at) or blocks.is_setting(grid.rows[at - 1]))
         if not (like_data and among_data) or grid.delimiter == SPACES:
-            return not blocks.is_setting(grid.rows[head.start])
-    if not any(is_reading(cell(row, column)) for column in head.numeric):
+            return not blocks.is_setting(grid.rows[top.start])
+    if not any(is_reading(cell(row, column)) for column in top.numeric):
         return any(map(is_word, row))
-    if grid.delimiter == SPACES and _is_prose(grid, row, head):
-        return len(row) != len(grid.rows[head.start])
-    return _is_out_of_place(row, head)
+    if grid.delimiter == SPACES and _is_prose(grid, row, top):
+        return len(row) != len(grid.rows[top.start])
+    return _is_out_of_place(row, top)
 
 
-def _is_out_of_place(row: Row, head: Head) -> bool:
+def _is_out_of_place(row: Row, top: Top) -> bool:
     """Whether a row opens with a word where the others have a number."""
     first = row.index(filled(row)[0])
-    return first in head.numeric and is_word(row[first])
+    return first in top.numeric and is_word(row[first])
 
 
-def _is_prose(grid: Grid, row: Row, head: Head) -> bool:
+def _is_prose(grid: Grid, row: Row, top: Top) -> bool:
     # Words in a later cell stand where a reading should, which is an error and no remark.
     text = " ".join(row) if grid.delimiter == SPACES else filled(row)[0]
     if _CLOSING.fullmatch(text):
         return True
-    labelled_gap = len(row) > 1 and len(filled(row)) == 1 and 0 not in head.numeric
+    labelled_gap = len(row) > 1 and len(filled(row)) == 1 and 0 not in top.numeric
     opening = filled(row)[0].split()[0]
     wordy = sum(map(is_word, text.split())) >= 3 and is_word(opening)
     return wordy and (not labelled_gap or len(text.split()) > 4)
@@ -111,11 +111,11 @@ def _label(grid: Grid, at: int) -> str:
     return statistic or (opening[0] if opening else "")
 
 
-def _without_subtotals(grid: Grid, head: Head, end: int) -> list[int]:
+def _without_subtotals(grid: Grid, top: Top, end: int) -> list[int]:
     """Leave out rows such as 'Mean' between groups, unless such rows are the data."""
-    everything = range(head.start, end)
-    first = min(row.index(filled(row)[0]) for row in grid.rows[head.start : head.start + 20])
-    openings = {text for row in grid.rows[head.start : end] for text in row[first : first + 1]}
+    everything = range(top.start, end)
+    first = min(row.index(filled(row)[0]) for row in grid.rows[top.start : top.start + 20])
+    openings = {text for row in grid.rows[top.start : end] for text in row[first : first + 1]}
     labels = {text for text in openings if text[:1].isalpha() and STATISTIC.fullmatch(text)}
     if not labels or 2 * len(labels) > len(openings) + 1 or labels == openings:
         return list(everything)

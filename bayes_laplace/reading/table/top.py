@@ -21,14 +21,16 @@ from bayes_laplace.reading.table.first_row import (
 from bayes_laplace.reading.table.numbered import numbered_heads, over_columns
 
 
-class Head(NamedTuple):
+class Top(NamedTuple):
+    """Where the data start, and the rows of names and units above them."""
+
     start: int  # the first row of data
     numeric: list[int]  # the columns that hold numbers there
     names: Row = ()
     units: Row = ()
 
 
-def find_head(grid: Grid, header: bool | None) -> Head:
+def find_top(grid: Grid, header: bool | None) -> Top:
     rows = grid.rows[:HEAD_ROWS]
     block, _ = blocks.main_block(rows, [blocks.holds_reading(row) for row in rows])
     if not block:
@@ -48,7 +50,7 @@ def find_head(grid: Grid, header: bool | None) -> Head:
     if top > 0:
         span = row_span(grid.lines[0], grid.lines[top - 1])
         grid.notes.append(f"The text above the table ({span}) was left out.")
-    return Head(start, pattern.numeric, names, tuple(_unit(text) for text in units))
+    return Top(start, pattern.numeric, names, tuple(_unit(text) for text in units))
 
 
 def _header(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -46,16 +45,6 @@ class _Entries:
     marked: list[bool]  # as included, by the file
     included: list[bool]  # and not excluded by label either
     texts: dict[int, str]  # what stands in place of a value in a row left out
-
-
-def read_laboratories(
-    path: str | Path,
-    options: FileOptions = FileOptions(),  # noqa: B008
-    **choices: Any,
-) -> Laboratories:
-    """A file that holds one comparison. The choices are those of `read_comparisons`."""
-    [laboratories] = read_comparisons(path, options, by=None, **choices)
-    return laboratories
 
 
 def read_comparisons(
