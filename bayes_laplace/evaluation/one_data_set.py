@@ -62,7 +62,8 @@ class Evaluation(Results):
 
     @property
     def warnings(self) -> list[str]:
-        warnings, stated = super().warnings + self._assessment[1] + self._conflicts, self.stated
+        warnings = [*super().warnings, *self.readings.warnings, *self._assessment[1]]
+        warnings, stated = warnings + self._conflicts, self.stated
         if self.under_priors and stated and "priors" not in stated.details:
             warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
         return warnings

@@ -21,9 +21,9 @@ from bayes_laplace.reading.objects.vectors import as_readings
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
-from bayes_laplace.reading.quantities.laboratories.labels import tidy
 from bayes_laplace.reading.quantities.one_column import read_readings
 from bayes_laplace.reading.quantities.several_columns import read_columns
+from bayes_laplace.reading.quantities.spelling import tidy
 from bayes_laplace.reading.records import (
     Columns,
     FileOptions,

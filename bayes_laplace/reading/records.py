@@ -47,6 +47,7 @@ class Readings:
     source: Source | None = None
     # Where the `farthest` values stood, by index, in words that can open a message.
     places: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
+    warnings: tuple[str, ...] = ()  # reasons to doubt that the file was understood
 
     def as_doubles(self) -> Floats | None:
         """The readings with their offset, or None where a double's step would show beside u."""

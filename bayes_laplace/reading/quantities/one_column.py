@@ -1,5 +1,6 @@
 """The readings of one quantity from a file, whole or in groups."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -43,13 +44,19 @@ def read_readings(
         table.notes.append(f"All rows were read, whatever {unused.mention} says.")
     if grouping is None:
         return [select(table, header, numbers, np.arange(len(table.rows)))]
-    groups, empty = group_rows(
-        map(str, table.cells(grouping)),
+    groups = group_rows(
+        table.cells(grouping),
         numbers,
         lambda row: f"{table.place(grouping, row)} is empty, so --by has no group for its value.",
     )
-    if not groups:
+    if not groups.rows:
         raise InputError(f"There are no values in {header.mention}.")
-    if empty:
-        table.notes.append(f"Groups with no values were left out: {', '.join(map(quoted, empty))}.")
-    return [select(table, header, numbers, np.array(rows), name) for name, rows in groups.items()]
+    if groups.empty:
+        empty = ", ".join(map(quoted, groups.empty))
+        table.notes.append(f"Groups with no values were left out: {empty}.")
+    return [
+        replace(
+            select(table, header, numbers, np.array(rows), name), warnings=groups.warnings_of(name)
+        )
+        for name, rows in groups.rows.items()
+    ]

@@ -1,13 +1,15 @@
 """Some of a table's rows: the groups of --by, and their values as readings."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
+from bayes_laplace.reading.quantities.spelling import lookalikes, tidy
 from bayes_laplace.reading.records import Readings
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -38,16 +40,24 @@ def positions_by_name(names: Iterable[str]) -> dict[str, list[int]]:
     return found
 
 
-def group_rows(
-    names: Iterable[str], values: Numbers, refusal: Callable[[int], str]
-) -> tuple[dict[str, list[int]], list[str]]:
-    """The rows of each group that has values, and the names of the groups that have none.
+@dataclass(frozen=True)
+class Groups:
+    rows: dict[str, list[int]]  # of each group that has values
+    empty: list[str]  # the names of the others
 
-    `refusal` gives the message for a row that has a value and no group.
-    """
-    groups, present = positions_by_name(names), values.present
+    @cached_property
+    def _lookalikes(self) -> dict[str, str]:
+        return lookalikes(self.rows, "groups")
+
+    def warnings_of(self, name: str) -> tuple[str, ...]:
+        return (self._lookalikes[name],) if name in self._lookalikes else ()
+
+
+def group_rows(names: Iterable[str], values: Numbers, refusal: Callable[[int], str]) -> Groups:
+    """Rows by their tidied names. `refusal` is the message for a value that has no group."""
+    groups, present = positions_by_name(map(tidy, names)), values.present
     for row in groups.pop("", []):
         if present[row]:
             raise InputError(refusal(row))
     kept = {name: rows for name, rows in groups.items() if present[rows].any()}
-    return kept, [name for name in groups if name not in kept]
+    return Groups(kept, [name for name in groups if name not in kept])

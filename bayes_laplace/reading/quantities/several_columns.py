@@ -6,7 +6,6 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.bytes.loading import load
 from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -16,7 +15,7 @@ from bayes_laplace.reading.quantities.choosing import describes, is_index
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import select
 from bayes_laplace.reading.records import Columns, FileOptions
-from bayes_laplace.reading.table.building import read_table
+from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 
 
@@ -34,7 +33,7 @@ def read_columns(
     in the file, and names a column only in its own case.
     """
     uncertainties.check_coverage_factor(k)
-    table = read_table(*load(path), options)
+    table = open_table(path, options, allow_across=False)
     headers = _all_quantities(table) if names is None else _named(table, names, reserved or {})
     if not headers:
         raise InputError("There is no column of measured numbers to read.")

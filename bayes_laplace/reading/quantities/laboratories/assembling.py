@@ -16,7 +16,8 @@ from bayes_laplace.reading.parsing.numbers import (
     too_many_laboratories,
 )
 from bayes_laplace.reading.parsing.quoting import named
-from bayes_laplace.reading.quantities.laboratories.labels import lookalikes, made_distinct, repeated
+from bayes_laplace.reading.quantities.laboratories.labels import made_distinct, repeated
+from bayes_laplace.reading.quantities.spelling import lookalikes
 from bayes_laplace.reading.records import Laboratories, Readings
 
 

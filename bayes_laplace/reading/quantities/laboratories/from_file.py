@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.quoting import named, quoted
 from bayes_laplace.reading.parsing.roles import Role
@@ -19,12 +20,13 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import (
     choose_columns,
     with_comparison_roles,
 )
-from bayes_laplace.reading.quantities.laboratories.labels import lookalikes, names_of, tidy
+from bayes_laplace.reading.quantities.laboratories.labels import names_of
 from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
 from bayes_laplace.reading.quantities.laboratories.replicates import combine
 from bayes_laplace.reading.quantities.laboratories.stated import read_stated
 from bayes_laplace.reading.quantities.last_rows import check_foot
-from bayes_laplace.reading.quantities.selection import group_rows, select
+from bayes_laplace.reading.quantities.selection import Groups, group_rows, select
+from bayes_laplace.reading.quantities.spelling import tidy
 from bayes_laplace.reading.records import FileOptions, Laboratories, Readings
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
@@ -70,11 +72,13 @@ def read_comparisons(
     table, rows = _read_rows(table, columns, exclude)
     if replicates:
         _check_labels(table, rows)
-    groups = _groups(table, rows)
-    found = {name: _comparison(table, rows, at, name, k, replicates) for name, at in groups.items()}
-    for name, warning in lookalikes(filter(None, groups), "groups").items():
-        found[name] = found[name].warned(warning)
-    return list(found.values())
+    if columns.group is None or not rows.values.present.any():
+        return [_comparison(table, rows, list(range(len(table.rows))), None, k, replicates)]
+    groups = _groups(table, columns.group, rows.values)
+    return [
+        _comparison(table, rows, at, name, k, replicates).warned(*groups.warnings_of(name))
+        for name, at in groups.rows.items()
+    ]
 
 
 def _read_rows(
@@ -119,18 +123,15 @@ def _check_labels(table: Table, rows: _Entries) -> None:
             )
 
 
-def _groups(table: Table, rows: _Entries) -> dict[str | None, list[int]]:
-    header = rows.columns.group
-    if header is None or not rows.values.present.any():
-        return {None: list(range(len(table.rows)))}
-    groups, empty = group_rows(
-        map(tidy, table.cells(header)),
-        rows.values,
+def _groups(table: Table, header: Header, values: Numbers) -> Groups:
+    groups = group_rows(
+        table.cells(header),
+        values,
         lambda row: f"{table.place(header, row)} is empty, so its result is in no group.",
     )
-    if empty:
-        table.notes.append(f"No laboratory has a value for {named(empty)}.")
-    return dict(groups.items())
+    if groups.empty:
+        table.notes.append(f"No laboratory has a value for {named(groups.empty)}.")
+    return groups
 
 
 def _comparison(
