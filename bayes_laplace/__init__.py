@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from bayes_laplace.api.formulas import propagate
     from bayes_laplace.api.medians import covariance, mac, mad, weighted_median
     from bayes_laplace.api.readings import compare, evaluate, posterior, pymc_model, table
-    from bayes_laplace.api.studies import validate
+    from bayes_laplace.api.studies import validate, write_data_sets
     from bayes_laplace.distributions.pivot import pivot
     from bayes_laplace.distributions.sample_median import sample_median
     from bayes_laplace.evaluation.result import Result
@@ -38,6 +38,7 @@ __all__ = [
     "table",
     "validate",
     "weighted_median",
+    "write_data_sets",
 ]
 
 # Searched in this order, lightest first, so that a name costs no more imports than it must.

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from bayes_laplace.arguments import check_count
 from bayes_laplace.distributions.simulation import available_cores
-from bayes_laplace.files import ensure_writable
-from bayes_laplace.harness.outcome import Outcome
+from bayes_laplace.files import ensure_writable, write_together
+from bayes_laplace.harness.exchange import check_answers, data_sets_as_csv
+from bayes_laplace.harness.outcome import REPLICATIONS, Outcome
 from bayes_laplace.harness.running.runner import Progress, run_study
 from bayes_laplace.harness.studies.planning import plan
 from bayes_laplace.harness.studies.study import Study, default_study
@@ -16,6 +17,18 @@ _MOST_WORKERS = 1024
 
 class Validation(Outcome, Reportable):
     """A study's `verdicts`, and its figures as xarray datasets: `validation["agreement"]`."""
+
+    def _attachments(self) -> dict[str, bytes]:
+        kept = self.study.keep_replications
+        return {REPLICATIONS: self.replications().to_parquet()} if kept else {}
+
+
+def _as_study(study: Study | str | Path | None) -> Study:
+    if isinstance(study, dict):
+        return Study(**study)
+    if isinstance(study, Study):
+        return study
+    return default_study() if study is None else Study.from_file(study)
 
 
 def run(
@@ -28,14 +41,19 @@ def run(
     """`validate`, short of writing the report."""
     count = available_cores() if workers is None else workers
     count = check_count(count, "The number of workers", 1, _MOST_WORKERS)
-    if isinstance(study, dict):
-        study = Study(**study)
-    elif not isinstance(study, Study):
-        study = default_study() if study is None else Study.from_file(study)
-    cells = plan(study)
+    cells = plan(study := _as_study(study))
+    check_answers(cells)
     if folder:
         ensure_writable(folder)
     return Validation(**vars(run_study(study, cells, folder, count, scheduler, progress)))
+
+
+def write_data_sets(study: Study | str | Path, path: str | Path) -> None:
+    """Write a study's data sets as CSV, one to a row, for other software to answer.
+
+    A study takes the file of answers as a method: see the manual's page on other software.
+    """
+    write_together({Path(path): data_sets_as_csv(plan(_as_study(study))).encode()})
 
 
 def validate(

@@ -1,4 +1,6 @@
-"""The command line. Exit status: 0 done, 1 a claim failed, 2 bad input, 130 interrupted."""
+"""The command line. Exit status: 0 done, 1 a claim failed, 2 bad input, 3 open under
+--strict, 130 interrupted.
+"""
 
 import io
 import os

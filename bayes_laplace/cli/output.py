@@ -44,13 +44,18 @@ def save(files: dict[str, bytes], out: Path, keep_results: bool = True) -> None:
 
 
 def deliver(
-    context: typer.Context, record: AnyRecord, as_json: bool, out: Path | None, quiet: bool = False
+    context: typer.Context,
+    record: AnyRecord,
+    as_json: bool,
+    out: Path | None,
+    quiet: bool = False,
+    attachments: dict[str, bytes] | None = None,
 ) -> None:
     unsaid = warnings_of(record)
     record = enveloped(record, shlex.join(["bayes-laplace", *context.obj]))
     record["warnings"].extend(context.meta.get("warnings", ()))
     if out:
-        save(report_files(record), out)
+        save(report_files(record) | (attachments or {}), out)
     if as_json:
         sys.stdout.write(to_json(record))
     elif not quiet:

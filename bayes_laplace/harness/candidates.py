@@ -15,6 +15,7 @@ class Candidate:
     name: str
     method: Any = field(default_factory=Procedure)  # of readings, a comparison or a formula
     settings: Settings = field(default_factory=Settings)
+    point: dict[str, Any] = field(default_factory=dict)  # its place in a grid
 
     @property
     def identity(self) -> Record:

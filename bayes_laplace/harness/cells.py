@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class Cell:
     population: Population | None = None
     label: str | None = None  # names the population or scenario in rows
     options: Record = field(default_factory=dict)
+    look: int = 0  # how often it has been enlarged to decide a claim
 
     @property
     def place(self) -> Record:
@@ -54,11 +55,25 @@ class Cell:
             "drawn_from": self.population and self.population.name,
             "options": self.options,
             **(self.population.identity if self.population else {}),
+            **({"look": self.look} if self.look else {}),
         }
 
     @property
     def key(self) -> str:
         return _digest(self.identity)[:32]
+
+    @property
+    def analysis(self) -> str:
+        """The same for cells in which the same method answers the same data sets."""
+        return replace(self, reference=None).key
+
+    @property
+    def tag(self) -> str:
+        """Opens the names of its data sets."""
+        return (
+            "d"
+            + _digest([self.check, self.seed, self.n, self.label, self.data_sets, self.look])[:3]
+        )
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -76,14 +91,15 @@ class Cell:
 
     def rng(self, *purpose: str) -> np.random.Generator:
         """Seeded by identity. Data leave the method out of it, so all methods see the same."""
-        return np.random.default_rng(int(_digest([self.seed, self.n, self.label, *purpose]), 16))
+        seeds = [self.seed, self.n, self.label, *purpose, *filter(None, [self.look])]
+        return np.random.default_rng(int(_digest(seeds), 16))
 
     def request(self, candidate: Candidate) -> Request:
         rng = self.rng(self.check, candidate.name)
         return Request(np.array(self.probabilities), rng, candidate.settings, 1, detailed=False)
 
     def row(self, quantity: str, **figures: Any) -> Row:
-        return Row(**self.place, quantity=quantity, **figures)
+        return Row(**self.place, quantity=quantity, look=self.look, **figures)
 
 
 def _digest(value: object) -> str:

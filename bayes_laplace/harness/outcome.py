@@ -6,20 +6,25 @@ from typing import TYPE_CHECKING, Any
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
+from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checks.registry import CHECKS
+from bayes_laplace.harness.checks.protocol import Quantity
+from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
+from bayes_laplace.harness.exchange import named_data_set
+from bayes_laplace.harness.generate.data_sets import READINGS
 from bayes_laplace.harness.paper.audit import paper_record
+from bayes_laplace.harness.replications import joined
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.studies.study import Study
-from bayes_laplace.harness.verdicts.findings import FAILS
+from bayes_laplace.harness.verdicts.findings import FAILS, HOLDS, INCONCLUSIVE
 from bayes_laplace.harness.verdicts.judging import Verdict
-from bayes_laplace.methods.protocol import Method
 
 if TYPE_CHECKING:
     import xarray
 
 _DIMENSIONS = ("candidate", "reference", "population", "n", "p")
+REPLICATIONS = "replications.parquet"
 _FIGURES = ("error", "reference_value", "delta", "delta_error")
 
 
@@ -36,11 +41,44 @@ class Outcome:
     level: float  # the chance of error allowed to each figure tested
     reused: int  # cells that came from an earlier run
     software: list[dict[str, str]]
+    tables: list[Any]  # the replications of each cell, where they are kept
 
     @property
     def failed(self) -> bool:
         """Whether a claim failed."""
         return any(verdict.verdict == FAILS for verdict in self.verdicts)
+
+    @property
+    def inconclusive(self) -> bool:
+        """Whether a claim was left open."""
+        return any(verdict.verdict == INCONCLUSIVE for verdict in self.verdicts)
+
+    def assert_holds(self) -> None:
+        """Raise `AssertionError`, with the reasons, unless there are claims and all hold."""
+        __tracebackhide__ = True  # pytest then points at the caller
+        lines = [
+            f"{v.verdict.upper()}: {v.claim}. {v.detail}"
+            for v in self.verdicts
+            if v.verdict != HOLDS
+        ]
+        if lines or not self.verdicts:
+            raise AssertionError("\n".join(lines) or "The study makes no claims, so none holds.")
+
+    def replications(self) -> Any:
+        """Every answer as a pandas table: a row for each method, data set and p."""
+        if not self.study.keep_replications:
+            raise InputError(
+                "The answers were not kept: set keep_replications = true in the study."
+            )
+        return joined(self.tables)
+
+    def data_set(self, name: str) -> Any:
+        """One data set again, by its name in `replications`, a note or a verdict.
+
+        It is an array of readings, or a dictionary of arrays for a comparison or a formula.
+        """
+        columns = {key: x[0] for key, x in named_data_set(self.cells, name).columns.items()}
+        return columns[READINGS] if list(columns) == [READINGS] else columns
 
     def __getitem__(self, check: str) -> "xarray.Dataset":
         """One check's figures by candidate, reference or population, n and p.
@@ -79,7 +117,7 @@ class Outcome:
         for row in reversed(by_cell.values()):
             if row.quantity == "error":
                 broken[f"{row.method} ({row.check}): {row.note}"] += 1
-            else:
+            elif not QUANTITIES.get(row.quantity, Quantity()).paired:
                 counts = totals.setdefault(f"{row.method} ({row.check})", Counter())
                 counts.update(trials=row.trials, failed=row.failed, flagged=row.flagged)
         warnings = [f"{count} cell(s) gave no figures. {why}" for why, count in broken.items()]
@@ -101,11 +139,11 @@ class Outcome:
         summaries, identities = {}, {}
         for cell in self.cells:
             for candidate in cell.candidates if cell.check in CHECKS else ():
-                if isinstance(candidate.method, Method):
-                    summaries[candidate.name] = candidate.method.summary
-                    identities[candidate.name] = candidate.identity
-                else:
-                    summaries[f"{candidate.name} ({cell.check})"] = candidate.method.summary
+                of_readings = CHECKS[cell.check].takes_readings
+                name = candidate.name if of_readings else f"{candidate.name} ({cell.check})"
+                summaries[name] = candidate.method.summary
+                if of_readings or candidate.method.is_users:
+                    identities[name] = candidate.identity
         return summaries, identities
 
     def _record(self, figures: bool) -> Record:
@@ -128,6 +166,14 @@ class Outcome:
             "warnings": self.warnings,
             "methods": summaries,
             "definitions": identities,
+            "grids": {c.name: c.point for cell in self.cells for c in cell.candidates if c.point},
+            "populations": {
+                cell.population.name: cell.population.origin
+                for cell in self.cells
+                if cell.population and cell.population.origin
+            },
+            "budget": study.budget if study.until_decided else None,
+            "replications": REPLICATIONS if study.keep_replications else None,
             "cell_versions": self.software,
             "paper": paper_record(self.rows, study.false_alarm_rate) if study.audit_paper else None,
             "rows": rows,

@@ -25,6 +25,7 @@ class Row:
     delta_error: float = math.nan
     basis: str | None = None
     trials: int = 0  # trials or data sets
+    look: int = 0  # how often its cell was enlarged to decide a claim
     failed: int = 0
     flagged: int = 0
     unanswered: int = 0  # of those that failed, the ones that the method itself did not answer

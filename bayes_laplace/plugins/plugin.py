@@ -4,7 +4,7 @@ import inspect
 import json
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Procedure
@@ -41,7 +41,7 @@ class Plugin(Procedure):
     def keywords(self) -> frozenset[str]:
         return frozenset(inspect.signature(self.function).parameters)
 
-    def check(self) -> "Plugin":
+    def check(self) -> Self:
         supplied = dict.fromkeys(self.keywords.intersection(self.supplied))
         try:
             inspect.signature(self.function).bind(

@@ -130,4 +130,4 @@ PROPAGATIONS = {
     "mean": Declared(by_means),
     "row-by-row": Declared(row_by_row),
 }
-OF_FORMULAS = Registry("method", PROPAGATIONS)
+OF_FORMULAS = Registry("way to propagate", PROPAGATIONS)

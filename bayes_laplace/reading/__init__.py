@@ -20,6 +20,7 @@ from bayes_laplace.reading.objects.laboratories import as_laboratories
 from bayes_laplace.reading.objects.vectors import as_readings
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
+from bayes_laplace.reading.quantities.answers import AnswerTable, read_answers
 from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
 from bayes_laplace.reading.quantities.one_column import read_readings
 from bayes_laplace.reading.quantities.several_columns import read_columns
@@ -34,6 +35,7 @@ from bayes_laplace.reading.records import (
 )
 
 __all__ = [
+    "AnswerTable",
     "Columns",
     "FileOptions",
     "Laboratories",
@@ -47,6 +49,7 @@ __all__ = [
     "load",
     "named",
     "parse_header",
+    "read_answers",
     "read_columns",
     "read_comparisons",
     "read_readings",

@@ -39,7 +39,12 @@ def _put(files: dict[str, bytes], folder: Path) -> None:
     drawn = (folder / "report.html").exists() or (folder / "report.md").exists()
     if earlier or not drawn:  # or else a report is there, and its files are unknown
         _spare_own_tables({name: files[name] for name in files.keys() - earlier}, folder)
-    stale = earlier - files.keys() - {RESULTS} if drawn else set()
+    # A report that is drawn again keeps what it cannot draw.
+    same_run = RESULTS not in files or (
+        earlier and files[RESULTS] == (folder / RESULTS).read_bytes()
+    )
+    kept = {RESULTS, *(name for name in earlier if same_run and name.endswith(".parquet"))}
+    stale = earlier - files.keys() - kept if drawn else set()
     write_together(
         {folder / name: content for name, content in files.items()},
         remove=[folder / name for name in sorted(stale)],

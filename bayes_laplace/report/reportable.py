@@ -22,13 +22,18 @@ class Reportable:
     def _record(self, figures: bool) -> AnyRecord:
         raise NotImplementedError
 
+    def _attachments(self) -> dict[str, bytes]:
+        """Files of the report that its record cannot give again."""
+        return {}
+
     def to_dict(self: _Recorded[_Kind]) -> _Kind:
         """What `--json` prints: plain types, with None for what is undefined or infinite."""
         return enveloped(self._record(figures=False))
 
     def write(self, folder: str | Path) -> None:
         """Write the report: HTML, Markdown, LaTeX, CSV, JSON and figures."""
-        write_files(report_files(enveloped(self._record(figures=True))), Path(folder))
+        files = report_files(enveloped(self._record(figures=True)))
+        write_files(files | self._attachments(), Path(folder))
 
     def _brief(self) -> list[Block]:
         record = self.to_dict()

@@ -56,6 +56,7 @@ def file_names(record: AnyRecord) -> set[str]:
     document = document_of(record)
     return {
         *(RESULTS, "report.html", "report.md", "tables.tex"),
+        *([str(name)] if (name := record.get("replications")) else []),
         *(f"{name}.csv" for name, rows in document.tidy.items() if rows),
         *(f"figures/{each.name}.{kind}" for each in document.figures for kind in ("svg", "pdf")),
     }

@@ -7,7 +7,7 @@ uniform for a model that ignores data (Modrák et al.).
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Ranks
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
-from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.generate.truths import StatedTruth, Truth, check_truth
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, at_key, naming
@@ -74,11 +73,11 @@ class Calibration(Check):
                     raise InputError(
                         f"No truth can be drawn from {priors}: state a proper prior on σ."
                     )
-            population = parse_population(table.population or "laplace")
+            population = section.population(table.population or "laplace", "population")
             with naming(section.prefix + "population"):
                 check_truth(priors, population)
             label = population.name if priors == Priors() else f"{population.name}; {priors}"
-            fields = {"population": population, "label": label, "options": options}
+            fields: Any = {"population": population, "label": label, "options": options}
             yield from section.cells(candidate, probabilities=(), **fields)
 
     def generate(self, cell: Cell) -> DataSets:

@@ -9,14 +9,14 @@ from pydantic import Field
 
 from bayes_laplace.consensus.equivalence import judge
 from bayes_laplace.consensus.protocol import Participants
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS
+from bayes_laplace.consensus.registry import OF_COMPARISONS
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checks.coverage import Coverage
+from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
 from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
 from bayes_laplace.harness.rows import Row
-from bayes_laplace.harness.studies.fields import Keys, Names, Number, PopulationField, Positive
+from bayes_laplace.harness.studies.fields import Number, Positive
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure
@@ -26,10 +26,7 @@ from bayes_laplace.methods.protocol.one_at_a_time import gather
 Factor = Annotated[Number, Field(ge=1)]
 
 
-class ConsensusKeys(Keys):
-    name: str
-    methods: Names | None = None
-    population: PopulationField = "normal"
+class ConsensusKeys(ScenarioKeys):
     effect: Annotated[Number, Field(ge=0)] = 0.0
     uncertainty_range: Factor = 3.0
     outliers: Annotated[Number, Field(ge=0, lt=1)] = 0.0
@@ -39,13 +36,14 @@ class ConsensusKeys(Keys):
 
 class Consensus(Coverage):
     keys, stream = ConsensusKeys, "laboratories"
+    takes_readings = False
     quantities: ClassVar[dict[str, Quantity]] = {
         **Coverage.quantities,
-        "equivalence": Quantity("|d| ≤ U(d) %", "points", share=True),
+        "equivalence": Quantity("|d| ≤ U(d) %", "points", share=True, paired=False),
     }
 
     def cells(self, section: Section, table: ConsensusKeys) -> Iterator[Cell]:
-        return section.scenario(table, CONSENSUS_METHODS)
+        return self.scenario(section, table, OF_COMPARISONS)
 
     def has_light_tails(self, cell: Cell) -> bool:
         honest = not cell.options["outliers"] and cell.options["misreported"] == 1
@@ -79,7 +77,8 @@ class Consensus(Coverage):
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
         rows = super().summarise(cell, data, tables)
-        for p, shares in zip(cell.probabilities, tables[0].columns["equivalence"], strict=True):
+        judged = () if cell.reference else tables[0].columns.get("equivalence", ())
+        for p, shares in zip(cell.probabilities, judged, strict=False):
             if len(shares := shares[~np.isnan(shares)]) > 1:
                 figure = Figure.against(Averaging(len(shares)).measured(shares, bounds=(0, 1)), p)
                 counts = {"trials": len(data), "failed": len(data) - len(shares)}

@@ -8,23 +8,36 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from bayes_laplace.arguments import one_or_more
 from bayes_laplace.harness.analyse import Replications, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Curves, InFull, Summary
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
-from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.generate.rare import rare_data_sets
 from bayes_laplace.harness.rows import Row
-from bayes_laplace.harness.studies.fields import Keys, Populations
+from bayes_laplace.harness.studies.fields import Keys, PopulationField, Populations
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.performance import performance_rows
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.plugins.resolving import OF_READINGS, Registry
 
 
 class CoverageKeys(Keys):
     populations: Populations | None = None
+    against: Any = None
+
+
+class ScenarioKeys(Keys):
+    """Of a table that has a name, one population, and methods of its own kind."""
+
+    name: str
+    population: PopulationField = "normal"
+    against: Any = None
+
+
+_Own = partial(Quantity, paired=False)
 
 
 class Coverage(Check):
@@ -32,46 +45,80 @@ class Coverage(Check):
 
     keys: ClassVar[type[Keys]] = CoverageKeys
     quantities: ClassVar[dict[str, Quantity]] = {
-        "bias": Quantity("bias"),
-        "spread": Quantity("spread"),
-        "reported_u": Quantity("rms u"),
-        "u_ratio": Quantity("u/spread", "%", against="1"),
-        "length": Quantity("length"),
-        "coverage": Quantity("coverage %", "points", share=True),
-        "coverage_2u": Quantity("±2u %", share=True),
+        "bias": _Own("bias"),
+        "spread": _Own("spread"),
+        "rmse": _Own("RMSE"),
+        "reported_u": _Own("rms u"),
+        "u_ratio": _Own("u/spread", "%", against="1"),
+        "length": _Own("length"),
+        "coverage": _Own("coverage %", "points", share=True),
+        "miss_below": _Own("below %", "points", against="(1 − p)/2", share=True),
+        "miss_above": _Own("above %", "points", against="(1 − p)/2", share=True),
+        "coverage_2u": _Own("±2u %", share=True),
+        "efficiency": Quantity("efficiency", "%", against="1", paired=True),
+        "length_ratio": Quantity("length ratio", "%", against="1", paired=True),
     }
     stream = "readings"  # names the random numbers of its data sets
     views = (
+        Summary("coverage", "Attained coverage in per cent at p = {p}"),
+        Summary("efficiency", "Efficiency: the MSE of {reference} over that of the method"),
+        Curves("coverage", "Attained coverage at p = {p}", "coverage (%)"),
         Curves(
             "u_ratio", "The rms of u over the estimates' true spread", "reported u / true spread"
         ),
-        Summary("coverage", "Attained coverage in per cent at p = {p}"),
-        Curves("coverage", "Attained coverage at p = {p}", "coverage (%)"),
+        Curves("rmse", "The root mean square error of the value", "RMSE"),
+        Curves("efficiency", "The MSE of {reference} over that of each method", "efficiency"),
         InFull(),
     )
 
     def cells(self, section: Section, table: Any) -> Iterator[Cell]:
-        populations = map(parse_population, section["populations"])
-        for method, population in product(section.candidates("methods"), populations):
-            yield from section.cells(method, population=population, label=population.name)
+        methods = section.candidates("methods")
+        for entry in section["populations"]:
+            population = section.population(entry, "populations")
+            fields = {"population": population, "label": population.name}
+            yield from self._cells(
+                section, methods, section.optional("against"), OF_READINGS, fields
+            )
+
+    def scenario(
+        self, section: Section, table: ScenarioKeys, kind: Registry[Any]
+    ) -> Iterator[Cell]:
+        fields = {
+            "population": section.population(table.population, "population"),
+            "label": table.name,
+            "options": table.model_dump(exclude=set(ScenarioKeys.model_fields)),
+        }
+        methods = section.named(table.methods or kind.built_in, "methods", kind)
+        return self._cells(section, methods, table.against, kind, fields)
+
+    def _cells(
+        self,
+        section: Section,
+        methods: list[Candidate],
+        against: Any,
+        kind: Registry[Any],
+        fields: Any,
+    ) -> Iterator[Cell]:
+        """A method's own figures and those against another are separate cells."""
+        references = section.named([] if against is None else one_or_more(against), "against", kind)
+        for method, reference in product(methods, [None, *references]):
+            yield from section.cells(method, reference=reference, **fields)
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
         assert cell.population is not None
-        readings = cell.population.draw((count, cell.n), rng)
-        return DataSets({READINGS: readings}, np.full(count, cell.population.location))
+        readings, truth = cell.population.with_truth(count, cell.n, rng)
+        return DataSets({READINGS: readings}, truth)
 
     def has_light_tails(self, cell: Cell) -> bool:
         return cell.population is not None and cell.population.is_light
 
     def generate(self, cell: Cell) -> DataSets:
         data = self.draw(cell, cell.data_sets, cell.rng(self.stream))
-        if self.has_light_tails(cell) or (cell.population and cell.population.is_slow):
+        if cell.population is None or self.has_light_tails(cell):
             return data
         source = cell.check, cell.n, cell.population, repr(cell.options)
-        width = cell.n * len(data.columns)
-        return replace(
-            data, rare=rare_data_sets(partial(self.draw, cell), len(data), width, source)
-        )
+        sizes = len(data), cell.n * len(data.columns), cell.population.most_drawn
+        return replace(data, rare=rare_data_sets(partial(self.draw, cell), *sizes, source))
 
     def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
         return analyse_readings(method, data, request)

@@ -8,14 +8,10 @@ from pydantic import Field
 
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checks.coverage import Coverage
+from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
 from bayes_laplace.harness.generate.data_sets import DataSets
-from bayes_laplace.harness.generate.naming import parse_population
 from bayes_laplace.harness.studies.fields import (
-    Keys,
-    Names,
     Number,
-    PopulationField,
     Positive,
     at_key,
     naming,
@@ -24,21 +20,19 @@ from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.one_at_a_time import gather
 from bayes_laplace.propagation.formula import CONSTANTS, Formula
-from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
+from bayes_laplace.propagation.ways import OF_FORMULAS, Problem
 
 
-class PropagationKeys(Keys):
-    name: str
+class PropagationKeys(ScenarioKeys):
     model: str
     values: dict[str, Number]
     scales: dict[str, Positive]
-    methods: Names | None = None
-    population: PopulationField = "normal"
     correlation: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
 
 
 class Propagation(Coverage):
     keys, stream = PropagationKeys, "columns"
+    takes_readings = False
 
     def cells(self, section: Section, table: PropagationKeys) -> Iterator[Cell]:
         with naming(section.prefix + "model"):
@@ -50,9 +44,12 @@ class Propagation(Coverage):
                 )
         if table.correlation * (len(names) - 1) <= -1:
             raise at_key(section.prefix + "correlation", f"{len(names)} inputs cannot all have it.")
-        if parse_population(table.population).location:
-            raise at_key(section.prefix + "population", "The columns' locations go under values.")
-        return section.scenario(table, PROPAGATIONS)
+        population = section.population(table.population, "population")
+        if population.location:
+            raise at_key(section.prefix + "population", "Its location must be 0: use values.")
+        if table.correlation and not population.is_independent:
+            raise at_key(section.prefix + "correlation", "It needs independent readings.")
+        return self.scenario(section, table, OF_FORMULAS)
 
     def has_light_tails(self, cell: Cell) -> bool:
         return False  # a formula can stretch any tail

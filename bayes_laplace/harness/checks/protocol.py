@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar, Literal
 
 from bayes_laplace.harness.analyse import Replications, analyse_readings
@@ -27,6 +28,7 @@ class Quantity:
     sentence: str | None = None
     limit: float = float("inf")
     words: str | None = None  # how a verdict quotes it, with {} for the figure
+    paired: bool | None = None  # whether it is, or is not, taken against another method
     implied: bool = False  # bounded by a claim that says `within` and names no quantity
 
 
@@ -34,6 +36,7 @@ class Check(ABC):
     keys: ClassVar[type[Keys]]
     quantities: ClassVar[Mapping[str, Quantity]]
     views: ClassVar[Sequence[View]]
+    takes_readings = True  # or else its methods are of another kind, with names of their own
 
     @abstractmethod
     def cells(self, section: Section, table: Any) -> Iterator[Cell]:
@@ -41,6 +44,18 @@ class Check(ABC):
 
     @abstractmethod
     def generate(self, cell: Cell) -> DataSets: ...
+
+    def data_sets(self, cell: Cell) -> DataSets:
+        """`generate`, with names."""
+        data = self.generate(cell)
+        return replace(data, tag=cell.tag, rare=data.rare and replace(data.rare, tag=cell.tag))
+
+    def answers(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+        """`analyse`, unless the answers are in a file."""
+        if not candidate.method.is_precomputed:
+            return self.analyse(cell, candidate, data)
+        look_up = partial(candidate.method.look_up, request=cell.request(candidate))
+        return Replications(look_up(data), rare=look_up(data.rare) if data.rare else None)
 
     def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
         return analyse_readings(candidate.method, data, cell.request(candidate))

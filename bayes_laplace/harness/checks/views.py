@@ -24,6 +24,7 @@ class Curves:
 class InFull:
     """Every quantity that has a heading, in a table for each population."""
 
+    caption: str = "Every figure for {population}"
     folded: bool = True
 
 

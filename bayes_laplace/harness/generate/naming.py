@@ -5,14 +5,22 @@ import re
 import uuid
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError
+from bayes_laplace.harness.generate.parameters import bind, numbers_in, written
 from bayes_laplace.harness.generate.populations import Population
-from bayes_laplace.harness.generate.shapes import Contaminated
+from bayes_laplace.harness.generate.shapes import Autoregressive, Contaminated, Resampled
+from bayes_laplace.plugins.populations import CodedPopulation
+from bayes_laplace.plugins.source import PluginFile
+from bayes_laplace.reading import read_readings
 
 _CALL = re.compile(r"\s*([\w.-]+)\s*(?:\((.*)\))?\s*")
+_CODE = re.compile(r"\s*(.+\.py(?::\w+)?)\s*(?:\(([^()]*)\))?\s*", re.IGNORECASE)
+_RESAMPLE = re.compile(r"\s*resample\s*\((.+)\)\s*")
+_MOST_CALLS = 50_000
 
 
 def _family(name: str) -> Any:
@@ -27,8 +35,9 @@ def _family(name: str) -> Any:
 @dataclass(frozen=True)
 class _Shape:
     build: Callable[..., Any]
-    defaults: dict[str, float] = field(default_factory=dict)  # its parameters, all positive
+    defaults: dict[str, float] = field(default_factory=dict)  # its parameters
     is_light: bool = False
+    positive: bool = True  # whether they must be
 
 
 _SHAPES = {
@@ -38,17 +47,40 @@ _SHAPES = {
     "contaminated-normal": _Shape(Contaminated, {"share": 0.1, "width": 5}),
     "rounded": _Shape(lambda resolution: _family("laplace")(), {"resolution": 0.5}, True),
     "rounded-normal": _Shape(lambda resolution: _family("norm")(), {"resolution": 0.5}, True),
+    "cauchy": _Shape(lambda: _family("cauchy")()),
+    "ar1": _Shape(Autoregressive, {"rho": 0.5}, is_light=True, positive=False),
 }
 
 
-def parse_population(given: object) -> Population:
-    """From text, or from a frozen SciPy distribution."""
+def check_population(given: object) -> object:
+    """Files are read only once the study's folder is known."""
+    in_a_file = isinstance(given, str | Path) and (
+        _CODE.fullmatch(str(given)) or _RESAMPLE.fullmatch(str(given))
+    )
+    return given if in_a_file or given is None else parse_population(given)
+
+
+def label_of(name: str) -> str:
+    population = check_population(name)
+    return population.name if isinstance(population, Population) else " ".join(name.split())
+
+
+def parse_population(given: object, folder: Path = Path()) -> Population:
+    """From text, a function, or a frozen SciPy distribution."""
     if isinstance(given, Population):
         return given
+    text = str(given) if isinstance(given, str | Path) else ""
     try:
         if all(hasattr(given, attribute) for attribute in ("rvs", "median", "dist")):
             return _frozen(given)
-        if call := _CALL.fullmatch(given) if isinstance(given, str) else None:
+        if callable(given) and not hasattr(given, "rvs"):
+            code = CodedPopulation(given).check()
+            return Population(code.name, code, most_drawn=_MOST_CALLS, token=uuid.uuid4())
+        if call := _RESAMPLE.fullmatch(text):
+            return _resampled(label_of(text), folder, *call[1].split(","))
+        if call := _CODE.fullmatch(text):
+            return _coded(label_of(text), PluginFile.read(call[1], folder, "population"), call[2])
+        if call := _CALL.fullmatch(text):
             return _called(call[1], call[2].split(",") if call[2] else [])
     except InputError:
         raise
@@ -59,6 +91,31 @@ def parse_population(given: object) -> Population:
     raise InputError(f"Cannot read the population {given!r}: write it like student-t(3).")
 
 
+def _coded(label: str, file: PluginFile, arguments: str | None) -> Population:
+    _, location, scale = bind([], *numbers_in(arguments.split(",") if arguments else []))
+    code = CodedPopulation(file).check()
+    return Population(
+        label, code, location or 0.0, scale, most_drawn=_MOST_CALLS, origin=file.sha256
+    )
+
+
+def _resampled(label: str, folder: Path, file: str, *arguments: str) -> Population:
+    """The true value is the median of the file's readings, unless a location is stated."""
+    columns = [
+        a.partition("=")[2].strip() for a in arguments if a.partition("=")[0].strip() == "column"
+    ]
+    others = [a for a in arguments if a.partition("=")[0].strip() != "column"]
+    _, location, scale = bind([], *numbers_in(others))
+    (readings,) = read_readings(
+        folder / file.strip(" '\""), column=columns[-1] if columns else None
+    )
+    doubles = readings.as_doubles()
+    shape = Resampled(readings.values if doubles is None else doubles)
+    assert readings.source is not None
+    truth = shape.median() if location is None else location
+    return Population(label, shape, truth, scale, origin=readings.source.sha256)
+
+
 def _frozen(frozen: Any) -> Population:
     arguments = [*map(str, frozen.args), *(f"{key}={v}" for key, v in frozen.kwds.items())]
     label = f"scipy.{frozen.dist.name}({', '.join(arguments)})".removesuffix("()")
@@ -66,21 +123,19 @@ def _frozen(frozen: Any) -> Population:
 
 
 def _called(name: str, arguments: list[str]) -> Population:
-    pairs = [[part.strip() for part in argument.rpartition("=")[::2]] for argument in arguments]
-    plain = [float(text) for key, text in pairs if not key]
-    keyed = {key: float(text) for key, text in pairs if key}
-    if len(plain) + len(keyed) < len(pairs):
-        raise ValueError("one is given twice")
+    plain, keyed = numbers_in(arguments)
     if name.startswith("scipy."):
-        label = _label(name, plain, keyed)
+        label = written(name, plain, keyed)
         return _from_scipy(label, _family(name.rpartition(".")[2]), plain, keyed)
-    shape = _SHAPES[check_name(name, [*_SHAPES, "scipy.NAME"], "population")]
-    bound, location, scale = _bind(list(shape.defaults), plain, keyed)
+    shape = _SHAPES[
+        check_name(name, [*_SHAPES, "scipy.NAME", "resample(FILE)", "FILE.py"], "population")
+    ]
+    bound, location, scale = bind(list(shape.defaults), plain, keyed)
     bound = shape.defaults | bound
-    if not all(0 < x < math.inf for x in bound.values()):
+    if shape.positive and not all(0 < x < math.inf for x in bound.values()):
         raise ValueError(f"{' and '.join(bound)} must be positive")
     placed = [] if location is None and scale == 1 else [location or 0.0, scale]
-    label = _label(name, [*bound.values(), *placed], {})
+    label = written(name, [*bound.values(), *placed], {})
     resolution = bound.get("resolution", 0.0)
     return Population(
         label, shape.build(**bound), location or 0.0, scale, resolution, shape.is_light
@@ -90,7 +145,7 @@ def _called(name: str, arguments: list[str]) -> Population:
 def _from_scipy(label: str, family: Any, plain: Any, keyed: dict[str, Any]) -> Population:
     """With `loc`, readings lie where SciPy puts them; without it their median is zero."""
     names = family.shapes.replace(",", " ").split() if family.shapes else []
-    bound, location, scale = _bind(names, list(plain), keyed)
+    bound, location, scale = bind(names, list(plain), keyed)
     if len(bound) < len(names):
         raise ValueError(f"it needs {', '.join(names)}")
     distribution = family(**bound)
@@ -101,24 +156,4 @@ def _from_scipy(label: str, family: Any, plain: Any, keyed: dict[str, Any]) -> P
     generic = all(
         getattr(type(family), name).__qualname__.startswith("rv_") for name in ("_rvs", "_ppf")
     )
-    return Population(label, distribution, truth, scale, is_slow=generic)
-
-
-def _bind(
-    names: list[str], plain: list[float], keyed: dict[str, float]
-) -> tuple[dict[str, float], float | None, float]:
-    """The shape's own parameters, then the location if it is stated, and the scale."""
-    known = [*names, "location", "scale"]
-    keyed = {"location" if key == "loc" else key: value for key, value in keyed.items()}
-    if len(plain) > len(known) or not keyed.keys() <= set(known[len(plain) :]):
-        raise ValueError(f"it takes {', '.join(known)}")
-    bound = dict(zip(known, plain, strict=False)) | keyed
-    location, scale = bound.pop("location", None), bound.pop("scale", 1.0)
-    if not (0 < scale < math.inf and math.isfinite(location or 0)):
-        raise ValueError("the location must be finite and the scale positive")
-    return bound, location, float(scale)
-
-
-def _label(name: str, plain: list[float], keyed: dict[str, float]) -> str:
-    arguments = [*(f"{x:.15g}" for x in plain), *(f"{key}={x:.15g}" for key, x in keyed.items())]
-    return f"{name}({', '.join(arguments)})".removesuffix("()")
+    return Population(label, distribution, truth, scale, most_drawn=0 if generic else math.inf)

@@ -22,7 +22,8 @@ class Population:
     scale: float = 1.0
     resolution: float = 0.0
     is_light: bool = False  # whether its tails are known to be no heavier than Laplace's
-    is_slow: bool = False  # to draw from, so that no large pool can be
+    most_drawn: float = math.inf  # data sets that it can draw in a second or so
+    origin: str | None = None  # the hash of a file that it comes from
     token: object = None  # stands for an object in memory, which its name may not identify
 
     @property
@@ -32,11 +33,20 @@ class Population:
     @property
     def identity(self) -> Record:
         """What decides its readings beside its name."""
-        return {"location": self.location} if self.location else {}
+        found = {"location": self.location, "origin": self.origin}
+        return {key: value for key, value in found.items() if value}
 
     @property
     def has_density(self) -> bool:
         return hasattr(self.distribution, "logpdf")
+
+    @property
+    def is_independent(self) -> bool:
+        return getattr(self.distribution, "independent", True)
+
+    def try_out(self, n: int) -> None:
+        if hasattr(self.distribution, "try_out"):
+            self.distribution.try_out(n)
 
     @cached_property
     def _median(self) -> float:
@@ -56,13 +66,24 @@ class Population:
         sigma: float | None = None,
     ) -> Floats:
         """Data sets along the last axis; `mu` and `sigma` replace the location and the scale."""
-        z = self.distribution.rvs(size=shape, random_state=rng) - self._median
+        if hasattr(self.distribution, "with_truth"):
+            readings, truth = self.distribution.with_truth(shape, rng)
+            z = readings - truth[..., None]
+        else:
+            z = self.distribution.rvs(size=shape, random_state=rng) - self._median
         x = (self.location if mu is None else mu) + (sigma or self.scale) * z
         return self._rounded(x, rng)
 
+    def with_truth(self, count: int, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Data sets, and the true value of each."""
+        if not hasattr(self.distribution, "with_truth"):
+            return self.draw((count, n), rng), np.full(count, self.location)
+        readings, truth = self.distribution.with_truth((count, n), rng)
+        return self.location + self.scale * readings, self.location + self.scale * truth
+
     def at_scores(self, scores: Floats, rng: np.random.Generator) -> Floats:
         """The readings that have the same ranks in this population as these have in the normal."""
-        if hasattr(self.distribution, "pmf"):
+        if not self.has_density:
             z = self.distribution.ppf(special.ndtr(scores)) - self._median
         else:
             z = np.interp(scores, _SCORES, self._quantiles)

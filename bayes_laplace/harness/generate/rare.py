@@ -18,13 +18,16 @@ _MOST_REMEMBERED = 32
 _remembered: dict[Hashable, DataSets] = {}
 
 
-def rare_data_sets(draw: Draw, count: int, width: int, identity: Hashable) -> DataSets | None:
+def rare_data_sets(
+    draw: Draw, count: int, width: int, most: float, identity: Hashable
+) -> DataSets | None:
     """Those that fewer than one in `count` exceeds, from a large pool; the rarest come last.
 
-    `width` is the number of readings in one. The pool's seed is fixed, as it stands for the
+    `width` is the number of readings in one, and `most` limits the pool.
+    The pool's seed is fixed, as it stands for the
     population itself, so all cells of the same `identity` share it.
     """
-    size = _READINGS_IN_POOL // width
+    size = int(min(_READINGS_IN_POOL // width, most))
     if size < max(_SMALLEST_POOL, 8 * count):
         return None
     if (identity, count) not in _remembered:

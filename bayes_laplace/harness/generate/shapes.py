@@ -26,3 +26,42 @@ class Contaminated:
 
     def median(self) -> float:
         return 0.0
+
+
+class Autoregressive:
+    """A stationary normal series of variance 1, along the last axis."""
+
+    independent = False
+
+    def __init__(self, rho: float) -> None:
+        if not -1 < rho < 1:
+            raise ValueError("rho must lie between -1 and 1")
+        self.rho = rho
+
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Floats:
+        from scipy import signal
+
+        shocks = random_state.standard_normal(size)
+        shocks[..., 1:] *= math.sqrt(1 - self.rho**2)
+        return np.asarray(signal.lfilter([1], [1, -self.rho], shocks))
+
+    def median(self) -> float:
+        return 0.0
+
+
+class Resampled:
+    """Readings drawn with replacement."""
+
+    def __init__(self, values: Floats) -> None:
+        if np.ptp(values) == 0:
+            raise ValueError("its readings have no spread")
+        self.values = np.sort(values)
+
+    def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Floats:
+        return random_state.choice(self.values, size)
+
+    def ppf(self, q: Floats) -> Floats:
+        return self.values[(q * len(self.values)).astype(int).clip(max=len(self.values) - 1)]
+
+    def median(self) -> float:
+        return float(np.median(self.values))

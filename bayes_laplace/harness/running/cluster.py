@@ -8,9 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.running.execution import failed_outcome, run_cell
-from bayes_laplace.harness.running.local import Finished
+from bayes_laplace.harness.running.execution import Done, Job, run_job
 from bayes_laplace.plugins.source import describe_failure
 
 _CONNECT_SECONDS = 10
@@ -67,7 +65,18 @@ def _wait_for_one(finishing: Any, client: Any, address: str, patience: float) ->
             )
 
 
-def run_on_cluster(cells: Sequence[Cell], address: str) -> Finished:
+class Cluster:
+    def __init__(self, address: str) -> None:
+        self._address = address
+
+    def run(self, jobs: Sequence[Job]) -> Done:
+        return _run(jobs, self._address)
+
+    def close(self) -> None:
+        pass
+
+
+def _run(jobs: Sequence[Job], address: str) -> Done:
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -83,8 +92,8 @@ def run_on_cluster(cells: Sequence[Cell], address: str) -> Finished:
         ) from None
     with client:
         futures = {
-            client.submit(run_cell, cell, pure=False, priority=-order): cell
-            for order, cell in enumerate(cells)
+            client.submit(run_job, job, pure=False, priority=-order): job
+            for order, job in enumerate(jobs)
         }
         # Dask itself runs a cell again elsewhere if its worker dies.
         finishing = as_completed(futures, loop=client.loop)
@@ -96,5 +105,5 @@ def run_on_cluster(cells: Sequence[Cell], address: str) -> Finished:
             except Exception as error:
                 if client.status != "running" or future.cancelled():
                     raise _lost(address) from None
-                outcome = failed_outcome(futures[future], describe_failure(error))
+                outcome = futures[future].broken(describe_failure(error))
             yield futures[future], outcome

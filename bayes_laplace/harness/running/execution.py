@@ -1,68 +1,94 @@
-"""Running one cell, wherever that is."""
+"""Running one job, wherever that is: generate, analyse, summarise."""
 
 import threading
+from collections.abc import Generator, Iterable
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.distributions.samples import NO_SPREAD
 from bayes_laplace.errors import InputError
-from bayes_laplace.files import plain
-from bayes_laplace.harness.cells import REVISION, Cell
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
+from bayes_laplace.harness.generate.data_sets import DataSets
 from bayes_laplace.harness.paper.audit import run_paper
-from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.replications import as_table
+from bayes_laplace.harness.running.finished import Finished
 from bayes_laplace.plugins.source import describe_failure
-from bayes_laplace.provenance import versions
 
 # PyTensor cannot compile in two threads at once, and a Dask worker may have several.
 _pymc_turn = threading.Lock()
 
 
-def _outcome(rows: list[Row], complete: bool) -> Record:
-    """In JSON's types, so that a fresh cell and a saved one are the same."""
-    rows_as_saved = plain([vars(row) for row in rows])
-    return {
-        "rows": rows_as_saved,
-        "versions": versions(),
-        "complete": complete,
-        "revision": REVISION,
-    }
+@dataclass(frozen=True)
+class Job:
+    """Cells that differ in their reference alone, and so share their method's answers."""
+
+    cells: tuple[Cell, ...]
+    keep_replications: bool
+
+    @property
+    def effort(self) -> tuple[bool, int, int]:
+        first = self.cells[0]
+        return first.samples, first.data_sets, first.n
+
+    def broken(self, reason: str, unanswered: int = 0) -> list[Finished]:
+        return [Finished.broken(cell, reason, unanswered) for cell in self.cells]
 
 
-def failed_outcome(cell: Cell, reason: str, unanswered: int = 0) -> Record:
-    """Such a cell is not saved, so it runs again next time."""
-    counts = {"trials": cell.data_sets, "failed": cell.data_sets, "unanswered": unanswered}
-    row = cell.row("error", note=reason, **counts)
-    return _outcome([row], complete=False)
+Done = Generator[tuple[Job, list[Finished]], None, None]
 
 
-def _outcome_of(cell: Cell) -> Record:
-    if cell.check not in CHECKS:
-        return _outcome(run_paper(cell), complete=True)
-    check = CHECKS[cell.check]
-    data = check.generate(cell)
+def as_jobs(cells: Iterable[Cell], keep_replications: bool) -> list[Job]:
+    """The slowest first, so that no worker is left alone with one at the end."""
+    groups: dict[str, list[Cell]] = {}
+    for cell in cells:
+        groups.setdefault(cell.analysis, []).append(cell)
+    jobs = [Job(tuple(group), keep_replications) for group in groups.values()]
+    return sorted(jobs, key=lambda job: job.effort, reverse=True)
+
+
+def run_job(job: Job) -> list[Finished]:
     try:
-        own = check.analyse(cell, cell.candidate, data)
+        with _pymc_turn if any(cell.samples for cell in job.cells) else nullcontext():
+            return _run(job)
     except InputError as error:
-        return failed_outcome(cell, str(error), unanswered=max(cell.data_sets, 1))
-    # Readings that are all equal are no method's fault.
-    unanswered = sum(reason != NO_SPREAD for reason in own.estimates.failures.values())
-    try:
-        tables = [own, *(check.analyse(cell, other, data) for other in cell.candidates[1:])]
-        rows = check.summarise(cell, data, tables)
-    except InputError as error:
-        return failed_outcome(cell, str(error), unanswered)
-    return _outcome([replace(row, unanswered=unanswered) for row in rows], complete=True)
-
-
-def run_cell(cell: Cell) -> Record:
-    try:
-        with _pymc_turn if cell.samples else nullcontext():
-            return _outcome_of(cell)
-    except InputError as error:
-        return failed_outcome(cell, str(error))
+        return job.broken(str(error))
     except KeyboardInterrupt:
         raise
     except BaseException as error:  # a panic in nutpie's Rust is no Exception
-        return failed_outcome(cell, describe_failure(error))
+        return job.broken(describe_failure(error))
+
+
+def _run(job: Job) -> list[Finished]:
+    first = job.cells[0]
+    if first.check not in CHECKS:
+        return [Finished.of(run_paper(first))]
+    check = CHECKS[first.check]
+    data = check.data_sets(first)
+    try:
+        own = check.answers(first, first.candidate, data)
+    except InputError as error:
+        return job.broken(str(error), unanswered=max(first.data_sets, 1))
+    return [_summarised(cell, data, own, job.keep_replications) for cell in job.cells]
+
+
+def _summarised(cell: Cell, data: DataSets, own: Replications, keep: bool) -> Finished:
+    check, tables = CHECKS[cell.check], [own]
+    # Readings that are all equal are no method's fault.
+    unanswered = [row for row, why in own.estimates.failures.items() if why != NO_SPREAD]
+    first = f" The first is the data set {data.name(min(unanswered))}." if unanswered else ""
+    try:
+        tables += [check.answers(cell, other, data) for other in cell.candidates[1:]]
+        rows, complete = check.summarise(cell, data, tables), True
+    except InputError as error:
+        rows, complete = Finished.broken(cell, str(error)).rows, False
+    rows = [
+        replace(
+            row, unanswered=len(unanswered), note=row.note and row.note + first * bool(row.failed)
+        )
+        for row in rows
+    ]
+    return Finished.of(
+        rows, complete, as_table(cell, data, tables) if keep and cell.data_sets else None
+    )

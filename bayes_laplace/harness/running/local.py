@@ -6,15 +6,15 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from dataclasses import replace
+from typing import Any
 
-from bayes_laplace.arrays import Record
-from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.running.execution import failed_outcome, run_cell
+from bayes_laplace.harness.running.execution import Done, Job, run_job
+from bayes_laplace.harness.running.finished import Finished
 from bayes_laplace.plugins.source import describe_failure
 
-Finished = Generator[tuple[Cell, Record], None, None]
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _IDLE_SECONDS = 300
 
@@ -33,51 +33,69 @@ def _start_worker(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def run_here(cells: Sequence[Cell]) -> Finished:
-    for cell in cells:
-        yield cell, run_cell(cell)
+class Here:
+    """In this process."""
+
+    def run(self, jobs: Sequence[Job]) -> Done:
+        for job in jobs:
+            yield job, run_job(job)
+
+    def close(self) -> None:
+        pass
 
 
-def run_in_processes(cells: Sequence[Cell], workers: int) -> Finished:
-    pending = deque(cells)
-    while pending:
-        suspects: list[Cell] = []
-        yield from _until_broken(pending, min(workers, len(pending)), suspects)
-        # A worker died. Each cell that was under way runs alone, to find the one at fault.
-        for cell in suspects:
-            guilty: list[Cell] = []
-            yield from _until_broken(deque([cell]), 1, guilty)
-            if guilty:
-                yield cell, failed_outcome(cell, "The process that ran it crashed or was killed.")
+class Processes:
+    """They last from one look to the next, and so do the models that they have compiled."""
 
+    def __init__(self, workers: int) -> None:
+        self._workers = workers
+        self._pool: Any = None
 
-def _until_broken(pending: deque[Cell], workers: int, suspects: list[Cell]) -> Finished:
-    from loky import ProcessPoolExecutor
+    def run(self, jobs: Sequence[Job]) -> Done:
+        pending = deque(jobs)
+        while pending:
+            suspects: list[Job] = []
+            yield from self._until_broken(pending, suspects)
+            # A worker died. Each cell that was under way runs alone, to find the one at fault.
+            for job in [replace(one, cells=(cell,)) for one in suspects for cell in one.cells]:
+                guilty: list[Job] = []
+                yield from self._until_broken(deque([job]), guilty)
+                if guilty:
+                    yield job, job.broken("The process that ran it crashed or was killed.")
 
-    pool = ProcessPoolExecutor(
-        workers,
-        timeout=_IDLE_SECONDS,
-        initializer=_start_worker,
-        initargs=(os.getpid(),),
-        env=_ONE_THREAD,
-    )
-    running: dict[Future[Record], Cell] = {}
-    try:
-        while running or (pending and not suspects):
-            while pending and not suspects and len(running) <= workers:
-                cell = pending.popleft()
-                try:
-                    running[pool.submit(run_cell, cell)] = cell
-                except BrokenExecutor:
-                    suspects.append(cell)
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                cell, error = running.pop(future), future.exception()
-                if isinstance(error, BrokenExecutor):
-                    suspects.append(cell)
-                else:
-                    yield (
-                        cell,
-                        failed_outcome(cell, describe_failure(error)) if error else future.result(),
-                    )
-    finally:
-        pool.shutdown(kill_workers=bool(running))
+    def close(self, kill: bool = False) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=kill)
+        self._pool = None
+
+    def _submit(self, job: Job) -> Future[list[Finished]]:
+        from loky import ProcessPoolExecutor
+
+        self._pool = self._pool or ProcessPoolExecutor(
+            self._workers,
+            timeout=_IDLE_SECONDS,
+            initializer=_start_worker,
+            initargs=(os.getpid(),),
+            env=_ONE_THREAD,
+        )
+        return self._pool.submit(run_job, job)
+
+    def _until_broken(self, pending: deque[Job], suspects: list[Job]) -> Done:
+        running: dict[Future[list[Finished]], Job] = {}
+        try:
+            while running or (pending and not suspects):
+                while pending and not suspects and len(running) <= self._workers:
+                    job = pending.popleft()
+                    try:
+                        running[self._submit(job)] = job
+                    except BrokenExecutor:
+                        suspects.append(job)
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    job, error = running.pop(future), future.exception()
+                    if isinstance(error, BrokenExecutor):
+                        suspects.append(job)
+                    else:
+                        yield job, job.broken(describe_failure(error)) if error else future.result()
+        finally:
+            if running or suspects:
+                self.close(kill=bool(running))

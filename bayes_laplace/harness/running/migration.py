@@ -10,7 +10,9 @@ from bayes_laplace.harness.studies.claims import Claim
 
 def first_release_serves(cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
     claimed = [row for row in rows if any(claim.selects(row) for claim in claims)]
-    return not _was_corrected(cell) and all(map(_can_be_judged, claimed))
+    wanted = {name for claim in claims for name in claim.quantities_at(cell.place)}
+    present = {"calibration", *(row.quantity for row in rows)}
+    return not _was_corrected(cell) and wanted <= present and all(map(_can_be_judged, claimed))
 
 
 def _was_corrected(cell: Cell) -> bool:

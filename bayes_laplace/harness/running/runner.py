@@ -1,20 +1,50 @@
 """Running a whole study: saved cells are reused, the rest are run, and claims are judged."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
+from typing import Protocol
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.outcome import Outcome
-from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.running.checkpoints import Checkpoints
-from bayes_laplace.harness.running.cluster import run_on_cluster
-from bayes_laplace.harness.running.local import run_here, run_in_processes
+from bayes_laplace.harness.running.cluster import Cluster
+from bayes_laplace.harness.running.execution import Done, Job, as_jobs
+from bayes_laplace.harness.running.finished import Finished
+from bayes_laplace.harness.running.local import Here, Processes
+from bayes_laplace.harness.running.looks import Looks
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.harness.verdicts.judging import Judgement
 
 Progress = Callable[[int, int], None]  # cells done, and in all
+
+
+class Workers(Protocol):
+    def run(self, jobs: Sequence[Job]) -> Done: ...
+
+    def close(self) -> None: ...
+
+
+class _Run:
+    def __init__(self, study: Study, saved: Checkpoints, workers: Workers, show: Progress) -> None:
+        self._study, self._saved, self._workers, self._show = study, saved, workers, show
+        self.reused = self._total = 0
+
+    def finish(self, cells: Sequence[Cell]) -> list[Finished]:
+        found = {id(cell): self._saved.load(cell) for cell in cells}
+        waiting = [cell for cell in cells if found[id(cell)] is None]
+        self.reused, self._total = self.reused + len(cells) - len(waiting), self._total + len(cells)
+        self._show(done := self._total - len(waiting), self._total)
+        if waiting:
+            with closing(
+                self._workers.run(as_jobs(waiting, self._study.keep_replications))
+            ) as jobs:
+                for job, outcomes in jobs:
+                    for cell, finished in zip(job.cells, outcomes, strict=True):
+                        self._saved.save(cell, finished)
+                        found[id(cell)] = finished
+                        self._show(done := done + 1, self._total)
+        return [finished for finished in found.values() if finished]
 
 
 def run_study(
@@ -25,29 +55,36 @@ def run_study(
     scheduler: str | None,
     progress: Progress | None,
 ) -> Outcome:
-    saved = Checkpoints(folder and folder / "cells", study.claims)
-    outcomes: dict[int, Record | None] = {id(cell): saved.load(cell) for cell in cells}
-    # The slowest first, so that no worker is left alone with one at the end.
-    waiting = sorted(
-        (cell for cell in cells if outcomes[id(cell)] is None),
-        key=lambda cell: (cell.samples, cell.data_sets, cell.n),
-        reverse=True,
+    cells, looks = list(cells), Looks(cells, study.budget)
+    where: Workers = (
+        Cluster(scheduler)
+        if scheduler
+        else Here()
+        if workers == 1
+        else Processes(min(workers, len(cells)))
     )
-    reused, show = len(cells) - len(waiting), progress or (lambda done, total: None)
-    show(reused, len(cells))
-    if scheduler and waiting:
-        finished = run_on_cluster(waiting, scheduler)
-    else:
-        finished = run_here(waiting) if workers == 1 else run_in_processes(waiting, workers)
-    with closing(finished):
-        for done, (cell, outcome) in enumerate(finished, reused + 1):
-            saved.save(cell, outcome)
-            outcomes[id(cell)] = outcome
-            show(done, len(cells))
-
-    complete = [outcome for outcome in outcomes.values() if outcome]
-    rows = [Row.from_dict(row) for outcome in complete for row in outcome["rows"]]
-    judgement = Judgement(study.claims, rows, study.false_alarm_rate)
-    rows, verdicts, level = judgement.rows_with_bands(), judgement.verdicts(), judgement.level
-    software = list({str(o["versions"]): o["versions"] for o in complete}.values())
-    return Outcome(study, cells, rows, verdicts, level, reused, software)
+    with closing(where):
+        saved = Checkpoints(folder and folder / "cells", study)
+        run = _Run(study, saved, where, progress or (lambda done, total: None))
+        finished = run.finish(cells)
+        while True:
+            rows = [row for one in finished for row in one.rows]
+            judgement = Judgement(study.claims, rows, study.false_alarm_rate, study.until_decided)
+            growth = judgement.growth() if study.until_decided else {}
+            wanted = [max(growth.get(id(row), 0) for row in one.rows) for one in finished]
+            if not (larger := looks.next(cells, wanted)):
+                break
+            for (i, cell), again in zip(
+                larger.items(), run.finish([*larger.values()]), strict=True
+            ):
+                cells[i], finished[i] = cell, again
+    return Outcome(
+        study,
+        cells,
+        judgement.rows_with_bands(),
+        judgement.verdicts(),
+        judgement.level,
+        run.reused,
+        list({str(one.software): one.software for one in finished}.values()),
+        [one.replications for one in finished if one.replications is not None],
+    )

@@ -5,19 +5,20 @@ import re
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AliasChoices, BeforeValidator, Field, model_validator
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
-from bayes_laplace.harness.generate.naming import parse_population
+from bayes_laplace.harness.generate.naming import label_of
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Names, Number, OneOrMore, Probabilities, Table
 from bayes_laplace.sizes import SizeRanges
 
 _SENTENCE = re.compile(
-    r"(?P<method>\S+) is within (?P<within>\d*\.?\d+) ?% of (?P<reference>\S+?)"
+    r"(?P<method>\S+(?:, \S+)*) is within (?P<within>\d*\.?\d+) ?% of "
+    r"(?P<reference>\S+?(?:, \S+?)*)"
     r"(?: for n ?(?P<side>≥|>=|≤|<=|=) ?(?P<n>\d+))?\.?"
 )
 CheckName = Annotated[str, BeforeValidator(lambda name: check_name(str(name), CHECKS, "check"))]
@@ -32,7 +33,7 @@ class Claim(Table):
         default=["u", "U"]
     )
     check: CheckName | None = None
-    reference: str | None = None
+    reference: str | None = Field(None, validation_alias=AliasChoices("reference", "against"))
     population: Names | None = None
     sizes: Annotated[Any, BeforeValidator(SizeRanges.parse)] = None
     probabilities: Probabilities | None = None
@@ -90,12 +91,23 @@ class Claim(Table):
 
     def concerns(self, place: Record) -> bool:
         """Whether a cell at this place holds figures of the claim."""
+        return bool(self.quantities_at(place))
+
+    def quantities_at(self, place: Record) -> list[str]:
+        def yielded(name: str) -> bool:
+            quantity = CHECKS[place["check"]].quantities.get(name)
+            if quantity is None or quantity.paired is False:
+                return quantity is not None and place["reference"] is None
+            named = self.reference is None or _is_one_of(place["reference"], [self.reference])
+            return named and not (quantity.paired and place["reference"] is None)
+
+        return list(filter(yielded, self.quantity)) if self._covers(place) else []
+
+    def _covers(self, place: Record) -> bool:
         return (
             place["check"] in CHECKS
-            and not CHECKS[place["check"]].quantities.keys().isdisjoint(self.quantity)
             and self.check in (None, place["check"])
-            and place["method"] in self.method
-            and self.reference in (None, place["reference"])
+            and _is_one_of(place["method"], self.method)
             and (self.population is None or place["population"] in self.population_labels)
             and (self.sizes is None or place["n"] in self.sizes)
         )
@@ -117,7 +129,7 @@ class Claim(Table):
     def describe(self) -> str:
         if self.text:
             return self.text
-        who, what = " and ".join(self.method), " and ".join(self.quantity)
+        who, what = _listed(self.method), _listed(self.quantity)
         quantities = [QUANTITIES[name] for name in self.quantity]
         against = self.reference or "the reference"
         if quantities[0].sentence:
@@ -125,19 +137,30 @@ class Claim(Table):
         if self.within is None:
             limits = {"at least": self.at_least, "at most": self.at_most}
             kept = " and ".join(f"{k} {v:g}" for k, v in limits.items() if v is not None)
-            return f"{what} of {who} is {kept}"
+            other = f" against {against}" if quantities[0].paired and self.reference else ""
+            return f"{what} of {who}{other} is {kept}"
         if all(quantity.share for quantity in quantities):
-            return f"{what} of {who} is within {self.within:g} percentage points of p"
+            nominal = quantities[0].against or "p"
+            return f"{what} of {who} is within {self.within:g} percentage points of {nominal}"
         if all(quantity.implied for quantity in quantities):
             return f"{what} of {who} from {against} is within {self.within:g} % of u"
         against = (len(quantities) == 1 and quantities[0].against) or against
         return f"{what} of {who} within {self.within:g} % of {against}"
 
 
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _is_one_of(method: str | None, names: list[str]) -> bool:
+    """The name of a grid stands for each of its points."""
+    return method is not None and (method in names or method.partition("(")[0] in names)
+
+
 @cache
 def _labels(name: str) -> tuple[str, ...]:
     """As written, and in full: `student-t` also stands for `student-t(3)`."""
     try:
-        return name, parse_population(name).name
+        return name, label_of(name)
     except InputError:
         return (name,)

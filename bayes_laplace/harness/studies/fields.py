@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 
 from bayes_laplace.arguments import check_count, check_probability, one_or_more
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.generate.naming import parse_population
+from bayes_laplace.harness.generate.naming import check_population
 from bayes_laplace.limits import MAX_HELD_READINGS
 from bayes_laplace.methods.protocol.request import check_digits, check_draws, check_trials
 from bayes_laplace.printing import prints_anywhere
@@ -27,10 +27,10 @@ Probability = Annotated[float, BeforeValidator(check_probability)]
 Probabilities = Annotated[list[Probability], OneOrMore, NotEmpty]
 Names = Annotated[list[str], OneOrMore, NotEmpty]
 Methods = Annotated[list[Any], OneOrMore, NotEmpty]
-PopulationField = Annotated[Any, BeforeValidator(parse_population)]
+PopulationField = Annotated[Any, BeforeValidator(check_population)]
 Populations = Annotated[list[PopulationField], OneOrMore, NotEmpty]
 Trials = Annotated[int, BeforeValidator(check_trials)]
-DataSets = Annotated[int, BeforeValidator(_check_data_sets)]
+DataSetCount = Annotated[int, BeforeValidator(_check_data_sets)]
 Draws = Annotated[int, BeforeValidator(check_draws)]
 Digits = Annotated[int, BeforeValidator(check_digits)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -51,8 +51,8 @@ class Keys(Table):
     probabilities: Probabilities | None = None
     methods: Methods | None = None
     trials: Trials | None = None
-    data_sets: DataSets | None = None
-    fits: DataSets | None = None  # in place of data_sets, for methods that sample with PyMC
+    data_sets: DataSetCount | None = None
+    fits: DataSetCount | None = None  # in place of data_sets, for methods that sample with PyMC
 
 
 def _keys(table: type[Table] = Table) -> set[str]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checks.registry import CHECKS
+from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
 from bayes_laplace.harness.paper.audit import paper_cells
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.studies.definitions import Candidates
@@ -21,7 +21,7 @@ def _sections(study: Study) -> list[Section]:
         for i, table in enumerate(getattr(study, check))
     ]
     if not tables and (study.methods or not study.audit_paper):
-        implied = ["agreement", "coverage"] if study.populations else ["agreement"]
+        implied = ["agreement", "coverage"] if study.populations or study.against else ["agreement"]
         tables = [(check, CHECKS[check].keys(), "") for check in implied]
     known = Candidates(study.define, study._folder)
     return [Section(*table, study, study.seed, known) for table in tables]
@@ -41,7 +41,9 @@ def plan(study: Study) -> list[Cell]:
                 )
             if len(cells) > MAX_CELLS:
                 raise InputError(f"The study has more than {MAX_CELLS:,} cells.")
-    for key in ("methods", "references", "populations"):
+    for section in sections[:1]:
+        section.known.check_unused(section["trials"])
+    for key in ("methods", "references", "populations", "against"):
         if getattr(study, key) and not any(key in section.consulted for section in sections):
             raise at_key(key, "None of the study's tables reads it, so it would have no effect.")
     for i, claim in enumerate(study.claims):
@@ -53,6 +55,8 @@ def plan(study: Study) -> list[Cell]:
 def _check_claim(claim: Claim, cells: list[Cell]) -> None:
     """A claim must not hold by default for something that the study never computes."""
     chosen = [cell for cell in cells if claim.concerns(cell.place)]
+    paired = any(QUANTITIES[name].paired for name in claim.quantity)
+    hint = " That needs the key `against`." if paired else ""
     wanted = {"method": claim.method, "population": claim.population or []}
     for key, names in wanted.items():
         for name in names:
@@ -60,7 +64,7 @@ def _check_claim(claim: Claim, cells: list[Cell]) -> None:
             if not any(narrowed.concerns(cell.place) for cell in chosen):
                 raise InputError(
                     f"The study computes no {' or '.join(claim.quantity)} for the {key} {name!r} "
-                    "with the claim's method, reference, population and sizes."
+                    f"with the claim's method, reference, population and sizes.{hint}"
                 )
     for quantity in claim.quantity:
         narrowed = claim.model_copy(update={"quantity": [quantity]})

@@ -1,20 +1,20 @@
 """One table of a study, with the study's top level behind it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bayes_laplace.arguments import check_name
 from bayes_laplace.distributions.simulation import check_simulation
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.generate.naming import parse_population
+from bayes_laplace.harness.generate.populations import Population
 from bayes_laplace.harness.studies.definitions import Candidates
 from bayes_laplace.harness.studies.fields import Keys, at_key, naming
 from bayes_laplace.limits import MAX_HELD_READINGS
-from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
+from bayes_laplace.plugins.resolving import OF_READINGS, Registry
 
 _DEFAULTS = {
     "probabilities": [0.95],
@@ -40,38 +40,43 @@ class Section:
         return name if getattr(self.table, name, None) is None else f"{self.prefix}{name}"
 
     def __getitem__(self, name: str) -> Any:
-        self.consulted.add(name)
-        choices = getattr(self.table, name), getattr(self.top, name), _DEFAULTS.get(name)
-        if all(choice is None for choice in choices):
+        if (found := self.optional(name)) is None and name not in _DEFAULTS:
             raise InputError(f"The study needs the key {self.prefix + name!r}.")
-        return next(choice for choice in choices if choice is not None)
+        return _DEFAULTS[name] if found is None else found
+
+    def optional(self, name: str) -> Any:
+        self.consulted.add(name)
+        own = getattr(self.table, name)
+        return getattr(self.top, name) if own is None else own
 
     def candidates(self, name: str) -> list[Candidate]:
-        entries = self[name]
-        with naming(self.key(name)):
-            return [self.known.find(entry, self["trials"]) for entry in entries]
+        return self.named(self[name], name)
 
-    def cells(self, candidate: Candidate, **fields: Any) -> Iterator[Cell]:
-        """One for each size."""
+    def named(
+        self, entries: Iterable[Any], key: str, kind: Registry[Any] = OF_READINGS
+    ) -> list[Candidate]:
+        trials = self["trials"]
+        return [
+            one for entry in entries for one in self.known.find(entry, trials, kind, self.key(key))
+        ]
+
+    def population(self, entry: Any, key: str) -> Population:
+        with naming(self.key(key)):
+            population = parse_population(entry, self.known.folder)
+            population.try_out(self["sizes"][0])
+        return population
+
+    def cells(self, candidate: Candidate, copies: int = 1, **fields: Any) -> Iterator[Cell]:
+        """One for each size. The check analyses so many `copies` of each data set."""
         probabilities = tuple(sorted(set(self["probabilities"])))
         fields = {"data_sets": self["data_sets"], "probabilities": probabilities, **fields}
         first = Cell(self.check, self.seed, self["sizes"][0], candidate, **fields)
         count = "fits" if first.samples and (self.table.fits or self.top.fits) else "data_sets"
         first = replace(first, data_sets=first.data_sets and self[count])
         largest = max(self["sizes"])
-        if first.data_sets * largest > MAX_HELD_READINGS:
-            raise at_key(self.key(count), f"{count} × n must not exceed {MAX_HELD_READINGS:,}.")
+        if first.data_sets * largest > (most := MAX_HELD_READINGS // copies):
+            raise at_key(self.key(count), f"{count} × n must not exceed {most:,}.")
         if candidate.method.simulates and candidate.method.depends_on_n_alone:
             with naming(self.key("trials")):
                 check_simulation(largest, candidate.settings.trials)
         return (replace(first, n=n) for n in self["sizes"])
-
-    def scenario(self, table: Any, registry: Mapping[str, Any]) -> Iterator[Cell]:
-        """The cells of a table that has a name, one population and methods of its own kind."""
-        options = table.model_dump(exclude={*Keys.model_fields, "name", "population"})
-        fields = {"population": parse_population(table.population), "label": table.name}
-        for name in table.methods or registry:
-            with naming(self.prefix + "methods"):
-                method = registry[check_name(name, registry, "method")]
-            candidate = Candidate(name, method, Settings(trials=self["trials"]))
-            yield from self.cells(candidate, options=options, **fields)

@@ -21,6 +21,7 @@ from bayes_laplace.reading import read_toml
 
 FORMAT = 1
 DEFAULT_STUDY = resources.files(__package__) / "default.toml"
+Flag = Annotated[bool, Field(strict=True)]
 
 
 class _Top(AgreementKeys, CoverageKeys):
@@ -51,7 +52,10 @@ class Study(_Tables):
     title: str = "Validation study"
     seed: Annotated[int, Field(strict=True, ge=0)] = 1
     false_alarm_rate: Annotated[Number, Field(ge=1e-6, le=0.5)] = 0.01
-    audit_paper: Annotated[bool, Field(strict=True)] = False
+    audit_paper: Flag = False
+    until_decided: Flag = False
+    budget: Annotated[Number, Field(ge=1)] = 100  # what a cell may spend, over its first look
+    keep_replications: Flag = False
     define: dict[str, Definition] = Field(default_factory=dict)
     claims: Annotated[list[Claim], OneOrMore] = Field(default_factory=list)
 

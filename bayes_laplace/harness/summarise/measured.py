@@ -98,6 +98,9 @@ class Figure:
                 found |= {name: largest.value, error: largest.error}
                 if all(math.isfinite(part.error) and part.noises for part in parts):
                     found["evidence"][name] = [asdict(part) for part in parts]
+        noises = [noise for part in self.value for noise in part.noises]
+        if any(None in (noise.under, noise.over) for noise in noises):
+            found["details"]["unbounded"] = True
         if math.isinf(found.get("value", 0)):
             found["details"]["infinite"] = True
         return found

@@ -67,7 +67,7 @@ def _figures(
     cell: Cell, data: DataSets, kept: NDArray[np.intp], tables: Sequence[Replications]
 ) -> Figures:
     found, count = _Answers.of(tables[0], data, kept), len(kept)
-    over = Averaging(count, data.rare.chances) if data.rare and tables[0].rare else Averaging(count)
+    over = Averaging(count, data.rare.chances) if data.rare else Averaging(count)
     in_doubt = cell.population is not None and cell.population.has_heavy_tails
     miss, reported = found.miss, found.standard**2
     scatter = (miss - over.mean(miss)) ** 2 * count / (count - 1)
@@ -83,35 +83,53 @@ def _figures(
         measured = over.measured(terms, scale, _POSITIVE if scale == ROOT else None)
         return judged(Figure([measured]), terms, unsteady=unsteady)
 
-    u_ratio = Figure.against(over.ratio(reported, scatter, 0.5), 1.0)
+    def ratio(upper: Floats, lower: Floats, power: float = 1.0) -> Figure:
+        return judged(Figure.against(over.ratio(upper, lower, power), 1.0), upper, lower)
+
+    if cell.reference:
+        other = _Answers.of(tables[1], data, kept)
+        lengths = zip(
+            cell.probabilities, found.below + found.above, other.below + other.above, strict=True
+        )
+        paired: Figures = {("efficiency", None): ratio(other.miss**2, miss**2)}
+        return paired | {("length_ratio", p): ratio(ours, theirs) for p, ours, theirs in lengths}
+
     figures: Figures = {
         ("bias", None): mean(miss, unsteady=level),
         ("spread", None): mean(scatter, ROOT, unsteady=level),
+        ("rmse", None): mean(miss**2, ROOT, unsteady=level),
         ("reported_u", None): mean(reported, ROOT),
-        ("u_ratio", None): judged(u_ratio, reported, scatter),
+        ("u_ratio", None): ratio(reported, scatter, 0.5),
         ("coverage_2u", None): _share(abs(miss) <= 2 * found.standard, found.standard, count, None),
     }
     for p, below, above in zip(cell.probabilities, found.below, found.above, strict=True):
         figures["coverage", p] = _share((miss <= below) & (-miss <= above), below, count, p)
+        figures["miss_below", p] = _share(-miss > above, below, count, (1 - p) / 2)
+        figures["miss_above", p] = _share(miss > below, below, count, (1 - p) / 2)
         figures["length", p] = mean(below + above)
     return figures
 
 
 def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
-    estimates, failures = tables[0].estimates, _failures(tables[0].estimates)
+    estimates = tables[0].estimates
+    failures = {row: why for table in tables for row, why in _failures(table.estimates).items()}
+    flags = {row: why for table in tables for row, why in table.estimates.flags.items()}
     kept = np.setdiff1d(np.arange(len(data)), list(failures))
     if len(kept) < 2:
         raise NoAnswerError(commonest(failures) or "There are too few data sets.")
     figures = with_shared_errors(partial(_figures, cell, data, kept), data, tables)
-    if estimates.sampling:
+    if estimates.sampling and not cell.reference:
         figures["bias", None].details["diagnostics"] = worst_diagnostics(estimates.sampling)
     rows = []
     for (quantity, p), figure in figures.items():
-        fields, note = figure.fields(), commonest(failures, estimates.flags)
+        fields, note = figure.fields(), commonest(failures, flags)
         if not math.isfinite(fields.get("value", math.nan)):
-            note = " ".join(estimates.notes) or None
-        elif figure.details.get("unsteady"):
+            note = (
+                " ".join(dict.fromkeys(n for table in tables for n in table.estimates.notes))
+                or None
+            )
+        elif fields["details"].keys() & {"unsteady", "unbounded"}:
             note = f"The standard error of {quantity} is unreliable for {cell.label}."
-        counts = {"trials": len(data), "failed": len(failures), "flagged": len(estimates.flags)}
+        counts = {"trials": len(data), "failed": len(failures), "flagged": len(flags)}
         rows.append(cell.row(quantity, p=p, note=note, **fields, **counts))
     return rows

@@ -1,7 +1,7 @@
 """What one figure says of a claim's bounds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -14,7 +14,10 @@ from bayes_laplace.harness.summarise.noise import Noise
 from bayes_laplace.notation import significant, with_uncertainty
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
+# Of the chance of error, where a cell may be looked at again. The first look is a pilot.
+SHARES_OF_LOOKS = (0.2, 0.5, 0.15, 0.07, 0.05, 0.03)
 _MOST_FLAGGED = 0.02
+_BENEFIT, _POWER = 2.5, 1.8  # standard errors
 _BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
 
 
@@ -27,6 +30,9 @@ class Test:
     to_hold: float  # every figure must pass, so this needs no correction for their number
     to_fail: float
 
+    def times(self, share: float) -> "Test":
+        return replace(self, to_hold=self.to_hold * share, to_fail=self.to_fail * share)
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -36,6 +42,7 @@ class Finding:
     needed: float | None = None  # trials that would settle it, if any would
     leans_to_failing: bool = False
     reach: float = math.nan  # the highest that the figure may be
+    growth: float = 0.0  # how many times larger a next look should be, if one could decide it
 
 
 def _where(row: Row) -> str:
@@ -76,6 +83,7 @@ def _bounded(row: Row, quantity: Quantity, test: Test) -> Finding:
         low, high = _limits(row, test.on_delta, test.to_fail)
         if high < least or low > most:
             return Finding(FAILS, -margin, evidence, leans_to_failing=True)
+    growth = _growth(value, error or (high - low) / 6, test)
     # From the value to each bound that its interval crosses, and to that interval's end.
     ends = [(bound, low if bound < value else high) for bound in test.bounds if low < bound < high]
     if any(math.isinf(end) for _, end in ends):
@@ -85,7 +93,16 @@ def _bounded(row: Row, quantity: Quantity, test: Test) -> Finding:
     # One standard error to spare, or a rerun of that size would settle it only half the time.
     spare = 1 - 1 / float(special.ndtri(test.to_hold / 2))
     needed = row.trials * min((max if margin >= 0 else min)(times or [1e9]) * spare, 1e9) ** 2
-    return Finding(INCONCLUSIVE, needed, evidence, needed, margin < 0, high)
+    return Finding(INCONCLUSIVE, needed, evidence, needed, margin < 0, high, growth)
+
+
+def _growth(value: float, error: float, test: Test) -> float:
+    """Most claims are true with room to spare, so a figure gets the benefit of its noise."""
+    least, most = test.bounds
+    margin = min(value - least, most - value)
+    hoped = min(margin + _BENEFIT * error, (most - least) / 2)
+    level, distance = (test.to_hold, hoped) if hoped > -margin else (test.to_fail, -margin)
+    return float(((_POWER - special.ndtri(level / 2)) * error / distance) ** 2)
 
 
 def _in_words(row: Row, quantity: Quantity, on_delta: bool, value: float, error: float) -> str:
@@ -108,7 +125,7 @@ def _calibrated(row: Row, test: Test) -> Finding:
     if width > (widest := test.bounds[1] if test.on_delta else _BAND_POINTS):
         evidence = f"a band of ±{width:.2g} points is too wide to show calibration {where}."
         needed = row.trials * (width / widest) ** 2 * 1.1
-        return Finding(INCONCLUSIVE, needed, evidence, needed)
+        return Finding(INCONCLUSIVE, needed, evidence, needed, growth=1.2 * needed / row.trials)
     worst = width + 100 * float(np.abs(curves["ecdf"]).max())
     shown = f"keeps within ±{width:.2g} points, so it is truly off by less than {math.ceil(worst)}"
     return Finding(HOLDS, -row.value, f"the {row.quantity} {shown} {where}.")
@@ -129,7 +146,10 @@ def examine(row: Row, quantity: Quantity, test: Test) -> Finding:
     incomplete = row.failed > 0 or row.flagged > _MOST_FLAGGED * row.trials
     if incomplete and finding.verdict != FAILS and row.quantity != "error":
         counts = f"Of {row.trials} data sets, {row.failed} got no answer and {row.flagged} a flag"
+        evidence = f"{counts} ({_where(row)}). {row.note or ''}".strip()
+        # It can no longer hold, so a larger look serves only to fail it.
+        failing = finding.leans_to_failing
         return Finding(
-            INCONCLUSIVE, math.inf, f"{counts} ({_where(row)}). {row.note or ''}".strip()
+            INCONCLUSIVE, math.inf, evidence, None, failing, growth=finding.growth * failing
         )
     return finding

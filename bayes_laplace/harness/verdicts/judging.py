@@ -21,6 +21,7 @@ from bayes_laplace.harness.verdicts.findings import (
     FAILS,
     HOLDS,
     INCONCLUSIVE,
+    SHARES_OF_LOOKS,
     Finding,
     Test,
     examine,
@@ -47,8 +48,11 @@ class Verdict:
 class Judgement:
     """The claims of a study against its rows."""
 
-    def __init__(self, claims: Sequence[Claim], rows: Sequence[Row], rate: float) -> None:
+    def __init__(
+        self, claims: Sequence[Claim], rows: Sequence[Row], rate: float, looks: bool = False
+    ) -> None:
         self._claims, self._rows, self._rate = claims, rows, rate
+        self._shares = SHARES_OF_LOOKS if looks else (1.0,)
         self._chosen = [list(filter(claim.selects, rows)) for claim in claims]
         counts = [sum(row.trials > 0 for row in chosen) for chosen in self._chosen]
         share = rate / max(sum(map(bool, counts)), 1)
@@ -63,7 +67,11 @@ class Judgement:
         """Each rank's ECDF in the band that its claim judged it by."""
         ranks = sum("counts" in row.details for row in self._rows)
         pairs = zip(self._chosen, self._tests, strict=True)
-        levels = {id(row): test.to_fail for chosen, test in pairs for row in chosen}
+        levels = {
+            id(row): test.to_fail * self._shares[row.look]
+            for chosen, test in pairs
+            for row in chosen
+        }
 
         def with_band(row: Row) -> Row:
             level = levels.get(id(row), self._rate / ranks)
@@ -75,17 +83,44 @@ class Judgement:
     def verdicts(self) -> list[Verdict]:
         return list(map(self._verdict, self._claims, self._chosen, self._tests))
 
-    def _verdict(self, claim: Claim, rows: list[Row], test: Test) -> Verdict:
-        findings, blurred = list[Finding](), list[Finding]()
+    def growth(self) -> dict[int, float]:
+        """By the `id` of each row that still matters: how many times larger it should be."""
+        wanted: dict[int, float] = {}
+        for claim, rows, test in zip(self._claims, self._chosen, self._tests, strict=True):
+            found = self._findings(claim, rows, test)[0]
+            if any(finding.verdict == FAILS for finding in found.values()):
+                continue
+            stuck = any(f.verdict == INCONCLUSIVE and not f.growth for f in found.values())
+            hopeless = stuck or bool(untested(claim, rows))
+            for row, finding in found.items():
+                if finding.growth and (finding.leans_to_failing or not hopeless):
+                    wanted[row] = max(wanted.get(row, 0), finding.growth)
+        return wanted
+
+    def _findings(
+        self, claim: Claim, rows: list[Row], test: Test
+    ) -> tuple[dict[int, Finding], list[Finding]]:
+        """Those that count, by the row's `id`, and those that noise excuses."""
+        findings, blurred = {}, []
         for row in rows:
-            finding = examine(row, QUANTITIES.get(row.quantity, Quantity()), test)
+            quantity = QUANTITIES.get(row.quantity, Quantity())
+            finding = examine(row, quantity, test.times(self._shares[row.look]))
             # The ends of one fit are too noisy to be resolved unless a claim asks for that.
             excused = row.details.get("noisy") and row.quantity not in claim.quantity
-            (blurred if excused and finding.verdict == INCONCLUSIVE else findings).append(finding)
+            if excused and finding.verdict == INCONCLUSIVE:
+                blurred.append(finding)
+            else:
+                findings[id(row)] = finding
+        return findings, blurred
+
+    def _verdict(self, claim: Claim, rows: list[Row], test: Test) -> Verdict:
+        findings, blurred = self._findings(claim, rows, test)
         remark = ""
         if reaches := [f.reach for f in blurred if math.isfinite(f.reach)]:
             remark = f" Sampling noise could hide a shift of the ends of {max(reaches):.2g} % of u."
-        verdict = conclude(claim.describe(), rows, findings, remark)
+        verdict = conclude(claim.describe(), rows, list(findings.values()), remark)
+        if len(self._shares) > 1 and verdict.trials_needed:
+            verdict = replace(verdict, detail=f"{verdict.detail} The budget is spent.")
         if verdict.verdict != FAILS and rows and (missing := untested(claim, rows)):
             detail = f"{missing} {verdict.detail}"
             return replace(verdict, verdict=INCONCLUSIVE, detail=detail)

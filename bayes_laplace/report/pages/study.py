@@ -1,8 +1,9 @@
 """The report on a study."""
 
 from collections import Counter
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import per_cent
@@ -21,6 +22,7 @@ from bayes_laplace.report.document import (
 from bayes_laplace.report.pages import common, study_tables
 from bayes_laplace.report.pages.paper import add_audit
 from bayes_laplace.report.plots import study as plots
+from bayes_laplace.report.plots.performance import Chart, family_of, looks_of
 
 if TYPE_CHECKING:
     from bayes_laplace.harness.checks.views import Curves
@@ -57,7 +59,7 @@ def _verdict(found: Record) -> Verdict:
     return Verdict(found["verdict"], found["claim"] + sizes, found["detail"])
 
 
-def _add_figure(document: Document, name: str, caption: str, draw: partial[None]) -> None:
+def _add_figure(document: Document, name: str, caption: str, draw: Callable[[Any], None]) -> None:
     taken = any(figure.name == name for figure in document.figures)
     document.figures.append(
         Figure(f"{name}-{len(document.figures)}" if taken else name, caption, draw)
@@ -88,37 +90,72 @@ def _add_calibration(document: Document, rows: list[Record]) -> None:
         _add_figure(document, slug("calibration", method), caption, partial(plots.ranks, rows=part))
 
 
-def _add_curves(document: Document, check: str, view: "Curves", rows: list[Record]) -> None:
-    shown = [row for row in rows if row["quantity"] == view.quantity and row["value"] is not None]
-    for p, part in grouped(shown, "p").items():
-        caption = f"{view.caption.format(p=p and per_cent(p))} ({check}). {_BARS}"
-        name = slug(*dict.fromkeys([check, view.quantity]), p or "")
-        _add_figure(document, name, caption, partial(plots.performance, rows=part, axis=view.axis))
+def _span(counts: Collection[int]) -> str:
+    return " to ".join(dict.fromkeys(f"{count:,}" for count in (min(counts), max(counts))))
 
 
-def _add_check(document: Document, name: str, rows: list[Record]) -> None:
+def _titled(
+    caption: str, check: str, rows: list[Record]
+) -> Iterator[tuple[str, str, list[Record]]]:
+    """A caption, the end of a file's name and the rows, for each reference and p."""
+    for (reference, p), part in grouped(rows, "reference", "p").items():
+        title = caption.format(p=p and per_cent(p), reference=reference)
+        yield f"{title} ({check}).", slug(reference or "", p or ""), part
+
+
+def _add_curves(
+    document: Document, record: Record, check: str, view: "Curves", scale: float, rows: list[Record]
+) -> None:
+    grids = record.get("grids", {})
+    looks = looks_of(grouped(record["rows"], "method"), grids)
+    shown = [row for row in rows if row["value"] is not None]
+    for title, ending, part in _titled(view.caption, check, shown):
+        hollow = " Hollow points have tails too heavy for one." * any(
+            map(plots.is_unreliable, part)
+        )
+        caption = f"{title} From {_span(grouped(part, 'trials'))} data sets. {_BARS}{hollow}"
+        name = slug(*dict.fromkeys([check, view.quantity]), ending)
+        _add_figure(document, name, caption, Chart(part, view.axis, scale, looks).against_size)
+        families: dict[str, list[Record]] = {}
+        for row in (row for row in part if row["method"] in grids):
+            families.setdefault(family_of(row["method"], grids), []).append(row)
+        for family, own in families.items():
+            for key in grids[own[0]["method"]]:
+                if len({str(grids[row["method"]][key]) for row in own}) > 1:
+                    chart = Chart(own, view.axis, scale, looks)
+                    draw = partial(chart.against_grid, key=key, grids=grids)
+                    _add_figure(
+                        document,
+                        slug(name, family, key),
+                        f"{family} against {key}: {caption}",
+                        draw,
+                    )
+
+
+def _add_check(document: Document, record: Record, name: str, rows: list[Record]) -> None:
     # Imported here, since the commands that run no study should not wait for the harness.
     from bayes_laplace.harness.checks import views
     from bayes_laplace.harness.checks.registry import CHECKS
 
-    check = CHECKS[name]
+    check, by_quantity = CHECKS[name], grouped(rows, "quantity")
     for view in check.views:
         match view:
             case views.Deltas():
                 _add_agreement(document, rows)
             case views.Ranks():
                 _add_calibration(document, rows)
-            case views.Curves():
-                _add_curves(document, name, view, rows)
+            case views.Curves(quantity):
+                scale = 100 if check.quantities[quantity].share else 1
+                _add_curves(document, record, name, view, scale, by_quantity.get(quantity, []))
             case views.Summary(quantity, caption):
-                chosen = [row for row in rows if row["quantity"] == quantity]
-                for p, part in grouped(chosen, "p").items():
-                    title = f"{caption.format(p=p and per_cent(p))} ({name})."
-                    table = study_tables.summary(title, check.quantities[quantity], part)
-                    document.tables.append(table)
-            case views.InFull(folded):
+                for title, _, part in _titled(caption, name, by_quantity.get(quantity, [])):
+                    if any(row["value"] is not None for row in part):
+                        document.tables.append(
+                            study_tables.summary(title, check.quantities[quantity], part)
+                        )
+            case views.InFull(caption, folded):
                 for population, part in grouped(rows, "population").items():
-                    title = f"Every figure for {population} ({name})."
+                    title = f"{caption.format(population=population)} ({name})."
                     document.tables.append(
                         study_tables.in_full(title, check.quantities, part, folded)
                     )
@@ -135,8 +172,14 @@ def _background(record: Record) -> list[Block]:
         f"study is at most {per_cent(record['false_alarm_rate'])}.",
         *(text for basis, text in _BASES.items() if any(row["basis"] == basis for row in rows)),
     ]
+    if record.get("budget"):
+        rules.append(
+            "A cell that left a claim open was run again, larger and on fresh data sets, for up to "
+            f"{record['budget']:g} times its first size in all. The chance of a wrong verdict "
+            "covers all those looks, and the figures are from the last."
+        )
     efforts = [
-        f"{method} ({check}): {', '.join(f'{t:,}' for t in sorted(counts))} trials or data sets."
+        f"{method} ({check}): {_span(counts)} trials or data sets."
         for (method, check), part in grouped(rows, "method", "check").items()
         if (counts := {row["trials"] for row in part} - {0})
     ]
@@ -169,12 +212,13 @@ def study(record: Record) -> Document:
     )
     figures = [row for row in record["rows"] if row["quantity"] != "error"]
     for check, rows in grouped(figures, "check").items():
-        _add_check(document, check, rows)
+        _add_check(document, record, check, rows)
     if record["paper"]:
         add_audit(document, record["paper"])
     document.brief.append(headline)
     codes = {name: found["code"] for name, found in record["definitions"].items()}
     plugins = {name: code for name, code in codes.items() if isinstance(code, dict)}
+    plugins |= {name: {"sha256": digest} for name, digest in record.get("populations", {}).items()}
     document.background += common.provenance_of({**record, "plugins": plugins})
     if "text" in record["input"]:
         document.background.append(Listing("The study file.", record["input"]["text"]))

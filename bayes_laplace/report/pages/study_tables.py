@@ -8,20 +8,39 @@ from bayes_laplace import notation
 from bayes_laplace.arrays import Record
 from bayes_laplace.notation import MISSING, fixed, significant
 from bayes_laplace.report.document import Table, grouped
-from bayes_laplace.report.plots.study import quantity_title
+from bayes_laplace.report.plots.study import is_unreliable, quantity_title
 from bayes_laplace.sizes import describe_sizes
 
 if TYPE_CHECKING:
     from bayes_laplace.harness.checks.protocol import Quantity
 
+_MARKS = {
+    "!": "Its tails are too heavy for a standard error, and the figure may be far off.",
+    "?": "No standard error exists.",
+    "*": "Some data sets got no answer and are left out.",
+    "#": "Some fits were flagged and are kept in.",
+}
 _BRACKETS = "Brackets hold the Monte Carlo standard error."
+
+
+def _marks(row: Record) -> str:
+    unreliable = "!" * is_unreliable(row)
+    return unreliable + "*" * bool(row["failed"]) + "#" * bool(row["flagged"])
+
+
+def _captioned(caption: str, lines: list[list[str]], rows: list[Record]) -> str:
+    """Each mark is explained in the table's own caption, which goes wherever the table goes."""
+    used = {mark for row in rows for mark in _marks(row)}
+    if any(cell.rstrip("!*#").endswith(("(?)", "± ?")) for line in lines for cell in line):
+        used.add("?")
+    return " ".join([caption, *(f"{mark} {text}" for mark, text in _MARKS.items() if mark in used)])
 
 
 def _value(row: Record | None, digits: int = 5, scale: float = 1) -> str:
     if row is None or row["value"] is None:
         return "∞" if row and row["details"].get("infinite") else MISSING
     error = row["error"] and row["error"] * scale
-    return notation.simulated(row["value"] * scale, error, digits)
+    return notation.simulated(row["value"] * scale, error, digits) + _marks(row)
 
 
 def _figure(row: Record | None, quantity: "Quantity") -> str:
@@ -29,7 +48,7 @@ def _figure(row: Record | None, quantity: "Quantity") -> str:
 
 
 def _delta(row: Record) -> str:
-    return notation.delta(row["delta"], row["delta_error"])
+    return notation.delta(row["delta"], row["delta_error"]) + _marks(row)
 
 
 def _by_quantity(rows: list[Record]) -> dict[tuple[str, float | None], Record]:
@@ -62,7 +81,7 @@ def agreement_summary(rows: list[Record]) -> Table:
         "validated, inconclusive and not validated under its section 8, for s = 1."
     )
     columns = ["method", "reference", "basis", "quantity", "n < 11", "n ≥ 11", "JCGM 101"]
-    return Table(caption, columns, lines, "llllr")
+    return Table(_captioned(caption, lines, rows), columns, lines, "llllr")
 
 
 def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
@@ -80,9 +99,8 @@ def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
     columns = ["n", "p", "u/s", "U/s", "k", *([] if own else heads)]
     against = "" if own else f" against {reference} ({rows[0]['basis']})"
     sizes = describe_sizes(row["n"] for row in rows)
-    return Table(
-        f"Every figure of {method}{against}, n = {sizes}.", columns, lines, "r", folded=True
-    )
+    caption = f"Every figure of {method}{against}, n = {sizes}."
+    return Table(_captioned(caption, lines, rows), columns, lines, "r", folded=True)
 
 
 def summary(caption: str, quantity: "Quantity", rows: list[Record]) -> Table:
@@ -93,36 +111,34 @@ def summary(caption: str, quantity: "Quantity", rows: list[Record]) -> Table:
     for population, same in grouped(rows, "population").items():
         for method, cells in grouped(same, "method").items():
             by_size = {row["n"]: row for row in cells}
-            marked = [
-                _figure(by_size.get(n), quantity)
-                + "*" * bool(n in by_size and by_size[n]["failed"])
-                for n in sizes
-            ]
-            lines.append([population, method, *marked])
-    caption += f" {_BRACKETS}"
-    if any(row["failed"] for row in rows):
-        caption += " * Some data sets got no answer and are left out."
+            lines.append([population, method, *(_figure(by_size.get(n), quantity) for n in sizes)])
+    caption = _captioned(f"{caption} {_BRACKETS}", lines, rows)
     return Table(caption, ["population", "method", *(f"n = {n}" for n in sizes)], lines, "llr")
 
 
 def in_full(
     caption: str, quantities: Mapping[str, "Quantity"], rows: list[Record], folded: bool
 ) -> Table:
-    present = grouped(rows, "quantity")
-    shown = {name: q for name, q in quantities.items() if q.heading and name in present}
-    by_p = any(row["p"] for row in rows)
-    lines = []
+    against = [reference for reference in grouped(rows, "reference") if reference]
+    present = grouped(rows, "quantity", "reference")
+    shown = {
+        (name, reference): f"{q.heading} to {reference}" if reference else q.heading
+        for reference in (None, *against)
+        for name, q in quantities.items()
+        if q.heading and (name, reference) in present
+    }
+    by_p, lines = any(row["p"] for row in rows), []
     for (method, n), cell in grouped(rows, "method", "n").items():
-        found = _by_quantity(cell)
+        found = {(row["quantity"], row["reference"], row["p"]): row for row in cell}
         for p in [p for p in grouped(cell, "p") if p] or [None]:
             figures = [
-                _figure(found.get((k, p)) or found.get((k, None)), q) for k, q in shown.items()
+                _figure(found.get((*key, p)) or found.get((*key, None)), quantities[key[0]])
+                for key in shown
             ]
             probability = [f"{p:g}" if p else MISSING] * by_p
             lines.append([method, str(n), *probability, *figures, str(cell[0]["failed"])])
-    headings = [str(quantity.heading) for quantity in shown.values()]
-    columns = ["method", "n", *["p"] * by_p, *headings, "no answer"]
-    return Table(caption, columns, lines, "lr", folded)
+    columns = ["method", "n", *["p"] * by_p, *shown.values(), "no answer"]
+    return Table(_captioned(caption, lines, rows), columns, lines, "lr", folded)
 
 
 def calibration(rows: list[Record]) -> Table:

@@ -1,0 +1,32 @@
+"""The numbers in a population's name: its own parameters, then a location and a scale."""
+
+import math
+
+
+def numbers_in(arguments: list[str]) -> tuple[list[float], dict[str, float]]:
+    pairs = [[part.strip() for part in a.replace("−", "-").rpartition("=")[::2]] for a in arguments]
+    plain = [float(text) for key, text in pairs if not key]
+    keyed = {key: float(text) for key, text in pairs if key}
+    if len(plain) + len(keyed) < len(pairs):
+        raise ValueError("one is given twice")
+    return plain, keyed
+
+
+def bind(
+    names: list[str], plain: list[float], keyed: dict[str, float]
+) -> tuple[dict[str, float], float | None, float]:
+    """The shape's own parameters, then the location if it is stated, and the scale."""
+    known = [*names, "location", "scale"]
+    keyed = {"location" if key == "loc" else key: value for key, value in keyed.items()}
+    if len(plain) > len(known) or not keyed.keys() <= set(known[len(plain) :]):
+        raise ValueError(f"it takes {', '.join(known)}")
+    bound = dict(zip(known, plain, strict=False)) | keyed
+    location, scale = bound.pop("location", None), bound.pop("scale", 1.0)
+    if not (0 < scale < math.inf and math.isfinite(location or 0)):
+        raise ValueError("the location must be finite and the scale positive")
+    return bound, location, float(scale)
+
+
+def written(name: str, plain: list[float], keyed: dict[str, float]) -> str:
+    arguments = [*(f"{x:.15g}" for x in plain), *(f"{key}={x:.15g}" for key, x in keyed.items())]
+    return f"{name}({', '.join(arguments)})".removesuffix("()")

@@ -1,0 +1,75 @@
+"""Other software as a method: a file of its answers to a study's data sets."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from bayes_laplace.arrays import Record
+from bayes_laplace.errors import InputError
+from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
+from bayes_laplace.methods.protocol import Estimates, Procedure, Request
+from bayes_laplace.reading import AnswerTable, read_answers
+
+_WRITE_THEM = "`bayes-laplace validate STUDY.toml --data-sets FILE.csv` writes the data sets"
+
+
+def names_answers(entry: object) -> bool:
+    return isinstance(entry, str | Path) and str(entry).lower().endswith((".csv", ".xlsx", ".ods"))
+
+
+class Precomputed(Procedure):
+    """The file is read when first needed, since it cannot exist before the data sets do."""
+
+    summary = "Answers from other software."
+    is_users = is_precomputed = True
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def _table(self) -> AnswerTable:
+        if not self.path.exists():
+            raise InputError(f"There is no file of answers {self.path}: {_WRITE_THEM} to answer.")
+        return read_answers(self.path)
+
+    def provenance(self) -> Record:
+        return {"sha256": self._table.source.sha256 if self.path.exists() else None}
+
+    def check(self, sizes: Mapping[str, int]) -> None:
+        """`sizes` are those of the study's batches of data sets, by name."""
+        for name in self._table.data_sets:
+            batch, row = batch_of(name)
+            if row >= sizes.get(batch, 0):
+                raise InputError(
+                    f"{self.path} answers the data set {name[:40]!r}, which is not one of this "
+                    f"study's: its seed, sizes or populations have changed, and {_WRITE_THEM} anew."
+                )
+
+    def look_up(self, data: DataSets, request: Request) -> Estimates:
+        table, found = self._table, Estimates.empty(len(data), request)
+        if table.p is None and len(request.probabilities) > 1 and table.has_intervals:
+            raise InputError(f"{self.path} needs a column p, as the study has several.")
+        stated = [None] * len(table.data_sets) if table.p is None else table.p.round(10).tolist()
+        lines = {key: line for line, key in enumerate(zip(table.data_sets, stated, strict=True))}
+        # The last line stands for a data set that has none.
+        columns = {name: np.full(len(stated) + 1, math.nan) for name in ("u", "U", "low", "high")}
+        columns |= {name: np.r_[figures, math.nan] for name, figures in table.figures.items()}
+        n = next(iter(data.columns.values())).shape[1]
+        for i, p in enumerate(request.probabilities):
+            key = None if table.p is None else round(float(p), 10)
+            at = [lines.get((data.name(row), key), -1) for row in range(len(data))]
+            column = {name: padded[at] for name, padded in columns.items()}
+            found.value, found.standard, half = column["value"], column["u"], column["U"]
+            if not table.has_intervals:
+                half = found.standard * request.student_factors(n - 1)[i]
+            reach = found.value - column["low"], column["high"] - found.value
+            found.below[i], found.above[i] = reach if "low" in table.figures else (half, half)
+            wrong = np.isnan(found.value) | (found.standard <= 0) | (found.expanded[i] <= 0)
+            wrong |= np.isnan(found.standard) & ("u" in table.figures)
+            found.withhold(wrong, f"{self.path.name} has no answer with a positive uncertainty.")
+        if "u" in table.figures and not table.has_intervals:
+            found.notes.append("The file gives no U: k is Student's t on n − 1.")
+        return found
