@@ -4,6 +4,7 @@ from bayes_laplace.harness.checks.agreement import Agreement
 from bayes_laplace.harness.checks.calibration import Calibration
 from bayes_laplace.harness.checks.consensus import Consensus
 from bayes_laplace.harness.checks.coverage import Coverage
+from bayes_laplace.harness.checks.invariance import Invariance
 from bayes_laplace.harness.checks.propagation import Propagation
 from bayes_laplace.harness.checks.protocol import Check
 
@@ -13,5 +14,6 @@ CHECKS: dict[str, Check] = {
     "calibration": Calibration(),
     "consensus": Consensus(),
     "propagation": Propagation(),
+    "invariance": Invariance(),
 }
 QUANTITIES = {name: q for check in CHECKS.values() for name, q in check.quantities.items()}
