@@ -72,7 +72,7 @@ def test_a_study_saved_by_notepad(tmp_path, encoding):
 
 def test_the_shipped_studies_are_sound_and_use_every_model_file():
     studies = sorted((ROOT / "validation").glob("*.toml"))
-    assert len(studies) == 5
+    assert len(studies) >= 6
     assert all(plan(bl.Study.from_file(path)) for path in studies)
     used = set(re.findall(r"models/(\w+\.py)", "".join(p.read_text("utf-8") for p in studies)))
     assert used == {path.name for path in (ROOT / "models").glob("*.py")}
