@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from bayes_laplace.api.comparisons import reference_values
     from bayes_laplace.api.formulas import propagate
     from bayes_laplace.api.medians import covariance, mac, mad, weighted_median
-    from bayes_laplace.api.readings import compare, evaluate, posterior, pymc_model, table
+    from bayes_laplace.api.models import pymc_model
+    from bayes_laplace.api.readings import compare, evaluate, posterior, table
     from bayes_laplace.api.studies import validate, write_data_sets
     from bayes_laplace.distributions.pivot import pivot
     from bayes_laplace.distributions.sample_median import sample_median
@@ -46,6 +47,7 @@ _HOMES = (
     "distributions.sample_median",
     "distributions.pivot",
     "api.readings",
+    "api.models",
     "api.medians",
     "api.formulas",
     "api.comparisons",

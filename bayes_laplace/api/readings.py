@@ -1,9 +1,8 @@
 """The uncertainty of the median of one set of readings."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
@@ -21,9 +20,7 @@ from bayes_laplace.evaluation.side_by_side import side_by_side
 from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
 from bayes_laplace.methods.registry import METHODS
-from bayes_laplace.plugins.models import ModelMethod
 from bayes_laplace.plugins.resolving import OF_READINGS, MethodLike
-from bayes_laplace.plugins.source import MODEL, PluginFile
 from bayes_laplace.reading import as_readings
 from bayes_laplace.records.table import CoefficientRow, TableRecord
 from bayes_laplace.report.reportable import Reportable
@@ -182,13 +179,3 @@ def table(
     return CoefficientTable(
         coefficient_rows(parse_sizes(sizes), probabilities, one_or_more(methods), settings, rng)
     )
-
-
-def pymc_model(model: Callable[..., object] | str | PathLike[str], **options: Any) -> ModelMethod:
-    """A PyMC model as a method for `evaluate`, `compare` and studies.
-
-    `model` is a function `model(x, **options)` that declares PyMC variables, with the
-    measurand named `mu`, or a Python file that defines one. Such a file is code, and is run.
-    """
-    code = model if callable(model) else PluginFile.read(fspath(model), entry=MODEL)
-    return ModelMethod(code, options)

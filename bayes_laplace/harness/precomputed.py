@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
 from bayes_laplace.methods.protocol import Estimates, Procedure, Request
 from bayes_laplace.reading import AnswerTable, read_answers
+from bayes_laplace.records.envelope import PluginRecord
 
 _WRITE_THEM = "`bayes-laplace validate STUDY.toml --data-sets FILE.csv` writes the data sets"
 
@@ -35,8 +35,9 @@ class Precomputed(Procedure):
             raise InputError(f"There is no file of answers {self.path}: {_WRITE_THEM} to answer.")
         return read_answers(self.path)
 
-    def provenance(self) -> Record:
-        return {"sha256": self._table.source.sha256 if self.path.exists() else None}
+    def provenance(self) -> PluginRecord:
+        digest = self._table.source.sha256 if self.path.exists() else ""
+        return {"sha256": digest, "options": {}}
 
     def check(self, sizes: Mapping[str, int]) -> None:
         """`sizes` are those of the study's batches of data sets, by name."""

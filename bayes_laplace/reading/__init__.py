@@ -3,7 +3,7 @@
 A file passes through four stages: bytes → grid → table → quantities. Imports point up this list,
 and other packages import only the names below.
 
-    records.py   what the readers take and return
+    inputs.py    what the readers take and return
     parsing/     what a cell or a column of cells means: numbers, gaps, units, headers
     bytes/       a path to bytes, and bytes to text or TOML
     grid/        rows of cells, from text/ or workbooks/
@@ -15,6 +15,14 @@ and other packages import only the names below.
 from bayes_laplace.reading.bytes.decoding import decode
 from bayes_laplace.reading.bytes.loading import load
 from bayes_laplace.reading.bytes.toml import read_toml
+from bayes_laplace.reading.inputs import (
+    Columns,
+    FileOptions,
+    Laboratories,
+    Readings,
+    Source,
+    farthest,
+)
 from bayes_laplace.reading.objects.aligned import as_columns
 from bayes_laplace.reading.objects.laboratories import as_laboratories
 from bayes_laplace.reading.objects.vectors import as_readings
@@ -25,14 +33,6 @@ from bayes_laplace.reading.quantities.laboratories.from_file import read_compari
 from bayes_laplace.reading.quantities.one_column import read_readings
 from bayes_laplace.reading.quantities.several_columns import read_columns
 from bayes_laplace.reading.quantities.spelling import tidy
-from bayes_laplace.reading.records import (
-    Columns,
-    FileOptions,
-    Laboratories,
-    Readings,
-    Source,
-    farthest,
-)
 
 __all__ = [
     "AnswerTable",

@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from helpers import ROOT
 
 READING = "bayes_laplace.reading."
-STAGES = ["records", "parsing", "bytes", "grid", "table", "quantities", "objects"]
+STAGES = ["inputs", "parsing", "bytes", "grid", "table", "quantities", "objects"]
 
 
 def imports(path):

@@ -84,7 +84,8 @@ def _figures(
         return judged(Figure([measured]), terms, unsteady=unsteady)
 
     def ratio(upper: Floats, lower: Floats, power: float = 1.0) -> Figure:
-        return judged(Figure.against(over.ratio(upper, lower, power), 1.0), upper, lower)
+        figure = Figure.against(over.ratio(upper, lower, power), 1.0)
+        return figure if cell.candidate == cell.reference else judged(figure, upper, lower)
 
     if cell.reference:
         other = _Answers.of(tables[1], data, kept)

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_BYTES
-from bayes_laplace.reading.records import Source
+from bayes_laplace.reading.inputs import Source
 
 _CHUNK = 1 << 20
 

@@ -9,7 +9,7 @@ from typing import Any
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.bytes.decoding import decode
 from bayes_laplace.reading.bytes.loading import load
-from bayes_laplace.reading.records import Source
+from bayes_laplace.reading.inputs import Source
 
 # Outside its strings and comments, TOML is ASCII.
 _STRING_OR_STRAY = re.compile(

@@ -5,7 +5,7 @@ from bayes_laplace.reading.bytes.decoding import decode
 from bayes_laplace.reading.grid.grid import Grid
 from bayes_laplace.reading.grid.text.splitting import split_text
 from bayes_laplace.reading.grid.workbooks import sheets
-from bayes_laplace.reading.records import FileOptions
+from bayes_laplace.reading.inputs import FileOptions
 
 
 def read_grid(data: bytes, options: FileOptions) -> tuple[Grid, str | None]:

@@ -8,13 +8,13 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import Columns, Readings
 from bayes_laplace.reading.objects.vectors import to_numbers
 from bayes_laplace.reading.parsing.headers import matching, parse_header
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive, complete_rows
 from bayes_laplace.reading.parsing.numerals import is_word
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.units import conversion_factor
-from bayes_laplace.reading.records import Columns, Readings
 
 
 def as_columns(

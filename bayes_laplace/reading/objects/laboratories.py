@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import Laboratories, Readings
 from bayes_laplace.reading.objects.aligned import (
     aligned_numbers,
     aligned_readings,
@@ -23,7 +24,6 @@ from bayes_laplace.reading.quantities.laboratories.assembling import (
 from bayes_laplace.reading.quantities.laboratories.exclusions import is_text
 from bayes_laplace.reading.quantities.laboratories.labels import names_of
 from bayes_laplace.reading.quantities.laboratories.replicates import combine, uncombined
-from bayes_laplace.reading.records import Laboratories, Readings
 
 
 def as_laboratories(

@@ -11,10 +11,10 @@ import numpy as np
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_SIZE
+from bayes_laplace.reading.inputs import Readings
 from bayes_laplace.reading.parsing.numbers import Numbers, check_overloads, too_many_readings
 from bayes_laplace.reading.parsing.numerals import fault, is_in_range, is_missing, parse_cell
 from bayes_laplace.reading.parsing.quoting import quoted
-from bayes_laplace.reading.records import Readings
 
 _LARGEST_EXACT_INTEGER = 2**53
 _KINDS = {"b": "booleans", "c": "complex numbers", "M": "dates", "m": "durations", "V": "records"}

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES, MAX_SIZE
-from bayes_laplace.reading.records import Readings, Source, farthest
+from bayes_laplace.reading.inputs import Readings, Source, farthest
 
 Rows = NDArray[np.intp]
 

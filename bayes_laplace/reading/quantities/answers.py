@@ -6,8 +6,8 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import FileOptions, Source
 from bayes_laplace.reading.parsing.headers import Header, words
-from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.building import open_table
 
 # Only u and U are told apart by their case.

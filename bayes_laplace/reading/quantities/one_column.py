@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import FileOptions, Readings
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities.choosing import (
@@ -16,7 +17,6 @@ from bayes_laplace.reading.quantities.choosing import (
 )
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import group_rows, select
-from bayes_laplace.reading.records import FileOptions, Readings
 from bayes_laplace.reading.table.building import open_table
 
 

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import Readings
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
 from bayes_laplace.reading.quantities.spelling import lookalikes, tidy
-from bayes_laplace.reading.records import Readings
 from bayes_laplace.reading.table.headed_rows import Table
 
 

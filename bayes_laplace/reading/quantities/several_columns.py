@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import Columns, FileOptions
 from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -14,7 +15,6 @@ from bayes_laplace.reading.quantities import uncertainties
 from bayes_laplace.reading.quantities.choosing import describes, is_index
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import select
-from bayes_laplace.reading.records import Columns, FileOptions
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 

@@ -12,9 +12,9 @@ from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading
 from bayes_laplace.reading.grid.from_bytes import read_grid
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, check_cell_count, filled
 from bayes_laplace.reading.grid.workbooks import sheets
+from bayes_laplace.reading.inputs import FileOptions, Source
 from bayes_laplace.reading.parsing.headers import Header, parse_header
 from bayes_laplace.reading.parsing.numerals import is_number, is_word
-from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.foot import data_rows
 from bayes_laplace.reading.table.headed_rows import Table
 from bayes_laplace.reading.table.ncb import is_ncb, read_ncb

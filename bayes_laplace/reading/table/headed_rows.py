@@ -6,6 +6,7 @@ from itertools import islice
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid.grid import Row, cell
+from bayes_laplace.reading.inputs import Source
 from bayes_laplace.reading.parsing.decimal_marks import choose_mark, evident_mark
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
@@ -14,7 +15,6 @@ from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.parsing.units import conversion_factor, is_spelled_unit, is_unit
 from bayes_laplace.reading.parsing.whole_column import parse_column
-from bayes_laplace.reading.records import Source
 
 _SAMPLE = 200
 

@@ -5,11 +5,11 @@ import re
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
 from bayes_laplace.reading.bytes.decoding import decode
+from bayes_laplace.reading.inputs import FileOptions, Source
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import too_many_laboratories
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.records import FileOptions, Source
 from bayes_laplace.reading.table.headed_rows import Table
 
 _ROLES = {

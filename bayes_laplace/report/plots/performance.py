@@ -91,6 +91,8 @@ class Chart:
             values = [row["value"] for row in group] + [target] * bool(target)
             if self.scale == 1 and 0 < 20 * min(values) < max(values):
                 axes.set_yscale("log")
+                axes.yaxis.set_major_formatter("{x:g}")
+                axes.yaxis.set_minor_formatter("")
             if target:
                 axes.axhline(self.scale * target, color=INK, linewidth=0.5)
             if target and self.scale != 1:

@@ -8,10 +8,10 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, main_block
 from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, filled
 from bayes_laplace.reading.grid.text.lines import split_line
+from bayes_laplace.reading.inputs import FileOptions
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.numerals import is_number, is_reading, parse_cell
 from bayes_laplace.reading.parsing.quoting import quoted
-from bayes_laplace.reading.records import FileOptions
 
 _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}
 _NAMES |= {"comma": ",", "semicolon": ";"}

@@ -20,8 +20,8 @@ from bayes_laplace.reading.grid.text.balances import join_signs
 from bayes_laplace.reading.grid.text.delimiters import choose_delimiter, named_delimiter
 from bayes_laplace.reading.grid.text.lines import split_aligned, split_line
 from bayes_laplace.reading.grid.text.preamble import blank_preamble
+from bayes_laplace.reading.inputs import FileOptions
 from bayes_laplace.reading.parsing.numerals import is_reading
-from bayes_laplace.reading.records import FileOptions
 
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=\n|$)', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(?:#(?!N/[AD]|NV\b|[A-Z/0]+[!?]|##+\s*$)#*|//|% |%%)")

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_LABORATORIES
+from bayes_laplace.reading.inputs import Laboratories, Readings
 from bayes_laplace.reading.parsing.numbers import (
     Numbers,
     Rows,
@@ -18,7 +19,6 @@ from bayes_laplace.reading.parsing.numbers import (
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.laboratories.labels import made_distinct, repeated
 from bayes_laplace.reading.quantities.spelling import lookalikes
-from bayes_laplace.reading.records import Laboratories, Readings
 
 
 def with_gaps(known: NDArray[np.bool_], uncertainties: Floats) -> Floats | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import FileOptions, Laboratories, Readings
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.quoting import named, quoted
@@ -27,7 +28,6 @@ from bayes_laplace.reading.quantities.laboratories.stated import read_stated
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.selection import Groups, group_rows, select
 from bayes_laplace.reading.quantities.spelling import tidy
-from bayes_laplace.reading.records import FileOptions, Laboratories, Readings
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 

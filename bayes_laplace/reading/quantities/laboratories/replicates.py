@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.inputs import Laboratories, Readings
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.laboratories.assembling import assemble
 from bayes_laplace.reading.quantities.laboratories.labels import repeated
 from bayes_laplace.reading.quantities.selection import positions_by_name
-from bayes_laplace.reading.records import Laboratories, Readings
 
 
 def uncombined(names: Sequence[str], option: str) -> list[str]:
