@@ -109,7 +109,15 @@ def _agreement() -> Iterator[Case]:
             probabilities=p,
         )
     for n, p in ((4, 0.9), (7, 0.99), (20, 0.95)):
-        yield _case("agreement", "pooled", "posterior", n, {"jcgm": 0}, _NONE, probabilities=p)
+        yield _case(
+            "agreement",
+            "pooled",
+            "posterior",
+            n,
+            {"jcgm": 0, "u": bl.pivot(n).std()},
+            _NONE,
+            probabilities=p,
+        )
     deltas = {"u": 100 / 0.7 - 100, "U": 0, "k": -30}
     yield _case("agreement", "scattered", {"method": _scattered}, _N, {"u": _U / 0.7}, deltas)
     yield _case("agreement", "moved", {"method": _moved}, _N, _shifts(10))
@@ -131,12 +139,13 @@ def _agreement() -> Iterator[Case]:
 
 def _of_means(bias: float, deviation: float, n: int) -> dict[str, float]:
     spread = deviation / math.sqrt(n)
-    return {"bias": bias, "spread": spread, "reported_u": spread}
+    return {"bias": bias, "spread": spread, "reported_u": spread, "rmse": math.hypot(bias, spread)}
 
 
 def _of_normal_means(deviation: float, n: int) -> dict[str, float]:
     mean_deviation = math.sqrt(2 / (n - 1)) * special.poch((n - 1) / 2, 0.5)
     return _of_means(0, deviation, n) | {
+        **dict.fromkeys(("miss_below", "miss_above"), (1 - P) / 2),
         "coverage_2u": 2 * stats.t.cdf(2, n - 1) - 1,
         "length": 2 * stats.t.ppf((1 + P) / 2, n - 1) * mean_deviation * deviation / math.sqrt(n),
     }
@@ -194,6 +203,26 @@ def _coverage() -> Iterator[Case]:
     yield case("order-statistic", "scipy.expon", 9, truths)
 
 
+def _against_the_mean() -> Iterator[Case]:
+    def case(method: str, population: str, n: int, truths: dict[str, float]) -> Case:
+        keys = {"populations": population, "against": "mean"}
+        return _case("coverage", f"{method} against mean, {population}", method, n, truths, **keys)
+
+    yield case("exact", "laplace", 5, {"efficiency": 2 / 5 / bl.sample_median(5).var()})
+    for name, x in (("student-t(3)", stats.t(3)), ("student-t(5)", stats.t(5))):
+        yield case("exact", name, 7, {"efficiency": x.var() / 7 / _median_spread(x, 7) ** 2})
+    eighth = integrate.quad(lambda q: stats.norm.ppf(q) * stats.beta.pdf(q, 8, 2), 0, 1)[0]
+    truths = {"length_ratio": 2 * eighth / _of_normal_means(1, 9)["length"]}
+    truths["efficiency"] = 1 / 9 / _median_spread(stats.norm, 9) ** 2
+    yield case("order-statistic", "normal", 9, truths)
+
+
+def _invariance() -> Iterator[Case]:
+    """An invariant method misses by its own noise, which is a quarter of what is allowed."""
+    own = {"method": _noisy, "options": {"shift": 0, "odd": False}}
+    yield _case("invariance", "noisy", own, _N, {"invariance": 0.25}, counts=(10, 40))
+
+
 def _comparisons() -> Iterator[Case]:
     nominal = {"coverage": 0.0, "equivalence": 0.0, "u_ratio": 0.0}
     for n in (3, 12):
@@ -240,6 +269,18 @@ def _sampled() -> Iterator[Case]:
     yield _case("agreement", "PyMC, paired", "pymc", _N, _shifts(0), _NONE, **against)
 
 
+# Studies that also run with `until_decided`, by title and quantity.
+LOOKED_AT_AGAIN = {
+    "Monte Carlo, n = 30": "U",
+    "pooled, n = 20": "u",
+    "mean, normal, n = 3": "spread",
+    "exact, laplace, n = 5": "coverage",
+    "exact against mean, laplace, n = 5": "efficiency",
+    "mean, scipy.lognorm(1), n = 5": "rmse",
+}
+
+
 def cases(with_pymc: bool) -> list[Case]:
-    families = [_agreement, _coverage, _comparisons, _propagation, _calibration]
+    families = [_agreement, _coverage, _against_the_mean, _comparisons, _propagation]
+    families += [_calibration, _invariance]
     return [case for family in (*families, *[_sampled] * with_pymc) for case in family()]

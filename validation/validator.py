@@ -9,11 +9,12 @@ verdict. The exit status is 1 if any is judged wrongly more often than the false
 import argparse
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
-from known_truths import Case, cases
+from known_truths import LOOKED_AT_AGAIN, Case, cases
 from scipy import stats
 
 import bayes_laplace as bl
@@ -59,9 +60,13 @@ def _claims(case: Case) -> Iterator[tuple[str, str, Claim]]:
             yield name, _FALSE, claim(name, within=abs(truth) - _SPARE)
 
 
-def measure(case: Case, size: int, seeds: Iterable[int]) -> list[Count]:
+def _keys(case: Case, size: int) -> dict[str, Any]:
+    return {"define": case.define, case.check: {**case.table, case.count_key: size}}
+
+
+def measure(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
     claims, times, runs = list(_claims(case)), Counter[tuple[int, float]](), 0
-    keys: Any = {"define": case.define, case.check: {**case.table, case.count_key: size}}
+    keys = _keys(case, size)
     for seed in seeds:
         rows, runs = bl.validate(bl.Study(seed=seed, **keys), workers=1).rows, runs + 1
         if rows[0].quantity == "error":
@@ -77,6 +82,20 @@ def measure(case: Case, size: int, seeds: Iterable[int]) -> list[Count]:
         for i, (name, kind, _) in enumerate(claims)
         for rate in RATES
     ]
+
+
+def measure_looks(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
+    """On the bound, a cell is enlarged until its budget is spent: the most chances to err."""
+    name, counts = LOOKED_AT_AGAIN[case.title], []
+    truth, keys = case.values[name], _keys(case, size) | {"until_decided": True}
+    claims = {_TRUE: {"at_least": truth - _SPARE}, _FALSE: {"at_most": truth - _SPARE}}
+    for (kind, bound), rate in product(claims.items(), RATES):
+        claim = {"method": case.table["methods"], "quantity": name, **bound}
+        studies = (bl.Study(seed=s, claims=claim, false_alarm_rate=rate, **keys) for s in seeds)
+        verdicts = [bl.validate(study, workers=1).verdicts[0].verdict for study in studies]
+        times = verdicts.count(_COUNTED[kind])
+        counts.append(Count("until decided", name, case.title, kind, rate, times, len(seeds)))
+    return counts
 
 
 def excessive(counts: list[Count], significance: float = _SIGNIFICANCE) -> list[Count]:
@@ -122,6 +141,8 @@ def main() -> int:
     jobs = [
         pool.submit(measure, case, size, seeds) for case in chosen[::-1] for size in case.counts
     ]
+    again = [case for case in chosen if case.title in LOOKED_AT_AGAIN]
+    jobs[:0] = [pool.submit(measure_looks, case, case.counts[0], seeds) for case in again]
     counts = [count for job in jobs[::-1] for count in job.result()]
     print(table(counts))
     for c in (too_many := excessive(counts)):

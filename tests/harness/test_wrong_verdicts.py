@@ -199,6 +199,11 @@ def test_wrong_verdicts_are_no_commoner_than_the_false_alarm_rate(title):
     assert validator.excessive(validator.measure(case, case.counts[0], range(100)), 1e-5) == []
 
 
+def test_looking_again_and_again_keeps_the_rate():
+    (case,) = (c for c in known_truths.cases(with_pymc=False) if c.title == "exact, laplace, n = 5")
+    assert validator.excessive(validator.measure_looks(case, 10, range(40)), 1e-5) == []
+
+
 def test_the_validator_catches_a_harness_that_trusts_its_standard_errors(monkeypatch):
     monkeypatch.setattr(
         "bayes_laplace.harness.summarise.averaging.Averaging._unseen", lambda *_: 0.0

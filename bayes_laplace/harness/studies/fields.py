@@ -51,6 +51,7 @@ class Keys(Table):
     probabilities: Probabilities | None = None
     methods: Methods | None = None
     trials: Trials | None = None
+    draws: Draws | None = None  # in each chain of a fit
     data_sets: DataSetCount | None = None
     fits: DataSetCount | None = None  # in place of data_sets, for methods that sample with PyMC
 

@@ -55,10 +55,15 @@ class Section:
     def named(
         self, entries: Iterable[Any], key: str, kind: Registry[Any] = OF_READINGS
     ) -> list[Candidate]:
-        trials = self["trials"]
-        return [
-            one for entry in entries for one in self.known.find(entry, trials, kind, self.key(key))
-        ]
+        trials, draws = self["trials"], self.optional("draws")
+
+        def with_draws(one: Candidate) -> Candidate:
+            if not one.method.samples or one.settings.draws:
+                return one
+            return replace(one, settings=replace(one.settings, draws=draws))
+
+        found = (self.known.find(entry, trials, kind, self.key(key)) for entry in entries)
+        return [with_draws(one) for points in found for one in points]
 
     def population(self, entry: Any, key: str) -> Population:
         with naming(self.key(key)):

@@ -17,7 +17,7 @@ HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
 # Of the chance of error, where a cell may be looked at again. The first look is a pilot.
 SHARES_OF_LOOKS = (0.2, 0.5, 0.15, 0.07, 0.05, 0.03)
 _MOST_FLAGGED = 0.02
-_BENEFIT, _POWER = 2.5, 1.8  # standard errors
+_BENEFIT, _POWER = 2.5, 2.2  # standard errors
 _BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
 
 
