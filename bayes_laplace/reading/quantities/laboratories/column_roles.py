@@ -6,15 +6,10 @@ from itertools import pairwise
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numerals import is_date_or_time
-from bayes_laplace.reading.parsing.roles import Role, role_in_comparison
+from bayes_laplace.reading.parsing.roles import Role, is_scatter, role_in_comparison
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.choosing import (
-    candidates,
-    describes,
-    find_column,
-    is_index,
-    only_candidate,
-)
+from bayes_laplace.reading.quantities.choosing import describes, find_column, is_index
+from bayes_laplace.reading.quantities.laboratories.value_column import is_whole, value_column
 from bayes_laplace.reading.table.headed_rows import Table
 
 
@@ -31,12 +26,18 @@ def with_comparison_roles(table: Table) -> Table:
         role = role_in_comparison(header.name) if header in table.numeric else None
         if role is Role.COUNT and (header.unit or _numbers_the_rows(table, header)):
             return header
-        # s alone is a standard deviation only beside its n.
-        if header.name == "s" and not any(role_in_comparison(name) is Role.COUNT for name in names):
+        # s alone is a standard deviation only beside its n, and an n with fractions leaves
+        # open what any scatter is the scatter of.
+        if (header.name == "s" and not counts) or (is_scatter(header.name) and not whole):
             return header
         return replace(header, role=role or header.role)
 
-    names = [header.name for header in table.headers]
+    counts = [
+        each
+        for each in table.numeric
+        if role_in_comparison(each.name) is Role.COUNT and not each.unit
+    ]
+    whole = all(is_whole(table, each) for each in counts)
     return replace(table, headers=list(map(recast, table.headers)))
 
 
@@ -61,7 +62,7 @@ def choose_columns(
         if found.count(header) > 1:
             raise InputError(f"Two options name {header.mention}.")
     value, stated, labels, group = found
-    value = value or _value_column(table, found)
+    value = value or value_column(table, found)
     labels = labels or _label_column(table, [value, stated, group])
     return ComparisonColumns(value, stated, labels, group)
 
@@ -71,17 +72,6 @@ def only_column(table: Table, role: Role, values: Header, what: str) -> Header |
     if len(found) > 1:
         raise InputError(f"Several columns hold {what} ({listed(found)}); keep one.")
     return next(iter(found), None)
-
-
-def _value_column(table: Table, taken: list[Header | None]) -> Header:
-    found = candidates(table, taken)
-    # In a comparison U and k are what they seem, whatever the values are called.
-    found = [each for each in found if each.role in (None, Role.VALUE)] or found
-    named = [each for each in found if each.role is Role.VALUE and len(each.name) > 1]
-    advice = (
-        "" if table.with_role(Role.UNCERTAINTY) else " and any uncertainties with --uncertainty"
-    )
-    return only_candidate(table, named or found, advice)
 
 
 def uncertainty_column(table: Table, values: Header) -> Header | None:
