@@ -56,8 +56,9 @@ def _on_doubles(method: ConsensusMethod, laboratories: Laboratories, request: Re
 
 
 def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
-    named = {check_name(str(label), laboratories.everyone, "laboratory") for label in labels}
-    kept = np.array([label not in named for label in laboratories.labels])
+    kept, rows = np.ones(len(laboratories.labels), dtype=bool), laboratories.rows_by_name
+    for label in labels:
+        kept[rows.get(check_name(str(label), laboratories.everyone, "laboratory"), [])] = False
     return replace(laboratories, included=laboratories.included & kept)
 
 

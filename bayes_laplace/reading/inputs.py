@@ -88,10 +88,21 @@ class Laboratories:
     degrees_of_freedom: Floats | None = None  # inf where none is stated
     absent: tuple[str, ...] = ()  # laboratories that gave no number
     warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
+    written: tuple[str, ...] = ()  # the labels before those that repeat were numbered
 
     def warned(self, *warnings: str) -> "Laboratories":
         return replace(self, warnings=(*self.warnings, *warnings))
 
     @property
+    def rows_by_name(self) -> dict[str, list[int]]:
+        """A label that repeats names all its rows; `A (1)` is the first of them alone."""
+        found: dict[str, list[int]] = {}
+        for row, (label, name) in enumerate(zip(self.labels, self.written, strict=True)):
+            found.setdefault(name, []).append(row)
+            found.setdefault(label, [row])
+        firsts = {f"{name} (1)": rows[:1] for name, rows in found.items() if len(rows) > 1}
+        return found | {name: rows for name, rows in firsts.items() if name not in found}
+
+    @property
     def everyone(self) -> tuple[str, ...]:
-        return self.labels + self.absent
+        return (*self.rows_by_name, *self.absent)

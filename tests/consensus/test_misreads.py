@@ -2,7 +2,9 @@
 
 import pytest
 
-from helpers import read_laboratories
+import bayes_laplace as bl
+
+from helpers import read_laboratories, strict_json
 
 ROWS = "\nA,10.1,0.4,16\nB,10.3,0.3,4\nC,10.0,0.5,25\n"
 
@@ -42,3 +44,27 @@ def test_an_n_with_fractions_counts_nothing(file, name):
     path = file(f"lab,C,{name},n\nA,10.1,0.4,1.33\nB,10.3,0.3,1.34\nC,10.0,0.5,1.31\n")
     found = read_laboratories(path, column="C")
     assert (found.readings.values.tolist(), found.uncertainties) == ([10.1, 10.3, 10.0], None)
+
+
+@pytest.mark.parametrize(
+    ("label", "expected"),
+    [("A", [0, 1, 0, 1, 1]), ("A (1)", [0, 1, 1, 1, 1]), ("A (2)", [1, 1, 0, 1, 1])],
+)
+def test_a_label_excludes_all_its_rows(command, file, label, expected):
+    path = file("lab,value\nA,5\nB,6\nA,7\nC,8\nD,9.5\n")
+    record = strict_json(command("consensus", path, "--exclude", label, "--json").out)
+    same = bl.reference_values([5, 6, 7, 8, 9.5], labels=list("ABACD"), exclude=label).to_dict()
+    for found in (record, same):
+        assert [each["included"] for each in found["laboratories"]] == expected
+
+
+def test_a_label_that_only_looks_numbered_is_its_own():
+    found = bl.reference_values([5, 6, 7, 8], labels=["A", "A", "A (2)", "B"], exclude="A")
+    assert found.stated.value == 7.5
+
+
+@pytest.mark.parametrize("second", ["90", "<0.1"])
+def test_rows_without_labels_are_numbered_in_each_group(command, file, second):
+    path = file(f"g,value\np,5\nq,15\np,70\np,6\nq,{second}\nq,17\n")
+    run = command("consensus", path, "--by", "g", "--exclude", "2", "--method", "mean", "--json")
+    assert [group["results"][0]["value"] for group in strict_json(run.out)["groups"]] == [5.5, 16]

@@ -231,11 +231,6 @@ def test_settings_of_the_consensus_builder_are_noted(record):
     assert found["p"] == 0.95
 
 
-def test_results_that_share_a_label_are_excluded_one_by_one(record):
-    found = record("lab,value\nA,5\nA,6\nB,8\n", "--exclude", "A")
-    assert column(found, "included") == [False, True, True]
-
-
 @pytest.mark.parametrize("odd", ["PB", "Pb.", "\uff30\uff42"])
 def test_names_that_may_be_mistyped_are_warned_of(record, odd):
     found = record(f"lab,analyte,value\nA,Pb,5\nB,Pb,6\nC,{odd},8\n", "--by", "analyte")

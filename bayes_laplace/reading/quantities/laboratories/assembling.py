@@ -63,4 +63,5 @@ def assemble(
         degrees_of_freedom,
         tuple(absent),
         tuple(dict.fromkeys(lookalikes(names, "laboratories").values())),
+        tuple(names),
     )

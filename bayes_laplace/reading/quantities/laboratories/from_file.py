@@ -21,7 +21,7 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import (
     choose_columns,
     with_comparison_roles,
 )
-from bayes_laplace.reading.quantities.laboratories.labels import names_of
+from bayes_laplace.reading.quantities.laboratories.labels import names_in_groups
 from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
 from bayes_laplace.reading.quantities.laboratories.replicates import combine
 from bayes_laplace.reading.quantities.laboratories.stated import read_stated
@@ -44,6 +44,7 @@ class _Entries:
     columns: ComparisonColumns
     values: Numbers
     labels: list[str]  # empty where there is none
+    names: list[str]  # the label, or else a number
     marked: list[bool]  # as included, by the file
     included: list[bool]  # and not excluded by label either
     texts: dict[int, str]  # what stands in place of a value in a row left out
@@ -86,7 +87,8 @@ def _read_rows(
 ) -> tuple[Table, _Entries]:
     written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
     labels = list(map(tidy, written))
-    names = names_of(labels, range(len(labels)))
+    groups = table.cells(columns.group) if columns.group else [""] * len(labels)
+    names = names_in_groups(labels, map(tidy, groups))
     marked = exclusions.included_rows(table, columns.value)
     included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
     cells = enumerate(table.cells(columns.value))
@@ -109,7 +111,7 @@ def _read_rows(
                 "start it with # to leave it out, or rename it if it is a laboratory."
             )
     labels = [names[row] if row in texts else label for row, label in enumerate(labels)]
-    return table, _Entries(columns, values, labels, marked, included, texts)
+    return table, _Entries(columns, values, labels, names, marked, included, texts)
 
 
 def _check_labels(table: Table, rows: _Entries) -> None:
@@ -145,8 +147,8 @@ def _comparison(
     table = replace(table, notes=list(table.notes))  # a group's notes are its own
     columns, values, present = rows.columns, rows.values, rows.values.present
     kept = [row for row in at if present[row]]
-    names, labels = names_of(rows.labels, kept), [rows.labels[row] for row in at]
-    # Results that share a label are numbered first, and are then excluded one by one.
+    names, labels = [rows.names[row] for row in kept], [rows.labels[row] for row in at]
+    # Results that share a label are numbered first, so that one alone can be excluded.
     included = [(rows.included if replicates else rows.marked)[row] for row in kept]
     used = np.array(kept, dtype=np.intp)
     texts = {rows.labels[row]: rows.texts[row] for row in at if row in rows.texts}

@@ -9,6 +9,15 @@ def names_of(labels: Sequence[str], rows: Iterable[int]) -> list[str]:
     return [labels[row] or str(row + 1) for row in rows]
 
 
+def names_in_groups(labels: Sequence[str], groups: Iterable[str]) -> list[str]:
+    """A row without a label goes by its number within its group."""
+    seen, names = Counter[str](), []
+    for label, group in zip(labels, groups, strict=True):
+        seen[group] += 1
+        names.append(label or str(seen[group]))
+    return names
+
+
 def repeated(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]
 
