@@ -68,3 +68,43 @@ def test_rows_without_labels_are_numbered_in_each_group(command, file, second):
     path = file(f"g,value\np,5\nq,15\np,70\np,6\nq,{second}\nq,17\n")
     run = command("consensus", path, "--by", "g", "--exclude", "2", "--method", "mean", "--json")
     assert [group["results"][0]["value"] for group in strict_json(run.out)["groups"]] == [5.5, 16]
+
+
+BRACKETS = "\nA,10.1 (1),4\nB,10.3 (1.2),4\nC,10.0 (2),4\n"
+
+
+@pytest.mark.parametrize(
+    ("head", "divisor", "unit"),
+    [
+        ("mean (SD)", 2, None),
+        ("Mean(s.d.)", 2, None),
+        ("mean (±SD)", 2, None),
+        ("value (standard deviation)", 2, None),
+        ("mean (SD) (mg/kg)", 2, "mg/kg"),
+        ("mass (g) (SD)", 2, "g"),
+        ("mean (SD; mg)", 2, "mg"),
+        ("mean (SE)", 1, None),
+        ("mean (SEM)", 1, None),
+        ("mean [std. error]", 1, None),
+    ],
+)
+def test_a_bracket_holds_what_the_header_says(file, head, divisor, unit):
+    found = read_laboratories(file(f'lab,"{head}",n{BRACKETS}'))
+    assert (found.readings.values.tolist(), found.readings.unit) == ([10.1, 10.3, 10.0], unit)
+    assert found.uncertainties * divisor == pytest.approx([1, 1.2, 2])
+
+
+@pytest.mark.parametrize("kind", ["CV", "RSD %", "variance", "IQR", "n", "95% CI"])
+def test_a_bracket_that_is_no_uncertainty_is_not_used(file, kind):
+    found = read_laboratories(file(f"lab,mean ({kind}),df{BRACKETS}"))
+    assert (found.readings.values.tolist(), found.uncertainties) == ([10.1, 10.3, 10.0], None)
+    assert "no standard uncertainty" in found.warnings[0]
+
+
+def test_concise_notation_is_kept_under_a_unit_and_refused_where_it_is_in_doubt(file):
+    rows = "\nA,10.12(12)\nB,10.31(9)\n"
+    for unit in ("s", "u", "N"):
+        found = read_laboratories(file(f"lab,x ({unit}){rows}"))
+        assert found.uncertainties == pytest.approx([0.12, 0.09])
+    with pytest.raises(bl.InputError, match="itself or its last digits"):
+        read_laboratories(file(f"lab,mean (SD){rows}"))

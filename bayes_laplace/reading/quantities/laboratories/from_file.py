@@ -16,6 +16,7 @@ from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
 from bayes_laplace.reading.quantities.laboratories import exclusions
 from bayes_laplace.reading.quantities.laboratories.assembling import assemble
+from bayes_laplace.reading.quantities.laboratories.brackets import with_brackets_read
 from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     choose_columns,
@@ -68,7 +69,8 @@ def read_comparisons(
     """
     uncertainties.check_coverage_factor(k)
     across = all(name is None for name in (column, uncertainty, label, by))
-    table = with_comparison_roles(open_table(path, options, allow_across=across))
+    table = with_brackets_read(open_table(path, options, allow_across=across))
+    table = with_comparison_roles(table)
     columns = choose_columns(table, column, uncertainty, label, by)
     table, rows = _read_rows(table, columns, exclude)
     if replicates:

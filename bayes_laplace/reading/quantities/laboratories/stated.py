@@ -17,6 +17,7 @@ from bayes_laplace.reading.parsing.roles import Role, is_scatter, is_variance
 from bayes_laplace.reading.quantities import uncertainties
 from bayes_laplace.reading.quantities.choosing import candidates
 from bayes_laplace.reading.quantities.laboratories.assembling import stated_freedom, with_gaps
+from bayes_laplace.reading.quantities.laboratories.brackets import is_no_uncertainty, kind_in_cells
 from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     only_column,
@@ -39,7 +40,7 @@ def read_stated(
     table: Table, columns: ComparisonColumns, values: Numbers, rows: Rows, k: float | None
 ) -> Stated:
     header = columns.uncertainty
-    if header is None and values.stated is None:
+    if header is None and (values.stated is None or _cells_hold_no_u(table, columns.value, k)):
         header = uncertainty_column(table, columns.value)
     if header is not None:
         found = _from_column(table, columns.value, header, values, rows, k)
@@ -98,13 +99,26 @@ def _from_cells(
     """As 5.1 ± 0.4, which a header such as 'mean ± SD' may explain."""
     assert values.stated is not None
     known, count = ~np.isnan(values.stated[rows]), _count(table, header)
-    kind = re.split(r"±|\+/?-", header.name)[1:]
-    if count and kind and is_scatter(kind[0].strip()) and not _has_k(table, header, header, k):
+    kind = kind_in_cells(header)
+    if _cells_hold_no_u(table, header, k):
+        warning = (
+            f"The {kind} in {header.mention} is no standard uncertainty, and was not used; "
+            "give the uncertainties a column of their own."
+        )
+        return Stated(warnings=(warning,))
+    if count and is_scatter(kind) and not _has_k(table, header, header, k):
         deviations = partial(uncertainties.as_written, values)
         return _of_means(table, header, count, rows, known, deviations)
     own = uncertainties.from_cells(table, header, values, rows[known], k)
     assert own is not None
     return Stated(with_gaps(known, own), None, _unused(count, header))
+
+
+def _cells_hold_no_u(table: Table, header: Header, k: float | None) -> bool:
+    """With its k, the half-width of a confidence interval is an expanded uncertainty."""
+    kind = kind_in_cells(header)
+    expanded = re.search(r"(?i)\bci", kind) and _has_k(table, header, header, k)
+    return is_no_uncertainty(kind) and not expanded
 
 
 def _count(table: Table, value: Header) -> Header | None:
