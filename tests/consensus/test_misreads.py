@@ -108,3 +108,29 @@ def test_concise_notation_is_kept_under_a_unit_and_refused_where_it_is_in_doubt(
         assert found.uncertainties == pytest.approx([0.12, 0.09])
     with pytest.raises(bl.InputError, match="itself or its last digits"):
         read_laboratories(file(f"lab,mean (SD){rows}"))
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "chosen"),
+    [
+        ("value,sd,n,U,k", "10.1,0.4,16,0.9,2", "sd"),
+        ("value,U,k,sd,n", "10.1,0.9,2,0.4,16", "sd"),
+        ("value,U,sd,k,n", "10.1,0.9,0.4,2,16", "sd"),
+        ("value,sd,n,uncertainty,k", "10.1,0.4,16,0.9,2", "sd"),
+        ("value,variance,n,U,k", "10.1,0.16,16,0.9,2", "variance"),
+        ("mean ± sd,n,U,k", "10.1 ± 0.4,16,0.9,2", None),
+        ("mean (SE),U,k", "10.1 (0.1),0.9,2", None),
+        ("value,U,k", "10.1(1),0.9,2", None),
+        ("value,sd,n,U,k", "10.1,0.4,16,0.2,2", "U"),
+    ],
+)
+def test_k_serves_only_its_own_column(file, head, row, chosen):
+    found = read_laboratories(file(f"lab,{head}\nA,{row}\nB,{row}\n"), uncertainty=chosen)
+    assert found.uncertainties == pytest.approx([0.1, 0.1])
+
+
+def test_an_sd_without_n_does_not_borrow_a_k(file):
+    path = file("lab,value,sd,U,k\nA,10.1,0.4,0.9,2\nB,10.3,0.3,0.8,2\n")
+    with pytest.raises(bl.InputError, match="--k 1"):
+        read_laboratories(path, uncertainty="sd")
+    assert read_laboratories(path, uncertainty="sd", k=1).uncertainties.tolist() == [0.4, 0.3]

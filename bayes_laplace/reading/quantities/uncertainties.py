@@ -31,7 +31,7 @@ def check_coverage_factor(k: object) -> None:
 
 def is_standard(header: Header) -> bool:
     """Whether the header says so; 'Uncertainty' and 'SD' do not."""
-    if header.role is not Role.UNCERTAINTY or _is_expanded(header):
+    if header.role is not Role.UNCERTAINTY or is_expanded(header):
         return False
     symbol = re.match(r"u(?:c|i|r|rel)?(?![a-z])", header.name)
     return bool(symbol or _STANDARD.search(words(header.name))) or is_error_of_mean(header.name)
@@ -105,7 +105,7 @@ def in_unit_of_values(
         return _checked(stated * scale, numbers, rows)
 
 
-def _is_expanded(header: Header) -> bool:
+def is_expanded(header: Header) -> bool:
     name = header.name.replace(header.subject or "\0", "") if "(" in header.name else header.name
     if _EXPANDED.search(words(name)):
         return True
@@ -124,7 +124,7 @@ def _check_no_stray_k(table: Table, header: Header) -> None:
 
 
 def _needs_k(header: Header) -> InputError:
-    if _is_expanded(header):
+    if is_expanded(header):
         return InputError(
             f"The uncertainties in {header.mention} are expanded ones; give their coverage "
             "factor in a column k or with --k (--k 1 if they are standard after all)."

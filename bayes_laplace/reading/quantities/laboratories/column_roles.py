@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header, listed
+from bayes_laplace.reading.parsing.headers import Header, listed, matching, parse_header
 from bayes_laplace.reading.parsing.numerals import is_date_or_time
 from bayes_laplace.reading.parsing.roles import Role, is_scatter, role_in_comparison
 from bayes_laplace.reading.quantities import uncertainties
 from bayes_laplace.reading.quantities.choosing import describes, find_column, is_index
+from bayes_laplace.reading.quantities.laboratories.brackets import kind_in_cells
 from bayes_laplace.reading.quantities.laboratories.value_column import is_whole, value_column
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -82,6 +83,23 @@ def uncertainty_column(table: Table, values: Header) -> Header | None:
     ]
     own = [each for each in found if describes(table, each) == values]
     return uncertainties.preferred(own or found, "choose one with --uncertainty")
+
+
+def without_others_k(table: Table, values: Header, used: Header | None, concise: bool) -> Table:
+    """The table without a column k that serves other uncertainties than those `used`.
+
+    With none used, the uncertainties are those in the values' cells.
+    """
+    others = [each for each in table.with_role(Role.UNCERTAINTY) if each not in (values, used)]
+    kind = used.name if used else kind_in_cells(values)
+    says_so = parse_header(kind)
+    if uncertainties.is_expanded(used or says_so) or not (kind or concise):
+        return table
+    if not is_scatter(kind):
+        others = list(filter(uncertainties.is_expanded, others))
+    own = matching(table.headers, f"k({kind})") if kind else []
+    foreign = [each for each in table.with_role(Role.COVERAGE_FACTOR) if others and each not in own]
+    return replace(table, headers=[each for each in table.headers if each not in foreign])
 
 
 def _label_column(table: Table, taken: list[Header | None]) -> Header | None:

@@ -22,6 +22,7 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     only_column,
     uncertainty_column,
+    without_others_k,
 )
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -42,6 +43,7 @@ def read_stated(
     header = columns.uncertainty
     if header is None and (values.stated is None or _cells_hold_no_u(table, columns.value, k)):
         header = uncertainty_column(table, columns.value)
+    table = without_others_k(table, columns.value, header, values.concise)
     if header is not None:
         found = _from_column(table, columns.value, header, values, rows, k)
     elif values.stated is not None:
