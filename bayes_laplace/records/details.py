@@ -53,5 +53,6 @@ class Details(TypedDict, total=False):
     birge_ratio: Number
     # Laboratory effects
     tau: float
+    robust_deviation: float  # s* of Algorithm A
     # The law of propagation
     budget: BudgetRecord

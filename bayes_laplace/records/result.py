@@ -34,7 +34,7 @@ class JcgmRecord(TypedDict):
 class DegreeRecord(TypedDict):
     """A degree of equivalence."""
 
-    difference: float
+    difference: Number  # None where leaving the laboratory out gave no value
     standard_uncertainty: Number
     expanded_uncertainty: Number
     coverage_factor: Number
@@ -43,7 +43,7 @@ class DegreeRecord(TypedDict):
 
 class UnilateralRecord(DegreeRecord):
     laboratory: str
-    within_tolerance: NotRequired[bool]
+    within_tolerance: NotRequired[bool | None]
 
 
 class Location(TypedDict):
