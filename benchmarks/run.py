@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from functools import cache
@@ -13,6 +14,7 @@ import numpy as np
 import psutil
 
 import bayes_laplace as bl
+from bayes_laplace.consensus.registry import CONSENSUS_METHODS
 from bayes_laplace.distributions.gaps import gaps
 from bayes_laplace.provenance import versions
 
@@ -117,6 +119,36 @@ def memory() -> Line:
     return f"{peak / 1e6:.0f} MB", "", f"{peak / 500e6:.2f} of 500 MB", peak < 500e6
 
 
+def comparison(count: int, *options: str) -> tuple[float, float]:
+    """Elapsed and CPU seconds of `consensus --out` on so many laboratories."""
+    rng = np.random.default_rng(0)
+    u = 3 ** rng.uniform(-0.5, 0.5, count)
+    table = np.c_[100 + rng.laplace(size=count) + rng.normal(0, u), u]
+    with tempfile.TemporaryDirectory() as folder:
+        np.savetxt(file := f"{folder}/labs.csv", table, "%.3f", ",", header="value,u", comments="")
+        command = "-m", "bayes_laplace", "consensus", file, "--out", f"{folder}/out", *options
+        before = os.times()
+        finish(python(*command))
+        after = os.times()
+    return after.elapsed - before.elapsed, sum(after[2:4]) - sum(before[2:4])
+
+
+def tenfold(*options: str) -> Line:
+    comparison(10, *options)  # fills the caches of fonts and compiled code
+    (few, few_cpu), (many, many_cpu) = comparison(100, *options), comparison(1000, *options)
+    ratio = f"{many / few:.2f} × the time, {many_cpu / few_cpu:.2f} × the CPU time (under 3)"
+    return f"{many:.3g} s", f"{few:.3g} s", ratio, max(many / few, many_cpu / few_cpu) < 3
+
+
+def laboratories() -> Line:
+    return tenfold()
+
+
+def analytic() -> Line:
+    names = (name for name, method in CONSENSUS_METHODS.items() if not method.simulates)
+    return tenfold(*(f"--method={name}" for name in names))
+
+
 def workers() -> Line:
     study = bl.Study(sizes=SIZES, probabilities=PROBABILITIES, methods="monte-carlo", trials=10**6)
     two = seconds(lambda: bl.validate(study, workers=2))
@@ -125,7 +157,18 @@ def workers() -> Line:
 
 ROWS = {
     row.__name__: row
-    for row in (exact, monte_carlo, million, posterior, start_up, memory, workers, pymc)
+    for row in (
+        exact,
+        monte_carlo,
+        million,
+        posterior,
+        start_up,
+        memory,
+        workers,
+        pymc,
+        laboratories,
+        analytic,
+    )
 }
 
 if __name__ == "__main__":

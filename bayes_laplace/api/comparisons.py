@@ -5,18 +5,27 @@ from typing import Any
 
 from bayes_laplace.arguments import check_probability, one_or_more, recorded_seed
 from bayes_laplace.arrays import Seed
-from bayes_laplace.consensus import comparison
-from bayes_laplace.consensus.equivalence import Tolerance
+from bayes_laplace.consensus import fitting
+from bayes_laplace.consensus.comparison import KeyComparison
+from bayes_laplace.consensus.wishes import Reader, Wishes
 from bayes_laplace.methods.protocol import Settings
-from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, draw_entropy
 from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.reading import as_laboratories
+from bayes_laplace.report.document import Block
+from bayes_laplace.report.pages.common import warnings_of
 from bayes_laplace.report.reportable import Reportable
+from bayes_laplace.report.stored import enveloped
+from bayes_laplace.report.writing import document_of
 from bayes_laplace.robust import medians
 
 
-class Consensus(comparison.KeyComparison, Reportable):
+class Consensus(KeyComparison, Reportable):
     """Reference values by method, with `.degrees_of_equivalence()` and `.write(folder)`."""
+
+    def _brief(self) -> list[Block]:
+        record = enveloped(self.record(Reader.TERMINAL))
+        return document_of(record).brief + warnings_of(record)
 
 
 def reference_values(
@@ -27,10 +36,17 @@ def reference_values(
     *,
     labels: Sequence[str] | None = None,
     degrees_of_freedom: Any = None,
+    coverage_factors: Any = None,
     replicates: bool = False,
     exclude: Sequence[str] = (),
     reference: str | None = None,
     tolerance: float | str | None = None,
+    equivalence: str = "correlated",
+    leave_one_out: bool = False,
+    bilateral: bool | None = None,
+    scores: bool = False,
+    sigma_pt: float | str | None = None,
+    suitability: bool | int = False,
     rng: Seed = None,
     trials: float = DEFAULT_TRIALS,
     draws: int | None = None,
@@ -45,7 +61,9 @@ def reference_values(
         that has none.
     methods
         Names, Python files or functions of (x, u). By default all that are built in,
-        or the median and the mean where there are no uncertainties.
+        or those that need no uncertainties where there are none.
+    coverage_factors
+        The k of each laboratory's own U, for Eₙ alone; 2 where none is given.
     replicates
         Values with the same label are one laboratory's replicates. Its result is their mean,
         with u = S/√n on n − 1 degrees of freedom; stated uncertainties are not used.
@@ -56,8 +74,32 @@ def reference_values(
         The method to state and to judge laboratories by; by default the first.
     tolerance
         A band about the reference value: a number in the values' unit, or text such as "2%".
+    equivalence
+        "correlated" allows for a result's share in the reference value. "predictive" judges it
+        as a new result, as NIST's tools do for hierarchical models, and puts τ into the pairs.
+    leave_one_out
+        Judge each laboratory against the reference value of the others.
+    bilateral
+        Whether `to_dict` and `write` give every pair. By default `to_dict` does, and `write`
+        does up to 100 laboratories.
+    scores, sigma_pt
+        Report z, z′, ζ and Eₙ. σ_pt is a number, text such as "5%", or "robust" (the default).
+        Giving it asks for the scores.
+    suitability
+        Report each method's coverage and length on simulated comparisons with these
+        uncertainties. A number says how many in each scenario.
     """
-    p, band = check_probability(p), None if tolerance is None else Tolerance.parse(tolerance)
+    p = check_probability(p)
+    wishes = Wishes.checked(
+        tolerance=tolerance,
+        equivalence=equivalence,
+        leave_one_out=leave_one_out,
+        bilateral=bilateral,
+        scores=scores,
+        sigma_pt=sigma_pt,
+        suitability=suitability,
+        named_methods=methods is not None,
+    )
     settings = Settings.checked(trials=trials, draws=draws, muller_constant=muller_constant)
     left_out = [str(label) for label in one_or_more(exclude)]
     laboratories = as_laboratories(
@@ -65,12 +107,14 @@ def reference_values(
         uncertainties,
         labels=labels,
         degrees_of_freedom=degrees_of_freedom,
+        coverage_factors=coverage_factors,
         exclude=left_out,
         replicates=replicates,
     )
-    laboratories = comparison.exclude(laboratories, left_out)
-    chosen = comparison.choose(
+    laboratories = fitting.exclude(laboratories, left_out)
+    wishes.check_for(laboratories)
+    chosen = fitting.choose(
         laboratories, None if methods is None else one_or_more(methods), reference
     )
-    found = comparison.reference_values(laboratories, chosen, reference, p, settings, rng)
-    return Consensus(*found, chosen, laboratories, p, band, recorded_seed(rng))
+    fits = fitting.Fitting(laboratories, chosen, p, settings, draw_entropy(rng))
+    return Consensus(*fits.side_by_side(reference), fits, wishes, recorded_seed(rng))

@@ -12,6 +12,7 @@ from bayes_laplace.cli import options
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.consensus.registry import OF_COMPARISONS
+from bayes_laplace.consensus.wishes import MOST_IN_FOLDER, Reader
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
@@ -39,6 +40,29 @@ def consensus(
     ] = None,
     tolerance: Annotated[
         str | None, Option(help="A band about the reference value: 2% or 0.5.")
+    ] = None,
+    equivalence: Annotated[
+        str, Option(metavar="KIND", help="U(d): correlated, or predictive as in NIST's tools.")
+    ] = "correlated",
+    leave_one_out: Annotated[
+        bool, Option("--leave-one-out", help="Judge each laboratory by the others' value.")
+    ] = False,
+    bilateral: Annotated[
+        bool | None,
+        Option(
+            "--bilateral/--no-bilateral",
+            help=f"Give every pair.  [default: in --json; in --out up to {MOST_IN_FOLDER}]",
+        ),
+    ] = None,
+    scores: Annotated[bool, Option("--scores", help="Give z, zeta and En (ISO 13528).")] = False,
+    sigma_pt: Annotated[
+        str | None, Option(metavar="SIZE", help="The sigma of z: 0.5, 5% or robust, the default.")
+    ] = None,
+    suitability: Annotated[
+        bool, Option("--suitability", help="Try the methods on simulated comparisons like this.")
+    ] = False,
+    comparisons: Annotated[
+        int | None, Option(metavar="N", help="Those in each scenario.  [default: 100/(1 - p)]")
     ] = None,
     by: Annotated[
         str | None, Option(metavar="COLUMN", help="One comparison for each group of this column.")
@@ -69,6 +93,8 @@ def consensus(
     header: options.Header = None,
 ) -> None:
     """Reference values and degrees of equivalence of a comparison."""
+    if bilateral and not (json or out):
+        raise InputError("--bilateral writes the pairs to a file: give --out or --json too.")
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
     exclude = [tidy(name) for name in exclude or ()]
     groups = read_comparisons(
@@ -84,6 +110,7 @@ def consensus(
     )
     everyone = dict.fromkeys(name for group in groups for name in group.everyone)
     left_out = [check_name(name, everyone, "laboratory") for name in exclude]
+    reader = Reader.PROGRAM if json else Reader.FOLDER if out else Reader.TERMINAL
 
     def evaluated(laboratories: Laboratories) -> ConsensusRecord:
         return reference_values(
@@ -93,11 +120,17 @@ def consensus(
             exclude=[name for name in left_out if name in laboratories.everyone],
             reference=reference,
             tolerance=tolerance,
+            equivalence=equivalence,
+            leave_one_out=leave_one_out,
+            bilateral=bilateral,
+            scores=scores,
+            sigma_pt=sigma_pt,
+            suitability=suitability if comparisons is None else comparisons,
             rng=seed,
             trials=trials,
             draws=draws,
             muller_constant=muller_constant,
-        )._record(figures=out is not None)
+        ).record(reader)
 
     with working(out):
         methods = with_options(OF_COMPARISONS, method, option or [])

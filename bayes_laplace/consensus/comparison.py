@@ -1,153 +1,138 @@
 """The evaluation of a comparison: reference values side by side, and each laboratory judged."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import compress
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Seed
 from bayes_laplace.consensus.cautions import cautions, consistency_of
-from bayes_laplace.consensus.equivalence import Tolerance, bilateral, unilateral
-from bayes_laplace.consensus.protocol import ConsensusMethod, Participants, Reference
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS, OF_COMPARISONS
-from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.consensus.equivalence import (
+    Judge,
+    Verdicts,
+    bilateral_records,
+    unilateral_records,
+)
+from bayes_laplace.consensus.fitting import Fitting, participants_of
+from bayes_laplace.consensus.protocol import Reference
+from bayes_laplace.consensus.scores import proficiency, score_cautions
+from bayes_laplace.consensus.suitability import suitability
+from bayes_laplace.consensus.wishes import Reader, Wishes, check_comparisons, stated_sigma
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result, with_offset
-from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
-from bayes_laplace.methods.protocol import Estimates, Request, Settings
 from bayes_laplace.methods.protocol.base import plugins_among
-from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
-from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.provenance import describe_input
-from bayes_laplace.reading import Laboratories
-from bayes_laplace.records.consensus import BilateralRecord, ConsensusRecord
+from bayes_laplace.reading import Laboratories, named
+from bayes_laplace.records.consensus import (
+    BilateralRecord,
+    ConsensusRecord,
+    LaboratoryRecord,
+    ProficiencyRecord,
+    SuitabilityRecord,
+)
 from bayes_laplace.records.result import UnilateralRecord
-
-
-def _participants(laboratories: Laboratories) -> Participants:
-    included = laboratories.included
-    if included.sum() < 2:
-        raise InputError(
-            f"A reference value needs at least two included laboratories, not {included.sum()}."
-        )
-    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
-    own = () if stated is None else stated[~np.isnan(stated)]
-    sizes = np.abs(laboratories.readings.values).max() or 1, *own
-    if min(sizes) < 1e-140 or max(sizes) > 1e140:
-        raise InputError("The results are too large or too small to square: change their unit.")
-    return Participants(
-        laboratories.readings.values[included],
-        None if stated is None else stated[included],
-        None if freedom is None else freedom[included],
-        tuple(compress(laboratories.labels, included)),
-    )
-
-
-def _on_doubles(method: ConsensusMethod, laboratories: Laboratories, request: Request) -> Reference:
-    values = for_users(laboratories.readings)[laboratories.included]
-    reference: Reference = method(replace(_participants(laboratories), values=values), request)
-    value = reference.estimates.value
-    value[0] = less_offset(value[0], laboratories.readings.offset)
-    return reference
-
-
-def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
-    kept, rows = np.ones(len(laboratories.labels), dtype=bool), laboratories.rows_by_name
-    for label in labels:
-        kept[rows.get(check_name(str(label), laboratories.everyone, "laboratory"), [])] = False
-    return replace(laboratories, included=laboratories.included & kept)
-
-
-def choose(
-    laboratories: Laboratories, methods: Sequence[MethodLike] | None, reference: str | None
-) -> dict[str, ConsensusMethod]:
-    """By default all that the data allow. The reference is run too."""
-    stated = laboratories.uncertainties is not None
-    usable = [name for name, m in CONSENSUS_METHODS.items() if stated or not m.needs_uncertainties]
-    asked: list[MethodLike] = [*(usable if methods is None else methods)]
-    chosen = OF_COMPARISONS.choose(asked) if asked or not reference else {}
-    if reference and reference not in chosen:
-        chosen[reference] = CONSENSUS_METHODS[
-            check_name(reference, {**chosen, **CONSENSUS_METHODS}, "consensus method")
-        ]
-    return chosen
-
-
-def reference_values(
-    laboratories: Laboratories,
-    methods: Mapping[str, ConsensusMethod],
-    reference: str | None,
-    p: float,
-    settings: Settings,
-    rng: Seed,
-) -> tuple[list[Result], dict[str, Reference], str]:
-    """Each method's result and reference value, and the name of the one that judges."""
-    participants, entropy, names = _participants(laboratories), draw_entropy(rng), list(methods)
-    found: dict[str, Reference] = {}
-
-    def estimate(name: str) -> Estimates:
-        request = Request(np.array([p]), named_rng(entropy, name), settings)
-        if methods[name].is_users and laboratories.readings.offset:
-            found[name] = _on_doubles(methods[name], laboratories, request)
-        else:
-            found[name] = methods[name](participants, request)
-        return found[name].estimates
-
-    offset = laboratories.readings.offset
-    results = {n: Result.attempt(n, p, offset, partial(estimate, n)) for n in names}
-    # A reference value without a u still places the laboratories, so it is not swapped.
-    chosen = reference or next(iter(found), names[0])
-    if chosen not in found or all(result.unavailable for result in results.values()):
-        raise NoAnswerError(f"{chosen}: {results[chosen].unavailable}")
-    judged = [
-        result if name == chosen or result.unavailable else against(result, results[chosen], None)
-        for name, result in results.items()
-    ]
-    return judged, found, chosen
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class KeyComparison(Results):
     references: dict[str, Reference]
     reference: str
-    methods: Mapping[str, ConsensusMethod]
-    laboratories: Laboratories
-    p: float
-    tolerance: Tolerance | None
+    fitting: Fitting
+    wishes: Wishes
     seed: int | None
+    # Refits and simulations are done once.
+    _verdicts: dict[str, Verdicts] = field(default_factory=dict)
+    _trials: dict[int | None, SuitabilityRecord] = field(default_factory=dict)
 
     @property
     def stated(self) -> Result:
         return self[self.reference]
 
+    @property
+    def laboratories(self) -> Laboratories:
+        return self.fitting.laboratories
+
+    @property
+    def p(self) -> float:
+        return self.fitting.p
+
     def degrees_of_equivalence(self, method: str | None = None) -> list[UnilateralRecord]:
         """Each laboratory's difference from a method's value; by default the stated one's."""
-        result = self[method or self.reference]
-        if result.method not in self.references:
-            raise NoAnswerError(result.unavailable)
-        return unilateral(self.laboratories, self.references[result.method], self.p, self.tolerance)
+        name, band = self._answered(method), None
+        if self.wishes.tolerance:
+            band = self.wishes.tolerance.half_width(self[name].value)
+            # A result on the limit is within it.
+            band += 4 * math.ulp(max(abs(self[name].reduced_value), band))
+        return unilateral_records(self.laboratories.labels, self._judged(name).degrees, band)
 
-    def bilateral_degrees_of_equivalence(self) -> list[BilateralRecord]:
-        return bilateral(self.laboratories, self.p)
+    def bilateral_degrees_of_equivalence(self, method: str | None = None) -> list[BilateralRecord]:
+        """Each pair once. The method matters only to predictive ones, which hold its τ."""
+        degrees = self._judge.bilateral(self.references[self._answered(method)])
+        return bilateral_records(self.laboratories.labels, degrees)
+
+    def scores(self, sigma_pt: float | str | None = None) -> ProficiencyRecord:
+        """z, z′, ζ and Eₙ against the stated value. σ_pt is a number, "5%" or "robust"."""
+        sigma = self.wishes.sigma_pt if sigma_pt is None else stated_sigma(sigma_pt)
+        verdicts = self._judged(self.reference)
+        return proficiency(self.laboratories, verdicts, self.stated.value, sigma)
+
+    def suitability(self, comparisons: int | None = None) -> SuitabilityRecord:
+        """Each method's coverage and length on simulated comparisons with these stated u."""
+        count = self.wishes.comparisons if comparisons is None else check_comparisons(comparisons)
+        if count not in self._trials:
+            self._trials[count] = suitability(self.fitting, self._repeatable, count)
+        return self._trials[count]
 
     @property
     def warnings(self) -> list[str]:
-        run = {name: self.methods[name] for name in self.references}
-        found = cautions(self.laboratories, _participants(self.laboratories), run, self.reference)
-        return super().warnings + found
+        run = {name: self.fitting.methods[name] for name in self.references}
+        found = cautions(self.laboratories, participants_of(self.laboratories), run, self.reference)
+        if self.wishes.scores:
+            found += score_cautions(self.scores(), self.references[self.reference].standard)
+        return [*super().warnings, *found, *self._of_refits()]
+
+    @property
+    def _repeatable(self) -> list[str]:
+        """The methods to run many times over: one that simulates only if it was asked for."""
+        slow = [] if self.wishes.named_methods else self.references.keys() - {self.reference}
+        return [n for n in self.references if not (n in slow and self.fitting.methods[n].simulates)]
+
+    @property
+    def _judge(self) -> Judge:
+        each, as_new = self.laboratories, self.wishes.equivalence == "predictive"
+        return Judge(each.readings.values, each.uncertainties, each.included, self.p, as_new)
+
+    def _answered(self, method: str | None) -> str:
+        result = self[method or self.reference]
+        if result.method not in self.references:
+            raise NoAnswerError(result.unavailable)
+        return result.method
+
+    def _judged(self, name: str) -> Verdicts:
+        if name not in self._verdicts:
+            without = self.fitting.without_each(name) if self.wishes.leave_one_out else ()
+            self._verdicts[name] = self._judge.leaving_one_out(self.references[name], without)
+        return self._verdicts[name]
+
+    def _of_refits(self) -> Iterator[str]:
+        for name in self._repeatable if self.wishes.leave_one_out else ():
+            if flagged := [self.laboratories.labels[row] for row in self._judged(name).flagged]:
+                yield (
+                    f"{name}: the fit without {named(flagged)} failed its diagnostics. Do not "
+                    "rely on that degree of equivalence."
+                )
 
     def _record(self, figures: bool) -> ConsensusRecord:
-        laboratories, offset = self.laboratories, self.laboratories.readings.offset
+        return self.record(Reader.FOLDER if figures else Reader.PROGRAM)
+
+    def record(self, reader: Reader) -> ConsensusRecord:
+        laboratories, wishes, methods = self.laboratories, self.wishes, self.fitting.methods
+        judging = self._repeatable if wishes.leave_one_out else self.references
         results = [result.to_dict() for result in self]
         for result in results:
-            known = result["method"] in self.references
-            degrees = self.degrees_of_equivalence(result["method"]) if known else None
+            name = result["method"]
+            degrees = self.degrees_of_equivalence(name) if name in judging else None
             result["degrees_of_equivalence"] = degrees
-        stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+        has_pairs = wishes.has_pairs(reader, len(laboratories.labels))
         return {
             "kind": "consensus",
             "n": int(laboratories.included.sum()),
@@ -157,21 +142,33 @@ class KeyComparison(Results):
             "stated": self._stated_method,
             "warnings": self.warnings,
             "results": results,
-            "tolerance": self.tolerance.half_width(self.stated.value) if self.tolerance else None,
-            "laboratories": [
-                {
-                    "laboratory": label,
-                    "value": with_offset(offset, float(laboratories.readings.values[i])),
-                    "value_less_offset": laboratories.readings.values[i],
-                    "standard_uncertainty": math.nan if stated is None else stated[i],
-                    "degrees_of_freedom": math.inf if freedom is None else freedom[i],
-                    "included": laboratories.included[i],
-                }
-                for i, label in enumerate(laboratories.labels)
-            ],
+            "tolerance": wishes.tolerance.half_width(self.stated.value)
+            if wishes.tolerance
+            else None,
+            "laboratories": _laboratory_records(laboratories),
             "without_value": list(laboratories.absent),
-            "consistency": consistency_of(_participants(laboratories)),
-            "bilateral": self.bilateral_degrees_of_equivalence(),
-            "methods": {name: method.summary for name, method in self.methods.items()},
-            "plugins": plugins_among(self.methods),
+            "consistency": consistency_of(participants_of(laboratories)),
+            "equivalence": wishes.equivalence,
+            "leave_one_out": wishes.leave_one_out,
+            "bilateral": self.bilateral_degrees_of_equivalence() if has_pairs else None,
+            "proficiency": self.scores() if wishes.scores else None,
+            "suitability": self.suitability() if wishes.suitability else None,
+            "methods": {name: method.summary for name, method in methods.items()},
+            "plugins": plugins_among(methods),
         }
+
+
+def _laboratory_records(laboratories: Laboratories) -> list[LaboratoryRecord]:
+    readings = laboratories.readings
+    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    return [
+        {
+            "laboratory": label,
+            "value": with_offset(readings.offset, float(readings.values[i])),
+            "value_less_offset": readings.values[i],
+            "standard_uncertainty": math.nan if stated is None else stated[i],
+            "degrees_of_freedom": math.inf if freedom is None else freedom[i],
+            "included": laboratories.included[i],
+        }
+        for i, label in enumerate(laboratories.labels)
+    ]

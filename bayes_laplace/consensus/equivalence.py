@@ -1,7 +1,10 @@
 """Degrees of equivalence, and the optional band of tolerance."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,8 +13,6 @@ from scipy import special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Reference
 from bayes_laplace.errors import InputError
-from bayes_laplace.evaluation.result import with_offset
-from bayes_laplace.reading import Laboratories
 from bayes_laplace.records.consensus import BilateralRecord
 from bayes_laplace.records.result import DegreeRecord, UnilateralRecord
 
@@ -22,7 +23,7 @@ class Tolerance:
     in_per_cent: bool
 
     @classmethod
-    def parse(cls, given: str | float) -> "Tolerance":
+    def parse(cls, given: str | float, what: str = "A tolerance") -> "Tolerance":
         text = str(given).strip().removeprefix("±").removeprefix("+-").strip()
         try:
             size = float(text.removesuffix("%"))
@@ -30,7 +31,7 @@ class Tolerance:
             size = math.nan
         if not 0 < size < math.inf:
             raise InputError(
-                f"A tolerance is a positive number in the values' unit, or a share such as 2%, "
+                f"{what} is a positive number in the values' unit, or a share such as 2%, "
                 f"not {given!r}."
             )
         return cls(size, text.endswith("%"))
@@ -71,61 +72,77 @@ class Degrees:
         ]
 
 
-def judge(
-    reference: Reference,
-    values: Floats,
-    stated: Floats | None,
-    included: NDArray[np.bool_],
-    p: float,
-) -> Degrees:
-    """Every laboratory against a reference value, for users and for studies alike."""
-    own = np.zeros(len(values)) if stated is None else stated
-    inside, outside = reference.factors or (normal_factor(p),) * 2
-    return Degrees(
-        reference.differences(values),
-        np.sqrt(reference.difference_variances(own, included)),
-        np.where(included, inside, outside),
-    )
+@dataclass(frozen=True)
+class Judge:
+    """Degrees of equivalence of these results, for users and for studies alike."""
+
+    values: Floats
+    stated: Floats | None
+    included: NDArray[np.bool_]
+    p: float
+    predictive: bool = False  # each result is judged as if it were a new one
+
+    def unilateral(self, reference: Reference) -> Degrees:
+        own = np.zeros(len(self.values)) if self.stated is None else self.stated
+        inside, outside = reference.factors or (normal_factor(self.p),) * 2
+        standards = np.sqrt(reference.difference_variances(own, self.included, self.predictive))
+        factors = np.where(self.included & (not self.predictive), inside, outside)
+        if self.predictive and reference.predictive:
+            factors = reference.predictive.unilateral(own, self.included, self.p) / standards
+        return Degrees(reference.differences(self.values), standards, factors)
+
+    def bilateral(self, reference: Reference) -> Degrees:
+        """Each pair once. The reference value cancels, and the two results are independent."""
+        x, (first, second) = self.values, np.triu_indices(len(self.values), 1)
+        u = np.full(len(x), np.nan) if self.stated is None else self.stated
+        spreads = np.sqrt(reference.result_variances(u, self.included)) if self.predictive else u
+        standards = np.hypot(spreads[first], spreads[second])
+        factors = np.full(len(first), normal_factor(self.p))
+        if self.predictive and reference.predictive:
+            factors = reference.predictive.bilateral(u, self.included, self.p) / standards
+        return Degrees(x[first] - x[second], standards, factors)
+
+    def leaving_one_out(
+        self, whole: Reference, without: Iterable[tuple[int, Reference | None]] = ()
+    ) -> "Verdicts":
+        """Each row of `without` against the reference value of the others, the rest as ever."""
+        found = self.unilateral(whole)
+        references = np.full(len(self.values), whole.standard)
+        columns = np.array([found.differences, found.standards, found.factors, references])
+        flagged = []
+        for row, reference in without:
+            columns[:, row] = np.nan
+            if reference is not None:
+                own = None if self.stated is None else self.stated[[row]]
+                alone = Judge(self.values[[row]], own, np.array([False]), self.p, self.predictive)
+                one = alone.unilateral(reference)
+                columns[:3, row] = one.differences[0], one.standards[0], one.factors[0]
+                columns[3, row] = reference.standard
+                flagged += [row] * bool(reference.estimates.flags)
+        return Verdicts(Degrees(*columns[:3]), columns[3], flagged)
 
 
-def unilateral(
-    laboratories: Laboratories, reference: Reference, p: float, tolerance: Tolerance | None
+class Verdicts(NamedTuple):
+    degrees: Degrees
+    reference_standards: Floats  # the u of the value that each laboratory is judged against
+    flagged: list[int]  # the rows without which a fit failed its diagnostics
+
+
+def unilateral_records(
+    labels: Sequence[str], degrees: Degrees, band: float | None
 ) -> list[UnilateralRecord]:
-    values, stated = laboratories.readings.values, laboratories.uncertainties
-    judged = judge(reference, values, stated, laboratories.included, p).records()
-    each = zip(laboratories.labels, judged, strict=True)
-    degrees: list[UnilateralRecord] = [
-        {
-            "laboratory": label,
-            "difference": degree["difference"],
-            "standard_uncertainty": degree["standard_uncertainty"],
-            "expanded_uncertainty": degree["expanded_uncertainty"],
-            "coverage_factor": degree["coverage_factor"],
-            "consistent": degree["consistent"],
-        }
-        for label, degree in each
+    records: list[UnilateralRecord] = [
+        {"laboratory": label, **degree}  # type: ignore[typeddict-item]
+        for label, degree in zip(labels, degrees.records(), strict=True)
     ]
-    if tolerance:
-        value = float(reference.estimates.value[0])
-        band = tolerance.half_width(with_offset(laboratories.readings.offset, value))
-        band += 4 * math.ulp(max(abs(value), band))  # a result on the limit is within it
-        for degree in degrees:
-            degree["within_tolerance"] = abs(degree["difference"]) <= band
-    return degrees
+    if band is not None:
+        for record, d in zip(records, degrees.differences.tolist(), strict=True):
+            record["within_tolerance"] = None if math.isnan(d) else abs(d) <= band
+    return records
 
 
-def bilateral(laboratories: Laboratories, p: float) -> list[BilateralRecord]:
-    """Each pair once. The reference value cancels, and the two results are independent."""
-    x, labels, stated = (
-        laboratories.readings.values,
-        laboratories.labels,
-        laboratories.uncertainties,
-    )
-    u = np.full(len(x), np.nan) if stated is None else stated
-    first, second = np.triu_indices(len(x), 1)
-    factors = np.full(len(first), normal_factor(p))
-    pairs = Degrees(x[first] - x[second], np.hypot(u[first], u[second]), factors).records()
+def bilateral_records(labels: Sequence[str], degrees: Degrees) -> list[BilateralRecord]:
     return [
-        {"laboratory": labels[i], "other": labels[j], **pair}
-        for i, j, pair in zip(first.tolist(), second.tolist(), pairs, strict=True)
+        {"laboratory": one, "other": other, **pair}
+        for (one, other), pair in zip(combinations(labels, 2), degrees.records(), strict=True)
     ]

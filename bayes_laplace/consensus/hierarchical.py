@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bayes_laplace.consensus.predictive import Predictive
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.sampled import effort_for, summarise_fit
@@ -35,4 +36,11 @@ def hierarchical_laplace(participants: Participants, request: Request) -> Refere
     own = (fit.others["sigma"] ** 2).mean(axis=(0, 1)) if "sigma" in fit.others else None
     # A posterior mean is uncorrelated with each result's distance from it.
     covariances = np.full(n, estimates.standard[0] ** 2 if n > 2 else np.nan)
-    return Reference(estimates, covariances, float((fit.others["tau"] ** 2).mean()), own)
+    between = float((fit.others["tau"] ** 2).mean())
+    predictive = Predictive(
+        fit.centre - estimates.value[0] + fit.unit * fit.standardised.ravel(),
+        fit.others["tau"].ravel(),
+        fit.others["sigma"].reshape(-1, n) if "sigma" in fit.others else None,
+        repeats=max(1, min(10, 200 // n)) if request.detailed else 1,
+    )
+    return Reference(estimates, covariances, between, own, predictive=predictive)

@@ -1,4 +1,4 @@
-"""The mean, the weighted mean and DerSimonian and Laird's random-effects mean."""
+"""The mean and the weighted mean, with its χ² test."""
 
 import math
 
@@ -29,7 +29,7 @@ def mean(participants: Participants, request: Request) -> Reference:
     return Reference(estimates, participants.stated**2 / n)
 
 
-def _pooled(x: Floats, u: Floats, between: float, request: Request) -> Reference:
+def pooled(x: Floats, u: Floats, between: float, request: Request) -> Reference:
     """The mean with weights 1/(u² + τ²), where `between` is τ²."""
     deviations = np.hypot(u, math.sqrt(between))
     weights = weights_from(deviations)
@@ -47,24 +47,29 @@ def _pooled(x: Floats, u: Floats, between: float, request: Request) -> Reference
     )
 
 
-def consistency(x: Floats, u: Floats) -> ConsistencyRecord:
-    """The χ² test of results about their weighted mean."""
-    weights, freedom = weights_from(u), len(x) - 1
+def chi_squared(x: Floats, u: Floats) -> float:
+    """Of results about their weighted mean."""
+    weights = weights_from(u)
     steps = x - x[weights.argmax()]
     with np.errstate(over="ignore"):
-        chi_squared = float((((steps - weights @ steps / weights.sum()) / u) ** 2).sum())
+        return float((((steps - weights @ steps / weights.sum()) / u) ** 2).sum())
+
+
+def consistency(x: Floats, u: Floats) -> ConsistencyRecord:
+    """The χ² test of results about their weighted mean."""
+    found, freedom = chi_squared(x, u), len(x) - 1
     return {
-        "chi_squared": chi_squared,
+        "chi_squared": found,
         "degrees_of_freedom": freedom,
-        "p_value": float(special.chdtrc(freedom, chi_squared)),
-        "birge_ratio": math.sqrt(chi_squared / freedom),
+        "p_value": float(special.chdtrc(freedom, found)),
+        "birge_ratio": math.sqrt(found / freedom),
     }
 
 
 def weighted_mean(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/u², with its internal u and k from the normal distribution."""
     x, u = participants.values, participants.uncertainties
-    reference, test = _pooled(x, u, 0.0, request), consistency(x, u)
+    reference, test = pooled(x, u, 0.0, request), consistency(x, u)
     internal, birge = float(reference.estimates.standard[0]), present(test["birge_ratio"])
     reference.estimates.details = {
         "internal_uncertainty": internal,
@@ -78,18 +83,4 @@ def weighted_mean(participants: Participants, request: Request) -> Reference:
         f"u is internal; external u = {internal * birge:.3g}, χ² = {test['chi_squared']:.4g} on "
         f"{test['degrees_of_freedom']} degrees of freedom, Birge ratio {birge:.3g}."
     )
-    return reference
-
-
-def dersimonian_laird(participants: Participants, request: Request) -> Reference:
-    """The mean with weights 1/(u² + τ²), τ by moments; u by the plain formula, k normal."""
-    u, n = participants.uncertainties, participants.n
-    chi_squared = present(consistency(participants.values, u)["chi_squared"])
-    weights = weights_from(u)
-    # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
-    effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()
-    between = max(0.0, float((chi_squared - n + 1) / effective * u.min() ** 2))
-    reference = _pooled(participants.values, u, between, request)
-    reference.estimates.details["tau"] = math.sqrt(between)
-    reference.estimates.notes.append(f"τ = {math.sqrt(between):.4g}.")
     return reference

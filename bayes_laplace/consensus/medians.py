@@ -1,4 +1,4 @@
-"""Müller's median and weighted median as reference values."""
+"""The median and the weighted median as reference values."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
-from bayes_laplace.robust import medians
+from bayes_laplace.robust import medians, signs
 
 _FEW_RESULTS = 10
 
@@ -22,6 +22,32 @@ def weighted_median(participants: Participants, request: Request) -> Reference:
     return _muller(participants, medians.weights_from(participants.uncertainties), request)
 
 
+def weighted_sign(participants: Participants, request: Request) -> Reference:
+    """The weighted median, with the weighted sign test's interval: it covers at least p."""
+    x, u, n = participants.values, participants.uncertainties, participants.n
+    weights, estimates = medians.weights_from(u), Estimates.empty(1, request)
+    estimates.value[0] = value = medians.median(x, weights)
+    for i, tail in enumerate(request.tails.tolist()):
+        low, high, coverage = signs.sign_interval(x, weights, tail)
+        if math.isinf(low):
+            estimates.notes.append(
+                f"An interval of {100 * (1 - 2 * tail):.10g} % needs at least "
+                f"{math.ceil(-math.log2(tail) - 1e-9)} laboratories with weight."
+            )
+        elif low == high:
+            estimates.notes.append("The results at its two ends are equal, and give no interval.")
+        else:
+            estimates.below[i], estimates.above[i] = value - low, high - value
+            estimates.details["attained_coverage"] = coverage
+            bound = "at least " * (n > signs.LARGEST_EXACT)
+            estimates.notes.append(
+                f"The interval covers {bound}{math.floor(1e4 * coverage + 1e-9) / 100:g} %. The "
+                "method has no u; U over the normal k stands in for it in U(d)."
+            )
+    stand_in = float(estimates.expanded[0, 0] / request.student_factors(math.inf)[0])
+    return Reference(estimates, _correlations(weights) * u * stand_in, stand_in=stand_in)
+
+
 def of_few_results(n: int) -> str | None:
     if n >= _FEW_RESULTS:
         return None
@@ -34,8 +60,14 @@ def of_few_results(n: int) -> str | None:
 def of_weights(n: int) -> str:
     return (
         "Müller's u for a weighted median counts every laboratory in full, whatever its "
-        "weight, so its interval covers less than stated."
+        "weight, so its interval covers less than stated. weighted-sign gives the same value "
+        "an interval that covers."
     )
+
+
+def _correlations(weights: Floats) -> Floats:
+    """A weighted median moves with Σ w·sign(x − μ); this is for many normal results."""
+    return np.asarray(math.sqrt(2 / math.pi) * weights / np.linalg.norm(weights))
 
 
 def _muller(participants: Participants, weights: Floats | None, request: Request) -> Reference:
@@ -46,10 +78,7 @@ def _muller(participants: Participants, weights: Floats | None, request: Request
     estimates.withhold(np.array([mad == 0]), medians.ZERO_MAD)
     estimates.details = {"constant": constant, "mad": mad}
     estimates.notes.append(f"MAD = {mad:.4g}, C = {constant:.4g}.")
-    # A weighted median moves with Σ w·sign(x − μ), so for normal results its correlation
-    # with one of them is √(2/π)·w/√Σw² in large samples.
-    shares = np.ones(n) if weights is None else weights
-    correlations = math.sqrt(2 / math.pi) * shares / np.linalg.norm(shares)
+    correlations = _correlations(np.ones(n) if weights is None else weights)
     if participants.stated is not None:
         return Reference(estimates, correlations * participants.stated * standard)
     scatter = standard * math.sqrt(2 * n / math.pi)  # Müller's equation 8, solved for σ

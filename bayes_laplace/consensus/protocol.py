@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.consensus.predictive import Predictive
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Declared, Estimates
 
@@ -24,6 +25,14 @@ class Participants:
     @property
     def n(self) -> int:
         return len(self.values)
+
+    def without(self, index: int) -> "Participants":
+        stated, freedom = (
+            None if each is None else np.delete(each, index)
+            for each in (self.stated, self.degrees_of_freedom)
+        )
+        labels = self.labels[:index] + self.labels[index + 1 :]
+        return Participants(np.delete(self.values, index), stated, freedom, labels)
 
     @property
     def uncertainties(self) -> Floats:
@@ -57,20 +66,35 @@ class Reference:
     inner_variances: Floats | None = None
     anchor: tuple[float, float] | None = None
 
+    stand_in: float | None = None  # for u, where the method gives an interval alone
+    predictive: Predictive | None = None  # where a new result's d is not taken as normal
+
     def differences(self, values: Floats) -> Floats:
         base, shift = self.anchor or (float(self.estimates.value[0]), 0.0)
         return values - base - shift
 
-    def difference_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
-        """u²(xᵢ − reference value). A laboratory left out is independent of it."""
+    @property
+    def standard(self) -> float:
+        """The u of the reference value that degrees of equivalence use."""
+        return float(self.estimates.standard[0]) if self.stand_in is None else self.stand_in
+
+    def result_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
+        """u²(xᵢ) as the method sees it."""
         variances = stated**2
-        if self.own_variances is not None:
+        if self.own_variances is not None and included.any():
             variances[included] = self.own_variances
-        variances += self.shared_variance + self.estimates.standard[0] ** 2
-        if self.covariances is not None:
+        return variances + self.shared_variance
+
+    def difference_variances(
+        self, stated: Floats, included: NDArray[np.bool_], as_new: bool = False
+    ) -> Floats:
+        """u²(xᵢ − reference value). A laboratory left out is independent of it, as is a new one."""
+        variances = self.result_variances(stated, included) + self.standard**2
+        correlated = included.any() and not as_new
+        if self.covariances is not None and correlated:
             variances[included] -= 2 * self.covariances
         variances[variances <= 0] = np.nan
-        if self.inner_variances is not None:
+        if self.inner_variances is not None and correlated:
             variances[included] = self.inner_variances
         return variances
 

@@ -1,11 +1,19 @@
 """The consensus methods by name."""
 
 from bayes_laplace.consensus.hierarchical import hierarchical_laplace
-from bayes_laplace.consensus.means import dersimonian_laird, mean, weighted_mean
-from bayes_laplace.consensus.medians import median, of_few_results, of_weights, weighted_median
+from bayes_laplace.consensus.means import mean, weighted_mean
+from bayes_laplace.consensus.medians import (
+    median,
+    of_few_results,
+    of_weights,
+    weighted_median,
+    weighted_sign,
+)
 from bayes_laplace.consensus.monte_carlo import monte_carlo_median
 from bayes_laplace.consensus.protocol import ConsensusMethod
+from bayes_laplace.consensus.random_effects import dersimonian_laird, knapp_hartung, paule_mandel
 from bayes_laplace.consensus.users import UsersConsensus
+from bayes_laplace.consensus.winsorised import algorithm_a
 from bayes_laplace.plugins.resolving import Registry
 
 CONSENSUS_METHODS = {
@@ -20,5 +28,9 @@ CONSENSUS_METHODS = {
     "dersimonian-laird": ConsensusMethod(dersimonian_laird),
     "monte-carlo-median": ConsensusMethod(monte_carlo_median, simulates=True, allows_effects=False),
     "hierarchical-laplace": ConsensusMethod(hierarchical_laplace, samples=True, simulates=True),
+    "weighted-sign": ConsensusMethod(weighted_sign, is_median=True, is_weighted=True),
+    "knapp-hartung": ConsensusMethod(knapp_hartung),
+    "paule-mandel": ConsensusMethod(paule_mandel),
+    "algorithm-a": ConsensusMethod(algorithm_a, needs_uncertainties=False),
 }
 OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS, UsersConsensus)

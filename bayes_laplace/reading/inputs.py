@@ -89,6 +89,7 @@ class Laboratories:
     absent: tuple[str, ...] = ()  # laboratories that gave no number
     warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
     written: tuple[str, ...] = ()  # the labels before those that repeat were numbered
+    coverage_factors: Floats | None = None  # of the laboratories' own U; NaN where none is stated
 
     def warned(self, *warnings: str) -> "Laboratories":
         return replace(self, warnings=(*self.warnings, *warnings))

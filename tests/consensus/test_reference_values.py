@@ -86,7 +86,7 @@ def test_the_correlation_with_a_median_matches_simulation(method):
 
 def test_values_alone_get_the_methods_that_need_no_uncertainties():
     found = bl.reference_values(X)
-    assert [result.method for result in found] == ["median", "mean"]
+    assert [result.method for result in found] == ["median", "mean", "algorithm-a"]
     expected = X.std(ddof=1) * math.sqrt(1 - 1 / 5)
     assert found.degrees_of_equivalence("mean")[0]["standard_uncertainty"] == pytest.approx(
         expected

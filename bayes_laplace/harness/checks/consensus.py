@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
 from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from pydantic import Field
 
-from bayes_laplace.consensus.equivalence import judge
-from bayes_laplace.consensus.protocol import Participants
+from bayes_laplace.consensus.equivalence import Degrees, Judge
+from bayes_laplace.consensus.protocol import Participants, Reference
 from bayes_laplace.consensus.registry import OF_COMPARISONS
+from bayes_laplace.consensus.scenarios import Scenario
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
@@ -24,6 +27,14 @@ from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.one_at_a_time import gather
 
 Factor = Annotated[Number, Field(ge=1)]
+# The shares of laboratories, or of pairs, with |d| ≤ U(d).
+_SHARES = {
+    "equivalence": "|d| ≤ U(d) %",
+    "predictive": "predictive %",
+    "bilateral": "pairs %",
+    "predictive_bilateral": "predictive pairs %",
+    "left_out": "left out %",
+}
 
 
 class ConsensusKeys(ScenarioKeys):
@@ -32,6 +43,8 @@ class ConsensusKeys(ScenarioKeys):
     outliers: Annotated[Number, Field(ge=0, lt=1)] = 0.0
     outlier_size: Positive = 10.0
     misreported: Factor = 1.0
+    conventions: bool = False  # the other kinds of U(d) too
+    leave_one_out: bool = False
 
 
 class Consensus(Coverage):
@@ -39,11 +52,13 @@ class Consensus(Coverage):
     takes_readings = False
     quantities: ClassVar[dict[str, Quantity]] = {
         **Coverage.quantities,
-        "equivalence": Quantity("|d| ≤ U(d) %", "points", share=True, paired=False),
+        **{k: Quantity(head, "points", share=True, paired=False) for k, head in _SHARES.items()},
     }
 
     def cells(self, section: Section, table: ConsensusKeys) -> Iterator[Cell]:
-        return self.scenario(section, table, OF_COMPARISONS)
+        # A switch that is off is no part of a cell's name, so saved cells stay valid.
+        for cell in self.scenario(section, table, OF_COMPARISONS):
+            yield replace(cell, options={k: v for k, v in cell.options.items() if v is not False})
 
     def has_light_tails(self, cell: Cell) -> bool:
         honest = not cell.options["outliers"] and cell.options["misreported"] == 1
@@ -51,36 +66,60 @@ class Consensus(Coverage):
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
         """Results and their stated u, where the typical true u is one."""
-        assert cell.population is not None
-        options, shape, truth = cell.options, (count, cell.n), cell.population.location
+        population, options, shape = cell.population, cell.options, (count, cell.n)
+        assert population is not None
+        scenario = Scenario(**{field.name: options[field.name] for field in fields(Scenario)})
         true = options["uncertainty_range"] ** rng.uniform(-0.5, 0.5, shape)
-        errors = true * rng.standard_normal(shape)
-        errors += options["effect"] * cell.population.draw(shape, rng, mu=0.0)
-        outlying = rng.random(shape) < options["outliers"]
-        errors += outlying * options["outlier_size"] * rng.standard_normal(shape)
-        stated = true * options["misreported"] ** rng.standard_normal(shape)
+        errors = scenario.errors(true, lambda: population.draw(shape, rng, mu=0.0), rng)
+        stated, truth = true * scenario.misreporting(shape, rng), population.location
         return DataSets({READINGS: truth + errors, "u": stated}, np.full(count, truth))
 
     def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
         values, stated, everyone = data.readings, data.columns["u"], np.ones(cell.n, dtype=bool)
-        shares = np.full((len(cell.probabilities), len(data)), math.nan)
+        unknown = np.full((len(cell.probabilities), len(data)), math.nan)
+        shares = {name: unknown.copy() for name in _asked(cell)}
+
+        def refit(participants: Participants) -> Reference | None:
+            try:
+                return method(participants, request) if participants.n > 1 else None
+            except NoAnswerError:
+                return None
 
         def estimate(row: int) -> Estimates:
-            reference = method(Participants(values[row], stated[row]), request)
+            participants = Participants(values[row], stated[row])
+            reference = method(participants, request)
+            rows = range(cell.n if "left_out" in shares else 0)
+            without = {i: refit(participants.without(i)) for i in rows}
             for i, p in enumerate(cell.probabilities):
-                shares[i, row] = judge(
-                    reference, values[row], stated[row], everyone, p
-                ).agree.mean()
+                judge = Judge(values[row], stated[row], everyone, p)
+                for name, share in shares.items():
+                    share[i, row] = _degrees(name, judge, reference, without).agree.mean()
             return reference.estimates
 
-        return Replications(gather(estimate, len(data), request), {"equivalence": shares})
+        return Replications(gather(estimate, len(data), request), shares)
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
         rows = super().summarise(cell, data, tables)
-        judged = () if cell.reference else tables[0].columns.get("equivalence", ())
-        for p, shares in zip(cell.probabilities, judged, strict=False):
-            if len(shares := shares[~np.isnan(shares)]) > 1:
-                figure = Figure.against(Averaging(len(shares)).measured(shares, bounds=(0, 1)), p)
-                counts = {"trials": len(data), "failed": len(data) - len(shares)}
-                rows.append(cell.row("equivalence", p=p, **figure.fields(), **counts))
+        for name in () if cell.reference else _SHARES:
+            for p, shares in zip(cell.probabilities, tables[0].columns.get(name, ()), strict=False):
+                if len(shares := shares[~np.isnan(shares)]) > 1:
+                    measured = Averaging(len(shares)).measured(shares, bounds=(0, 1))
+                    counts = {"trials": len(data), "failed": len(data) - len(shares)}
+                    rows.append(
+                        cell.row(name, p=p, **Figure.against(measured, p).fields(), **counts)
+                    )
         return rows
+
+
+def _asked(cell: Cell) -> list[str]:
+    others = ["predictive", "bilateral", "predictive_bilateral"] * ("conventions" in cell.options)
+    return ["equivalence", *others, *["left_out"] * ("leave_one_out" in cell.options)]
+
+
+def _degrees(
+    name: str, judge: Judge, reference: Reference, without: dict[int, Reference | None]
+) -> Degrees:
+    judge = replace(judge, predictive=name.startswith("predictive"))
+    if name == "left_out":
+        return judge.leaving_one_out(reference, without.items()).degrees
+    return judge.bilateral(reference) if name.endswith("bilateral") else judge.unilateral(reference)

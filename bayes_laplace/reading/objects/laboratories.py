@@ -1,6 +1,7 @@
 """A comparison from Python objects."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from bayes_laplace.reading.objects.aligned import (
     check_length,
 )
 from bayes_laplace.reading.objects.vectors import is_gap, to_numbers, to_vector
+from bayes_laplace.reading.parsing.numbers import check_positive
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.quantities.laboratories.assembling import (
     assemble,
@@ -32,6 +34,7 @@ def as_laboratories(
     *,
     labels: object = None,
     degrees_of_freedom: object = None,
+    coverage_factors: object = None,
     included: object = None,
     exclude: Collection[str] = (),
     replicates: bool = False,
@@ -41,6 +44,7 @@ def as_laboratories(
         "uncertainties": uncertainties,
         "labels": labels,
         "degrees of freedom": degrees_of_freedom,
+        "coverage factors": coverage_factors,
         "included": included,
     }
     if isinstance(values, Laboratories) and all(each is None for each in others.values()):
@@ -81,6 +85,12 @@ def as_laboratories(
         check_length(len(given.values), "the degrees of freedom", count)
         degrees = stated_freedom(given, rows)
     found = assemble(readings, own, mask, standard, degrees, names + censored)
+    if coverage_factors is not None:
+        given = to_numbers(coverage_factors, "the coverage factors")
+        check_length(len(given.values), "the coverage factors", count)
+        known = given.present[rows]
+        factors = with_gaps(known, check_positive(given, rows[known], "coverage factor"))
+        found = replace(found, coverage_factors=factors)
     return found.warned(*uncombined(own, "replicates=True"))
 
 

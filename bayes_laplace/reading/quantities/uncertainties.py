@@ -61,7 +61,7 @@ def from_cells(
     if values.stated is None:
         return None
     stated = as_written(values, rows)
-    factors = _coverage_factors(table, header, rows, k)
+    factors = coverage_factors(table, header, rows, k)
     if factors is None and re.search(r"(?:±|\+/-) ?U\b|expanded|9[059] ?%", header.text):
         raise _needs_k(header)
     if factors is None and not values.concise:
@@ -78,7 +78,7 @@ def from_column(
     numbers = column_numbers(table, header)
     stated = check_positive(numbers, rows, "uncertainty")
     if not is_standard(header) or header.k:
-        factors = _coverage_factors(table, header, rows, k)
+        factors = coverage_factors(table, header, rows, k)
         if factors is None:
             raise _needs_k(header)
         stated = stated / factors
@@ -135,7 +135,7 @@ def _needs_k(header: Header) -> InputError:
     )
 
 
-def _coverage_factors(table: Table, header: Header, rows: Rows, k: float | None) -> Floats | None:
+def coverage_factors(table: Table, header: Header, rows: Rows, k: float | None) -> Floats | None:
     """k from its column, the header or the option, which must not contradict each other."""
     columns = [each for each in table.with_role(Role.COVERAGE_FACTOR) if not each.unit]
     owner = header.subject or header.name

@@ -1,5 +1,7 @@
 """The report on a laboratory comparison."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Literal
 
@@ -7,17 +9,43 @@ from bayes_laplace.notation import MISSING, ON_AXIS, ROOMY, Scale, fixed, per_ce
 from bayes_laplace.records.consensus import ConsensusRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.records.result import ResultRecord
-from bayes_laplace.report.document import Block, Document, Figure, Table, Text
+from bayes_laplace.report.document import Block, Document, Figure, Table, Text, TidyRow
 from bayes_laplace.report.pages import answers, common, inputs
+from bayes_laplace.report.pages.consensus_scores import scores_summary, scores_table
+from bayes_laplace.report.pages.consensus_suitability import (
+    advice,
+    suitability_figure,
+    suitability_tables,
+)
 from bayes_laplace.report.plots import comparison as plots
 
 _ANSWERS = {True: "yes", False: "NO", None: MISSING}
-ASSUMPTIONS = (
-    "The laboratories' results are independent. u(d) allows for an included laboratory's "
-    "correlation with the reference value. Under dersimonian-laird and hierarchical-laplace it "
-    "includes the between-laboratory variance τ²; where no uncertainties are stated, the scatter "
-    "of the results stands in for them. Bilateral figures use the stated uncertainties alone."
-)
+_MOST_UNFOLDED, _MOST_IN_PAIRS, _MOST_NAMED = 60, 30, 20  # laboratories on the page
+_CONVENTIONS = {
+    "correlated": (
+        "u(d) allows for an included laboratory's correlation with the reference value, and "
+        "bilateral figures use the stated uncertainties alone."
+    ),
+    "predictive": (
+        "Each result is judged as a new one: u²(d) adds the reference value's u² and takes off no "
+        "covariance. Bilateral figures include τ where the method has one."
+    ),
+}
+
+
+def assumptions(record: ConsensusRecord) -> str:
+    others = " Each laboratory is judged against the value of the others."
+    return (
+        "The laboratories' results are independent. "
+        f"{_CONVENTIONS[record.get('equivalence', 'correlated')]}"
+        f"{others * record.get('leave_one_out', False)} Under a method that estimates the "
+        "between-laboratory variance τ², u(d) includes it; where no uncertainties are stated, "
+        "the scatter of the results stands in for them."
+    )
+
+
+def _kind(record: ConsensusRecord) -> str:
+    return "predictive " * (record.get("equivalence") == "predictive")
 
 
 def _scale(record: ConsensusRecord, stated: ResultRecord, room: int) -> Scale:
@@ -47,10 +75,12 @@ def _unilateral(record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> 
         for lab, degree in zip(record["laboratories"], degrees, strict=True)
     ]
     each = (fixed(degree["coverage_factor"], 2) for degree in degrees)
-    factors = " or ".join(dict.fromkeys(each))
+    kinds = sorted(set(each) - {MISSING}, key=float) or [MISSING]
+    factors = " or ".join(kinds) if len(kinds) < 3 else f"{kinds[0]} to {kinds[-1]}"
+    others = " of the others" * record.get("leave_one_out", False)
     caption = (
         f"{scale.label('Results', record['input']['unit'])} and degrees of equivalence "
-        f"d = result − {stated['method']}, with U(d) at "
+        f"d = result − {stated['method']}{others}, with {_kind(record)}U(d) at "
         f"k = {factors}."
     )
     caption += f" The tolerance is ±{scale.size(record['tolerance'])}." if banded else ""
@@ -64,10 +94,19 @@ def _unilateral(record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> 
         "|d| ≤ U(d)",
         *["in tolerance"] * banded,
     ]
-    return Table(caption, columns, rows, "lr")
+    return Table(caption, columns, rows, "lr", folded=len(rows) > _MOST_UNFOLDED)
 
 
-def _bilateral(record: ConsensusRecord, scale: Scale) -> Table:
+def _where_pairs_are(record: ConsensusRecord) -> list[Text]:
+    if record["bilateral"] is None:
+        return [Text("Bilateral figures were not worked out; --bilateral writes them to a file.")]
+    shown = len(record["laboratories"]) <= _MOST_IN_PAIRS
+    return [] if shown else [Text("The bilateral degrees of equivalence are in bilateral.csv.")]
+
+
+def _bilateral(record: ConsensusRecord, scale: Scale) -> list[Table]:
+    if _where_pairs_are(record):
+        return []
     rows = [
         [
             pair["laboratory"],
@@ -76,25 +115,27 @@ def _bilateral(record: ConsensusRecord, scale: Scale) -> Table:
             scale.size(pair["expanded_uncertainty"]),
             _ANSWERS[pair["consistent"]],
         ]
-        for pair in record["bilateral"]
+        for pair in present(record["bilateral"])
     ]
-    caption = f"{scale.label('Bilateral degrees of equivalence', record['input']['unit'], False)}."
-    return Table(
-        caption, ["laboratory", "other", "d", "U(d)", "|d| ≤ U(d)"], rows, "llr", folded=True
-    )
+    title = f"{_kind(record)}bilateral degrees of equivalence".capitalize()
+    caption = f"{scale.label(title, record['input']['unit'], False)}."
+    columns = ["laboratory", "other", "d", "U(d)", "|d| ≤ U(d)"]
+    return [Table(caption, columns, rows, "llr", folded=True)]
 
 
 def _judgement(record: ConsensusRecord, stated: ResultRecord) -> Text:
     degrees, sentences = present(stated["degrees_of_equivalence"]), []
+    against = "that of the others" if record.get("leave_one_out") else "it"
     tests: dict[Literal["consistent", "within_tolerance"], str] = {
-        "consistent": f"agree with it within U(d) at p = {per_cent(record['p'])}",
+        "consistent": f"agree with {against} within U(d) at p = {per_cent(record['p'])}",
         "within_tolerance": "lie within the tolerance",
     }
     for key, passing in tests.items():
         judged = [degree for degree in degrees if degree.get(key) is not None]
         others = [degree["laboratory"] for degree in judged if not degree[key]]
         if judged:
-            but = f" (not {', '.join(others)})" if others else ""
+            more = f" and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
+            but = f" (not {', '.join(others[:_MOST_NAMED])}{more})" if others else ""
             sentences.append(f"{len(judged) - len(others)} of {len(judged)} {passing}{but}.")
     return Text(
         " ".join(
@@ -130,20 +171,35 @@ def consensus(record: ConsensusRecord) -> Document:
             partial(plots.equivalence, record=record, stated=stated, scale=on_axis),
         ),
     ]
+    figures += answers.intervals_figure(record)
+    tables, tidy = [degrees], _tidy(record)
+    if scores := record.get("proficiency"):
+        tables.append(scores_table(scores, unit, degrees.folded))
+        verdict += scores_summary(scores, unit)
+        tidy["scores"] = [{**each, "sigma_pt": scores["sigma_pt"]} for each in scores["scores"]]
+    if tried := record.get("suitability"):
+        tables += suitability_tables(tried, record["p"], unit)
+        verdict.append(advice(tried, stated["method"]))
+        figures.append(suitability_figure(tried, record["p"]))
+        tidy["suitability"] = tried["rows"]
     return Document(
         f"Evaluation of a comparison{': ' + source['file'] if source['file'] else ''}",
-        [*verdict, *read, *common.warnings_of(record)],
-        figures + answers.intervals_figure(record),
-        [values, intervals, degrees, _bilateral(record, scale)],
-        common.background_of(record, notes, ASSUMPTIONS),
-        [*read, values, intervals, *notes, degrees, *verdict],
-        {
-            "results": answers.tidy_results(record),
-            "equivalence": [
-                {"method": result["method"], **degree}
-                for result in record["results"]
-                for degree in result["degrees_of_equivalence"] or ()
-            ],
-            "bilateral": record["bilateral"],
-        },
+        [*verdict, *read, *_where_pairs_are(record), *common.warnings_of(record)],
+        figures,
+        [values, intervals, *tables, *_bilateral(record, scale)],
+        common.background_of(record, notes, assumptions(record)),
+        [*read, values, intervals, *notes, *(replace(t, folded=False) for t in tables), *verdict],
+        tidy,
     )
+
+
+def _tidy(record: ConsensusRecord) -> dict[str, Sequence[TidyRow]]:
+    return {
+        "results": answers.tidy_results(record),
+        "equivalence": [
+            {"method": result["method"], **degree}
+            for result in record["results"]
+            for degree in result["degrees_of_equivalence"] or ()
+        ],
+        "bilateral": record["bilateral"] or [],
+    }

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bayes_laplace.records.consensus import ConsensusGroupsRecord, ConsensusRecord
 from bayes_laplace.report.document import Block, Document, Heading
 from bayes_laplace.report.pages import answers, common
-from bayes_laplace.report.pages.consensus import ASSUMPTIONS, consensus
+from bayes_laplace.report.pages.consensus import assumptions, consensus
 
 
 def consensus_groups(record: ConsensusGroupsRecord) -> Document:
@@ -34,5 +34,5 @@ def consensus_groups(record: ConsensusGroupsRecord) -> Document:
     # Groups without uncertainties run fewer methods.
     methods = {name: text for group in groups.values() for name, text in group["methods"].items()}
     first: ConsensusRecord = {**next(iter(groups.values())), "methods": methods}
-    whole.background += notes + common.background_of(first, [], ASSUMPTIONS)
+    whole.background += notes + common.background_of(first, [], assumptions(first))
     return whole

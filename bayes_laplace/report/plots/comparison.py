@@ -1,14 +1,16 @@
 """Figures of a laboratory comparison, and of columns observed together."""
 
+import math
 from itertools import combinations, islice
 from typing import Any
 
 from bayes_laplace.notation import Scale, per_cent, reduced
-from bayes_laplace.records.consensus import ConsensusRecord
+from bayes_laplace.records.consensus import ConsensusRecord, SuitabilityRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.records.propagate import PropagateRecord
 from bayes_laplace.records.result import ResultRecord
-from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, short
+from bayes_laplace.report.document import grouped
+from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, series, short
 
 _MOST_LABELS, _MOST_PAIRS = 60, 6
 
@@ -17,7 +19,8 @@ def _laboratories(
     axes: Any, record: ConsensusRecord, heights: list[float], bars: list[float]
 ) -> None:
     labs = record["laboratories"]
-    order = sorted(range(len(labs)), key=heights.__getitem__)
+    order = sorted(range(len(labs)), key=lambda i: (math.isnan(heights[i]), heights[i]))
+    many = len(labs) > _MOST_LABELS
     for included, label, marker in (
         (True, "in the reference value", "o"),
         (False, "left out", "s"),
@@ -31,8 +34,9 @@ def _laboratories(
                 fmt=marker,
                 color=COLOURS[not included],
                 markerfacecolor=None if included else "white",
-                markersize=5,
-                capsize=2,
+                markersize=2 if many else 5,
+                capsize=0 if many else 2,
+                elinewidth=0.3 if many else None,
                 label=label,
             )
     names = [short(labs[i]["laboratory"], 20) for i in order]
@@ -70,10 +74,34 @@ def equivalence(figure: Any, record: ConsensusRecord, stated: ResultRecord, scal
     degrees = present(stated["degrees_of_equivalence"])
     axes.axhline(0, color=INK, linewidth=1)
     _tolerance(axes, 0, record, scale)
-    heights = [degree["difference"] * scale.factor for degree in degrees]
+    differences = (degree["difference"] for degree in degrees)
+    heights = [math.nan if d is None else d * scale.factor for d in differences]
     bars = [(degree["expanded_uncertainty"] or 0) * scale.factor for degree in degrees]
     _laboratories(axes, record, heights, bars)
     axes.set_ylabel(short(scale.label("difference d", record["input"]["unit"], False), 48))
+    legend(figure)
+
+
+def suitability(figure: Any, record: SuitabilityRecord, p: float) -> None:
+    methods, scenarios = grouped(record["rows"], "method"), grouped(record["rows"], "scenario")
+    height = 0.8 + 0.36 * len(methods)
+    coverages, lengths = panels(figure, ["", ""], height=height, sharey=True)
+    coverages.axvspan(100 * record["least_coverage"], 100, color=BAND, label="counts as covering")
+    coverages.axvline(100 * p, color=INK, linewidth=0.7)
+    for index, (name, rows) in enumerate(scenarios.items()):
+        shift = 0.17 * (index - (len(scenarios) - 1) / 2)
+        shown = [(at + shift, row) for at, row in enumerate(rows) if row["coverage"] is not None]
+        places, look = [at for at, _ in shown], {"linestyle": "none", **series(index)}
+        shares = [100 * present(row["coverage"]) for _, row in shown]
+        bars = [200 * present(row["coverage_error"]) for _, row in shown]
+        coverages.errorbar(shares, places, xerr=bars, elinewidth=0.7, **look)
+        lengths.plot([row["length"] for _, row in shown], places, label=name, **look)
+    for axes in (coverages, lengths):
+        for at in range(1, len(methods)):
+            axes.axhline(at - 0.5, color=BAND, linewidth=0.5, zorder=0)
+    coverages.set_yticks(range(len(methods)), [short(name, 24) for name in methods])
+    coverages.set(xlabel="coverage (%)", ylim=(len(methods) - 0.5, -0.5))
+    lengths.set(xlabel="mean length", xlim=(0, None))
     legend(figure)
 
 

@@ -169,5 +169,5 @@ def _comparison(
     else:
         own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
         found = assemble(readings(), names, included, own.standard, own.freedom, labels)
-        found = found.warned(*own.warnings)
+        found = replace(found, coverage_factors=own.factors).warned(*own.warnings)
     return found.warned(*pooling_warnings(table, columns, kept, names, merged=replicates))

@@ -35,6 +35,7 @@ class Stated:
     standard: Floats | None = None
     freedom: Floats | None = None
     warnings: tuple[str, ...] = ()
+    factors: Floats | None = None  # the k of the expanded uncertainties that were read
 
 
 def read_stated(
@@ -92,7 +93,9 @@ def _from_column(
         own = _deviations(table, header, numbers, values, rows[known])
     else:
         own = uncertainties.from_column(table, header, values, rows[known], k)
-    return Stated(with_gaps(known, own), None, _unused(count, header))
+    expanded = not variance and bool(header.k or not uncertainties.is_standard(header))
+    factors = _own_factors(table, header, rows, known, k) if expanded else None
+    return Stated(with_gaps(known, own), None, _unused(count, header), factors)
 
 
 def _from_cells(
@@ -113,7 +116,16 @@ def _from_cells(
         return _of_means(table, header, count, rows, known, deviations)
     own = uncertainties.from_cells(table, header, values, rows[known], k)
     assert own is not None
-    return Stated(with_gaps(known, own), None, _unused(count, header))
+    factors = _own_factors(table, header, rows, known, k)
+    return Stated(with_gaps(known, own), None, _unused(count, header), factors)
+
+
+def _own_factors(
+    table: Table, header: Header, rows: Rows, known: NDArray[np.bool_], k: float | None
+) -> Floats | None:
+    """k = 1 only says that an uncertainty is a standard one."""
+    found = uncertainties.coverage_factors(table, header, rows[known], k)
+    return None if found is None else with_gaps(known, np.where(found == 1, np.nan, found))
 
 
 def _cells_hold_no_u(table: Table, header: Header, k: float | None) -> bool:

@@ -1,0 +1,122 @@
+"""Consensus methods run on a comparison: on all included laboratories, or on all but one."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from bayes_laplace.arguments import check_name
+from bayes_laplace.consensus.protocol import ConsensusMethod, Participants, Reference
+from bayes_laplace.consensus.registry import CONSENSUS_METHODS, OF_COMPARISONS
+from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.result import Result
+from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
+from bayes_laplace.methods.protocol import Estimates, Request, Settings
+from bayes_laplace.methods.protocol.request import named_rng
+from bayes_laplace.plugins.resolving import MethodLike
+from bayes_laplace.reading import Laboratories
+
+
+def participants_of(laboratories: Laboratories) -> Participants:
+    included = laboratories.included
+    if included.sum() < 2:
+        raise InputError(
+            f"A reference value needs at least two included laboratories, not {included.sum()}."
+        )
+    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    own = () if stated is None else stated[~np.isnan(stated)]
+    sizes = np.abs(laboratories.readings.values).max() or 1, *own
+    if min(sizes) < 1e-140 or max(sizes) > 1e140:
+        raise InputError("The results are too large or too small to square: change their unit.")
+    return Participants(
+        laboratories.readings.values[included],
+        None if stated is None else stated[included],
+        None if freedom is None else freedom[included],
+        tuple(compress(laboratories.labels, included)),
+    )
+
+
+def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
+    kept, rows = np.ones(len(laboratories.labels), dtype=bool), laboratories.rows_by_name
+    for label in labels:
+        kept[rows.get(check_name(str(label), laboratories.everyone, "laboratory"), [])] = False
+    return replace(laboratories, included=laboratories.included & kept)
+
+
+def choose(
+    laboratories: Laboratories, methods: Sequence[MethodLike] | None, reference: str | None
+) -> dict[str, ConsensusMethod]:
+    """By default all that the data allow. The reference is run too."""
+    stated = laboratories.uncertainties is not None
+    usable = [name for name, m in CONSENSUS_METHODS.items() if stated or not m.needs_uncertainties]
+    asked: list[MethodLike] = [*(usable if methods is None else methods)]
+    chosen = OF_COMPARISONS.choose(asked) if asked or not reference else {}
+    if reference and reference not in chosen:
+        chosen[reference] = CONSENSUS_METHODS[
+            check_name(reference, {**chosen, **CONSENSUS_METHODS}, "consensus method")
+        ]
+    return chosen
+
+
+@dataclass(frozen=True)
+class Fitting:
+    """All that a method needs to be run again, with the same random numbers."""
+
+    laboratories: Laboratories
+    methods: Mapping[str, ConsensusMethod]
+    p: float
+    settings: Settings
+    entropy: list[int]
+
+    def request(self, stream: str) -> Request:
+        return Request(np.array([self.p]), named_rng(self.entropy, stream), self.settings)
+
+    def side_by_side(self, reference: str | None) -> tuple[list[Result], dict[str, Reference], str]:
+        """Each method's result and reference value, and the name of the one that judges."""
+        participants_of(self.laboratories)  # bad input is no single method's failure
+        found: dict[str, Reference] = {}
+
+        def estimate(name: str) -> Estimates:
+            found[name] = self._fit(name, self._participants(name))
+            return found[name].estimates
+
+        names, offset = list(self.methods), self.laboratories.readings.offset
+        results = {n: Result.attempt(n, self.p, offset, partial(estimate, n)) for n in names}
+        # A reference value without a u still places the laboratories, so it is not swapped.
+        chosen = reference or next(iter(found), names[0])
+        if chosen not in found or all(result.unavailable for result in results.values()):
+            raise NoAnswerError(f"{chosen}: {results[chosen].unavailable}")
+        judged = [
+            result
+            if name == chosen or result.unavailable
+            else against(result, results[chosen], None)
+            for name, result in results.items()
+        ]
+        return judged, found, chosen
+
+    def without_each(self, name: str) -> Iterator[tuple[int, Reference | None]]:
+        """Each included row, with the reference value of the others if they give one."""
+        participants = self._participants(name)
+        for index, row in enumerate(np.flatnonzero(self.laboratories.included).tolist()):
+            try:
+                yield row, self._fit(name, participants.without(index))
+            except NoAnswerError:
+                yield row, None
+
+    def _takes_doubles(self, name: str) -> bool:
+        return self.methods[name].is_users and bool(self.laboratories.readings.offset)
+
+    def _participants(self, name: str) -> Participants:
+        laboratories, participants = self.laboratories, participants_of(self.laboratories)
+        if not self._takes_doubles(name):
+            return participants
+        return replace(participants, values=for_users(laboratories.readings)[laboratories.included])
+
+    def _fit(self, name: str, participants: Participants) -> Reference:
+        reference: Reference = self.methods[name](participants, self.request(name))
+        if self._takes_doubles(name):
+            value = reference.estimates.value
+            value[0] = less_offset(value[0], self.laboratories.readings.offset)
+        return reference

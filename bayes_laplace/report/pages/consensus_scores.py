@@ -1,0 +1,48 @@
+"""The scores of a proficiency test, in a comparison's report."""
+
+from collections import Counter
+
+from bayes_laplace.notation import MISSING, fixed, significant
+from bayes_laplace.records.consensus import ProficiencyRecord, Signal
+from bayes_laplace.records.numbers import Number
+from bayes_laplace.report.document import Table, Text
+
+_MARKS = {"acceptable": "", "warning": "W ", "action": "A "}
+
+
+def _cell(score: Number, signal: Signal | None) -> str:
+    return _MARKS[signal] + fixed(score, 2) if signal else MISSING
+
+
+def _sigma(record: ProficiencyRecord, unit: str | None) -> str:
+    if record["sigma_pt"] is None:
+        return "no σ_pt"
+    size = " ".join(filter(None, [significant(record["sigma_pt"], 3), unit]))
+    return f"σ_pt = {size} ({'s* of Algorithm A' if record['robust'] else 'stated'})"
+
+
+def scores_table(record: ProficiencyRecord, unit: str | None, folded: bool) -> Table:
+    rows = [
+        [
+            each["laboratory"],
+            _cell(each["z"], each["z_signal"]),
+            _cell(each["z_prime"], each["z_prime_signal"]),
+            _cell(each["zeta"], each["zeta_signal"]),
+            _cell(each["en"], each["en_signal"]),
+        ]
+        for each in record["scores"]
+    ]
+    caption = (
+        f"Scores of ISO 13528, with {_sigma(record, unit)}. W is a warning (above 2), and A a "
+        "call for action (from 3; for En, above 1). En takes k = 2, or a laboratory's own k."
+    )
+    return Table(caption, ["laboratory", "z", "z′", "ζ", "En"], rows, "lr", folded)
+
+
+def scores_summary(record: ProficiencyRecord, unit: str | None) -> list[Text]:
+    counts = Counter(each["z_signal"] for each in record["scores"])
+    text = (
+        f"By z, with {_sigma(record, unit)}: {counts['acceptable']} acceptable, "
+        f"{counts['warning']} with a warning, {counts['action']} for action."
+    )
+    return [Text(text)] * (record["sigma_pt"] is not None)
