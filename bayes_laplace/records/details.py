@@ -1,6 +1,6 @@
 """What only some methods add to their answer."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from bayes_laplace.records.covariance import BudgetRecord
 from bayes_laplace.records.numbers import Number
@@ -11,6 +11,7 @@ class _Convergence(TypedDict):
     ess_bulk: Number
     ess_tail: Number
     divergences: int
+    pareto_k: NotRequired[Number]  # of variational fits, which have no R-hat or ESS
 
 
 class DiagnosticsRecord(_Convergence):
@@ -20,6 +21,7 @@ class DiagnosticsRecord(_Convergence):
     draws: int  # in each chain
     attempts: int
     problems: list[str]
+    inference: NotRequired[str]  # "function" for draws from the user's own code
 
 
 class WorstDiagnosticsRecord(_Convergence):
@@ -30,6 +32,20 @@ class WorstDiagnosticsRecord(_Convergence):
     flagged: int
 
 
+class OwnPosteriorRecord(TypedDict):
+    """The quadrature of a model's own density, and the fit against it."""
+
+    standard_uncertainty: Number  # of the quadrature
+    expanded_uncertainty: Number
+    delta_standard: Number  # in per cent
+    delta_expanded: Number
+    delta_factor: Number
+    difference_value: Number  # the fit less the quadrature, in the readings' unit
+    difference_low: Number
+    difference_high: Number
+    quadrature_error: Number  # as a share of u
+
+
 class Details(TypedDict, total=False):
     # Simulation and resampling
     trials: int
@@ -38,6 +54,7 @@ class Details(TypedDict, total=False):
     priors: str
     diagnostics: DiagnosticsRecord
     quadrature_error: Number
+    own_posterior: OwnPosteriorRecord
     # Order statistics
     attained_coverage: float
     ranks: list[int]
