@@ -4,15 +4,32 @@ from collections.abc import Callable
 from os import PathLike, fspath
 from typing import Any
 
+from bayes_laplace.bayes.recognising import is_model
+from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.models import ModelMethod
-from bayes_laplace.plugins.source import MODEL, PluginFile
+from bayes_laplace.plugins.source import BUILT_MODEL, MODEL, PluginFile
 
 
 def pymc_model(model: Callable[..., object] | str | PathLike[str], **options: Any) -> ModelMethod:
     """A PyMC model as a method for `evaluate`, `compare` and studies.
 
-    `model` is a function `model(x, **options)` that declares PyMC variables, with the
-    measurand named `mu`, or a Python file that defines one. Such a file is code, and is run.
+    Parameters
+    ----------
+    model
+        A function of the readings that returns a `pm.Model`, or that declares variables in one
+        that is open; or a Python file that defines one. Such a file is code, and is run.
+    measurand
+        The name of the scalar variable or Deterministic to report; by default "mu".
+    inference
+        "nutpie" (the default), "nuts", "metropolis", "slice", "smc", "advi", "fullrank-advi" or
+        "pathfinder".
+    **options
+        Keywords for the function. It gets `measurand` or `inference` too if it takes them.
     """
-    code = model if callable(model) else PluginFile.read(fspath(model), entry=MODEL)
-    return ModelMethod(code, options)
+    if is_model(model):
+        raise InputError(BUILT_MODEL)
+    if callable(model):
+        return ModelMethod(model, options)
+    if not isinstance(model, str | PathLike):
+        raise InputError(f"A model is a function or a Python file, not {repr(model)[:60]}.")
+    return ModelMethod(PluginFile.read(fspath(model), entry=MODEL), options)

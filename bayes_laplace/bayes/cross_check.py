@@ -1,6 +1,7 @@
 """A fit against quadrature. Chains can agree with each other and miss a mode or a long tail."""
 
 import math
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -9,15 +10,23 @@ from bayes_laplace.bayes.diagnostics import deviation_error, mean_error
 from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.bayes.kernels import integrated_posterior
 from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.integrated_posterior import IntegratedPosterior
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
 
 _STANDARD_ERRORS = 5
+_ENDS = np.array([0.025, 0.975])
 _ALWAYS_CHECKED = 0.025  # so that calibration, which asks for no interval, has its tails checked
 # A long tail makes a moment's standard error large, and no guide. Past the error that draws of
 # this kurtosis would have, and past this share of u, a difference is not put down to chance.
 _LARGEST_KURTOSIS, _TOLERABLE = 9, 0.05
+
+
+class Integrated(Protocol):
+    def mean(self) -> Any: ...
+
+    def std(self) -> Any: ...
+
+    def ppf(self, q: Any, /) -> Any: ...
 
 
 def doubts_from_quadrature(
@@ -27,23 +36,28 @@ def doubts_from_quadrature(
     try:
         posterior = integrated_posterior(sample, priors)
         draws = fit.standardised - posterior.origin / fit.unit
-        ess = min(fit.diagnostics.ess_bulk, fit.diagnostics.ess_tail)
-        if not ess > 0:  # a chain never moved, which is flagged already
-            return ()
-        found = _moments(draws, fit.unit, ess, posterior)
+        return differences(draws, fit.unit, fit.diagnostics.ess, posterior, tails)
     except NoAnswerError:
         return ("quadrature has no answer under these priors, so nothing checks the chains",)
-    found += _quantiles(draws * fit.unit, ess, posterior, tails)
+
+
+def differences(
+    draws: Floats, unit: float, ess: float, posterior: Integrated, tails: Floats
+) -> tuple[str, ...]:
+    """`draws` times `unit` should come from `posterior`."""
+    if not ess > 0:  # a chain never moved, which is flagged already
+        return ()
+    found = _moments(draws, unit, ess, posterior) + _quantiles(draws * unit, ess, posterior, tails)
     if not found:
         return ()
     return (f"it differs from quadrature beyond Monte Carlo error ({', '.join(found)})",)
 
 
-def _moments(draws: Floats, unit: float, ess: float, posterior: IntegratedPosterior) -> list[str]:
+def _moments(draws: Floats, unit: float, ess: float, posterior: Integrated) -> list[str]:
     mean, standard, found = posterior.mean() / unit, posterior.std() / unit, []
     allowed = max(_TOLERABLE, _STANDARD_ERRORS * math.sqrt((_LARGEST_KURTOSIS - 1) / 4 / ess))
     # Where u is infinite, U is the measure of a shift.
-    measure = standard if standard < math.inf else np.ptp(posterior.interval(0.95)) / 2 / unit
+    measure = standard if standard < math.inf else np.ptp(posterior.ppf(_ENDS)) / 2 / unit
     error = max(mean_error(draws), measure / math.sqrt(ess))
     if abs(draws.mean() - mean) > min(_STANDARD_ERRORS * error, allowed * measure):
         found.append("the value")
@@ -55,9 +69,7 @@ def _moments(draws: Floats, unit: float, ess: float, posterior: IntegratedPoster
     return found
 
 
-def _quantiles(
-    draws: Floats, ess: float, posterior: IntegratedPosterior, tails: Floats
-) -> list[str]:
+def _quantiles(draws: Floats, ess: float, posterior: Integrated, tails: Floats) -> list[str]:
     """Judged by the share of draws past each true quantile, whatever the density is there."""
     tails = np.r_[0.5, _ALWAYS_CHECKED, tails]
     wanted = np.r_[tails, 1 - tails]

@@ -6,10 +6,12 @@ import arviz as az
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Diagnostics
+from bayes_laplace.bayes.fit import NUTPIE, Diagnostics
 
 
-def diagnose(variables: Iterable[Floats], divergences: int, attempts: int) -> Diagnostics:
+def diagnose(
+    variables: Iterable[Floats], divergences: int, attempts: int, inference: str = NUTPIE
+) -> Diagnostics:
     figures = []
     for draws in variables:
         chains, length = draws.shape[:2]
@@ -25,7 +27,7 @@ def diagnose(variables: Iterable[Floats], divergences: int, attempts: int) -> Di
             figures.append((float(az.rhat(scaled)), float(bulk), float(tail)))
     r_hat, bulk, tail = np.array(figures).T
     worst = float(r_hat.max()), float(bulk.min()), float(tail.min())
-    return Diagnostics(*worst, divergences, chains, length, attempts)
+    return Diagnostics(*worst, divergences, chains, length, attempts, inference=inference)
 
 
 def mean_error(draws: Floats) -> float:

@@ -3,14 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.records.details import DiagnosticsRecord, WorstDiagnosticsRecord
 
+PriorsKind = Literal["improper", "proper", "data-dependent"]
+
+NUTPIE = "nutpie"
 LARGEST_R_HAT = 1.01
+LARGEST_PARETO_K = 0.7
 SMALLEST_ESS = 400
 
 
@@ -35,6 +39,15 @@ class Diagnostics:
     draws: int
     attempts: int
     doubts: tuple[str, ...] = ()  # what is wrong although the chains agree
+    inference: str = NUTPIE
+    # Of a variational fit, whose draws are independent: R-hat and ESS would say nothing.
+    pareto_k: float | None = None
+
+    @property
+    def ess(self) -> float:
+        if self.pareto_k is not None:
+            return self.chains * self.draws
+        return min(self.ess_bulk, self.ess_tail)
 
     @property
     def problems(self) -> list[str]:
@@ -45,6 +58,8 @@ class Diagnostics:
             (self.ess_tail >= SMALLEST_ESS, f"tail ESS is {self.ess_tail:.0f} (< {SMALLEST_ESS})"),
             (self.divergences == 0, f"{self.divergences} transitions diverged"),
         ]
+        if (k := self.pareto_k) is not None:
+            checks = [(k <= LARGEST_PARETO_K, f"Pareto k̂ is {k:.2f} (limit {LARGEST_PARETO_K})")]
         return [problem for passed, problem in checks if not passed] + list(self.doubts)
 
     @property
@@ -53,7 +68,7 @@ class Diagnostics:
         return f"The fit failed its diagnostics: {problems}." if problems else None
 
     def to_dict(self) -> DiagnosticsRecord:
-        return {
+        record: DiagnosticsRecord = {
             "r_hat": self.r_hat,
             "ess_bulk": self.ess_bulk,
             "ess_tail": self.ess_tail,
@@ -62,11 +77,15 @@ class Diagnostics:
             "draws": self.draws,
             "attempts": self.attempts,
             "problems": self.problems,
+            "inference": self.inference,
         }
+        if self.pareto_k is not None:
+            record["pareto_k"] = self.pareto_k
+        return record
 
 
 def worst_diagnostics(fits: Sequence[Diagnostics]) -> WorstDiagnosticsRecord:
-    return {
+    record: WorstDiagnosticsRecord = {
         "fits": len(fits),
         "repeated": sum(fit.attempts > 1 for fit in fits),
         "flagged": sum(bool(fit.problems) for fit in fits),
@@ -75,6 +94,20 @@ def worst_diagnostics(fits: Sequence[Diagnostics]) -> WorstDiagnosticsRecord:
         "ess_tail": np.min([fit.ess_tail for fit in fits]),
         "divergences": sum(fit.divergences for fit in fits),
     }
+    if shapes := [fit.pareto_k for fit in fits if fit.pareto_k is not None]:
+        record["pareto_k"] = np.max(shapes)
+    return record
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The quadrature of a model's own density, on the scale of `Fit.standardised`."""
+
+    value: float
+    standard: float
+    low: Floats  # by probability
+    high: Floats
+    error: float  # as a share of u
 
 
 @dataclass(frozen=True)
@@ -89,6 +122,8 @@ class Fit:
     sample_stats: dict[str, Any] = field(repr=False)
     observed: Floats = field(repr=False)
     moments_below: float = math.inf
+    notes: tuple[str, ...] = ()
+    reference: Reference | None = None
 
     @property
     def draws(self) -> dict[str, Floats]:

@@ -91,7 +91,7 @@ class Sampler:
             for name, value in data.items():
                 self._model[name].set_value(np.asarray(value, dtype=float))
             compiled = replace(
-                self._compiled.with_data(**{k: v for k, v in data.items() if k in self.used_data}),
+                self.with_data(data),
                 initial_point_func=self._starting_points(starts, rng),
             )
             chains = self._run(compiled, effort, seeds[0], attempt=1)
@@ -99,6 +99,19 @@ class Sampler:
                 careful = replace(effort, draws=2 * effort.draws, tune=1500, target_accept=0.97)
                 chains = self._run(compiled, careful, seeds[1], attempt=2)
         return chains
+
+    def with_data(self, data: Mapping[str, Any]) -> Any:
+        """nutpie's compiled model, with a copy of these data."""
+        return self._compiled.with_data(**{k: v for k, v in data.items() if k in self.used_data})
+
+    def explore(
+        self, data: Mapping[str, Any], points: Floats, effort: Effort, rng: np.random.Generator
+    ) -> dict[str, Floats]:
+        """The draws of chains from points where the density is finite, with no second attempt."""
+        compiled = replace(
+            self.with_data(data), initial_point_func=lambda seed: points[seed % len(points)]
+        )
+        return self._draw(compiled, effort, int(rng.integers(1, 1 << 62)))[0]
 
     def _starting_points(self, starts: Starts, rng: np.random.Generator) -> Callable[[int], Floats]:
         """Checked here, since nutpie's threads outlive a failed start and crash Python's exit."""
@@ -124,6 +137,15 @@ class Sampler:
         return lambda seed: points[seed % len(points)]
 
     def _run(self, compiled: Any, effort: Effort, seed: int, attempt: int) -> Chains:
+        draws, stats = self._draw(compiled, effort, seed)
+        judged = [rv.name for rv in self._model.free_RVs]
+        judged += ["mu"] if "mu" not in judged else []
+        diagnostics = diagnose((draws[k] for k in judged), int(stats["diverging"].sum()), attempt)
+        return Chains(draws, diagnostics, stats)
+
+    def _draw(
+        self, compiled: Any, effort: Effort, seed: int
+    ) -> tuple[dict[str, Floats], dict[str, Any]]:
         # A blocking call would swallow Ctrl-C and return half a trace as if it were whole.
         running = nutpie.sample(
             compiled,
@@ -156,10 +178,7 @@ class Sampler:
             name: _after_tuning(statistics, own, (), effort.draws)
             for own, name in _STATISTICS.items()
         }
-        judged = [rv.name for rv in self._model.free_RVs]
-        judged += ["mu"] if "mu" not in judged else []
-        diagnostics = diagnose((draws[k] for k in judged), int(stats["diverging"].sum()), attempt)
-        return Chains(draws, diagnostics, stats)
+        return draws, stats
 
 
 def check_layout(posterior: list[Any], statistics: list[Any], draws: int) -> None:

@@ -1,115 +1,155 @@
 """A user's PyMC model of readings, in the readings' own units."""
 
 import math
-from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
-import pymc as pm
-import pytensor
 
-from bayes_laplace.bayes.fit import Effort, Fit
-from bayes_laplace.bayes.prior_predictive import PriorPredictive
-from bayes_laplace.bayes.sampler import Sampler, start_near
-from bayes_laplace.bayes.unit_free import UnitFreeModel, same_density
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.building import MEASURAND, Builder, Function
+from bayes_laplace.bayes.density import POINT, Density, compiled
+from bayes_laplace.bayes.fit import Effort, Fit, PriorsKind
+from bayes_laplace.bayes.modes import Climber, Mode
+from bayes_laplace.bayes.prior_predictive import PriorPredictive, made_up_readings
+from bayes_laplace.bayes.second_route import MOST_INTEGRATED, SWEEPS, with_quadrature, with_scouts
+from bayes_laplace.bayes.written import Written, is_flat
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 
-
-def _describe(model: Any) -> str:
-    """The model's density as text, with every constant but the readings."""
-    data = [shared.get_value() for shared in model.data_vars if shared.name != "_readings"]
-    return f"{pytensor.dprint(model.logp(), file='str', id_type='')}{data}"
+_EACH_DATA_SET = (
+    "The model's form changes with the readings, so it is compiled for each data set, at about "
+    "10 s each: three hours for 1000. To compile once, let the readings enter only as "
+    "numbers and arrays, not as lengths, branches or a new Op."
+)
+_EACH_SIZE = (
+    "The model's form changes with n, so it is compiled for each n, at about 10 s each. To compile "
+    "once, have no variable, Deterministic or loop with an entry for each reading."
+)
+_UNUSED = "the model never uses the readings (is observed=x missing?)"
 
 
 class UserModel:
-    """`build(x)` declares variables in an open model; the one named `mu` is the measurand."""
+    """`function(x)` returns a model, or declares variables in one that is open."""
 
-    def __init__(self, build: Callable[[Any], object]) -> None:
-        self._build = build
-        self._samplers: dict[int | None, Sampler] = {}
+    def __init__(self, function: Function, measurand: str = MEASURAND) -> None:
+        self._builder = Builder(function, measurand)
+        self._remarks: dict[int, tuple[tuple[str, ...], tuple[str, ...]]] = {}
+        self._predictives: dict[int, PriorPredictive] = {}
 
-    def _model(self, n: int, kind: Any = pm.Model, highest: float = 2.0) -> Any:
-        with kind() as model:
-            pm.Data("_centre", 0.0)
-            pm.Data("_unit", 1.0)
-            self._build(pm.Data("_readings", np.linspace(highest / 2, highest, n)))
-        if "mu" not in model.named_vars or model["mu"].ndim != 0:
-            raise InputError("The model must have a scalar variable named 'mu', the measurand.")
-        return model
-
-    @cached_property
-    def _suits_any_size(self) -> bool:
-        """False where a shape is fixed at compilation: a latent value per reading, say."""
-        models = self._model(5), self._model(8)
-        shapes = [
-            [rv.type.shape for rv in model.basic_RVs + model.deterministics] for model in models
-        ]
-        sampled = models[0].free_RVs + models[0].deterministics
-        same = shapes[0] == shapes[1] and _describe(models[0]) == _describe(models[1])
-        return same and all(rv.ndim == 0 for rv in sampled)
-
-    @cached_property
-    def _moments_lost(self) -> float:
-        """With μ flat and a heavy prior on σ, μ has moments only below n less this."""
-        model = self._model(5)
-        kinds = {rv.name: type(rv.owner.op).__name__ for rv in model.free_RVs}
-        if kinds.get("mu") != "FlatRV":
-            return -math.inf
-        others = {kind for name, kind in kinds.items() if name != "mu"}
-        lost = {"HalfFlatRV": 2, "FlatRV": 1, "HalfCauchyRV": 0}
-        return max((lost.get(kind, -math.inf) for kind in others), default=-math.inf)
-
-    def _compile(self, n: int, data: Mapping[str, Any]) -> Sampler:
-        """Free of units where that leaves the density as it was, and otherwise as written."""
-        own = self._model(n)
-        for kind in (UnitFreeModel, pm.Model):
-            try:
-                model = self._model(n, kind)
-            except (KeyError, TypeError, ValueError):  # it treats `mu` as only a free one can be
-                continue
-            scalars = {rv.name for rv in model.free_RVs if rv.ndim == 0}
-            started = tuple(name for name in ("mu", "_mu", "sigma", "log_sigma") if name in scalars)
-            sampler = Sampler(model, started)  # which adds to the model, so it comes first
-            if same_density(own, model, data):
-                return sampler
-        raise InputError(
-            "The model does not have the same density each time it is built: it must not draw "
-            "random numbers or keep state of its own."
-        )
-
-    def _sampler(self, n: int, data: Mapping[str, Any]) -> Sampler:
-        key = None if self._suits_any_size else n
-        if key not in self._samplers:
-            if _describe(self._model(n)) != _describe(self._model(n, highest=7.0)):
-                raise InputError(
-                    "The model takes numbers out of x, which is only a placeholder until it is "
-                    "compiled: use symbolic operations such as x.std() instead."
-                )
-            self._samplers[key] = self._compile(n, data)
-        return self._samplers[key]
-
-    def fit(self, sample: Samples, effort: Effort, rng: np.random.Generator) -> Fit:
-        moments_below = sample.n - self._moments_lost
+    def fit(
+        self,
+        sample: Samples,
+        effort: Effort,
+        rng: np.random.Generator,
+        tails: Floats,
+        tolerance: float,
+    ) -> Fit:
+        """`tolerance` is that of the quadrature, as a share of u."""
+        x, centre, unit = sample.readings[0], float(sample.median[0]), float(sample.spread[0])
+        written = Written(self._builder, x)
+        moments_below = sample.n - _moments_lost(written)
         if moments_below <= 0:
             raise NoAnswerError(f"With these flat priors, n = {sample.n} gives no posterior.")
-        centre, unit = float(sample.median[0]), float(sample.spread[0])
-        near = start_near(centre, unit, sample.n)
-        starts = {
-            **near,
-            "_mu": start_near(0.0, 1.0, sample.n)["mu"],
-            "log_sigma": lambda rng: math.log(near["sigma"](rng)),
-        }
-        data = {"_readings": sample.readings[0], "_centre": centre, "_unit": unit}
-        sampler = self._sampler(sample.n, data)
-        chains = sampler.sample(data, starts, effort, rng)
-        others = {name: draws for name, draws in chains.draws.items() if name not in ("mu", "_mu")}
+        if sample.n not in self._remarks:
+            self._remarks[sample.n] = self._try_out(written, sample)
+        notes, doubts = self._remarks[sample.n]
+        plain = compiled(written)
+        climber = Climber(plain.log, unit)
+        near = _near_readings(written, plain, climber, centre, rng)
+        density = replace(plain, origin=near.point, scale=near.widths)
+        chains = density.sampler.sample(density.data, {}, effort, rng)
+        z = chains.draws[POINT]
+        _check_compilation(written, density, z[:, -1])
+        names = list(written.variables)[1:]
+        others = {name: chains.draws[f"other_{i}"] for i, name in enumerate(names)}
         standardised = (chains.draws["mu"] - centre) / unit
-        fit = chains.as_fit(centre, unit, standardised, others, sample.readings[0], moments_below)
-        if "_readings" not in sampler.used_data:
-            return fit.doubted("the model never uses the readings (is observed=x missing?)")
-        return fit
+        fit = chains.as_fit(centre, unit, standardised, others, x, moments_below)
+        fit = replace(fit, notes=notes).doubted(*doubts)
+        if density.size > MOST_INTEGRATED:
+            return with_scouts(fit, z, density, written, rng)
+        return with_quadrature(fit, z, density, (written, near, climber), tails, tolerance, rng)
+
+    def _try_out(self, own: Written, sample: Samples) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Notes and doubts, from what other readings do to the model. No number rests on them."""
+        x = sample.readings[0]
+        if not Written(self._builder, x).form.is_same(own.form):
+            raise InputError(
+                "The model does not have the same density each time it is built: it must not draw "
+                "random numbers or keep state of its own."
+            )
+        rng, step = np.random.default_rng(0), sample.spread[0]
+        nearby = (x, x, np.r_[x, x[0]])
+        try:
+            one, other, longer = (
+                Written(self._builder, y + step * rng.uniform(size=len(y))) for y in nearby
+            )
+            keys = one.key, other.key, longer.key
+        except Exception:  # the model may refuse readings that are not the user's
+            return (), ()
+        notes = [_EACH_DATA_SET] if keys[0] != keys[1] else [_EACH_SIZE] * (keys[0] != keys[2])
+        return tuple(notes), (_UNUSED,) * (
+            one.form.is_same(own.form) and longer.form.is_same(own.form)
+        )
 
     def prior_predictive(self, n: int) -> PriorPredictive:
-        return PriorPredictive(self._model(n), n)
+        if n not in self._predictives:
+            self._predictives[n] = PriorPredictive(self._builder, n)
+        return self._predictives[n]
+
+    def priors_kind(self, n: int = 12) -> PriorsKind:
+        if any(map(is_flat, self._builder(made_up_readings(n)).free_RVs)):
+            return "improper"
+        try:
+            truth, rng = self.prior_predictive(n), np.random.default_rng(0)
+            for _ in range(50):  # a prior that a transform cuts short shows only in draws
+                truth.draw(rng)
+        except NoAnswerError:
+            return "data-dependent"
+        return "proper"
+
+
+def _moments_lost(written: Written) -> float:
+    """With μ flat and a heavy prior on σ, μ has moments only below n less this."""
+    model, measurand = written.model, written.variables[MEASURAND]
+    kinds = {rv: type(rv.owner.op).__name__ for rv in model.free_RVs}
+    if kinds.pop(measurand, None) != "FlatRV":
+        return -math.inf
+    # A potential beside the readings' own distribution is most often the prior 1/σ.
+    flat_sigma = 1 if model.potentials and model.observed_RVs else 2
+    lost = {"HalfFlatRV": flat_sigma, "FlatRV": 1, "HalfCauchyRV": 0}
+    return max((lost.get(kind, -math.inf) for kind in kinds.values()), default=-math.inf)
+
+
+def _near_readings(
+    written: Written, density: Density, climber: Climber, median: float, rng: np.random.Generator
+) -> Mode:
+    """A place to start from: a vague prior's centre can be any distance from the readings."""
+    point = written.near_readings
+    for axis in written.scalars:
+        moved = np.where(np.arange(len(point)) == axis, median, point)
+        if density.log(moved)[0] > density.log(point)[0] + 1:
+            point = moved
+    # Effects that all start equal would draw their scale to zero, as would a long climb.
+    vectors = [axis for axis in range(len(point)) if axis not in written.scalars]
+    small = len(point) <= MOST_INTEGRATED
+    if not small:
+        point[vectors] += climber.widths(point, vectors) * rng.normal(size=len(vectors))
+    mode = climber.climb(point, vectors * small + written.scalars, SWEEPS if small else 3)
+    if mode.height == -math.inf:
+        raise NoAnswerError(
+            "The sampler cannot start: the model's density is not finite near these data."
+        )
+    return mode
+
+
+def _check_compilation(written: Written, density: Density, z: Floats) -> None:
+    """What was sampled, perhaps compiled for other readings, must be the model as written."""
+    logs, values = written.at(density.origin + density.scale * z)
+    known = np.isfinite(logs)  # as written, it may overflow where the compiled form does not
+    ours = density.log(z)[known], density.draws(z)["mu"][known]
+    same = np.allclose(ours[0], logs[known], rtol=1e-6, atol=0.01)
+    if not (same and np.allclose(ours[1], values[known], rtol=1e-9, atol=1e-6 * np.ptp(values))):
+        raise NoAnswerError(
+            "The compiled model does not have the density of the model as written: an Op of "
+            "its own may hold data that its __props__ leave out."
+        )

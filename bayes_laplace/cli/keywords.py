@@ -4,6 +4,8 @@ import tomllib
 from typing import Any
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.plugins.draws import RETURNS
+from bayes_laplace.plugins.plugin import Plugin
 from bayes_laplace.plugins.resolving import MethodLike, Registry
 from bayes_laplace.plugins.source import PluginFile, names_a_file
 
@@ -29,9 +31,12 @@ def with_options(
             continue
         assert registry.wrap is not None
         file = PluginFile.read(name)
-        taken = given.keys() & registry.wrap(file, None).keywords
-        methods.append(registry.wrap(file, {key: given[key] for key in given if key in taken}))
-        used |= taken
+        known = Plugin(file).keywords | {RETURNS}
+        # Its own options come first: the function may have to be called to tell its kind.
+        plugin = registry.wrap(file, {k: v for k, v in given.items() if k in known})
+        options = {k: v for k, v in given.items() if k in {*plugin.keywords, *plugin.choices}}
+        methods.append(type(plugin)(file, options))
+        used |= options.keys()
     if unused := given.keys() - used:
         raise InputError(f"No file given with --method takes the option {min(unused)!r}.")
     return methods or None

@@ -1,11 +1,12 @@
 """A user's PyMC model as a method."""
 
 import uuid
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bayes_laplace.bayes.fit import Fit
+from bayes_laplace.bayes.fit import Fit, PriorsKind
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Request
@@ -15,16 +16,19 @@ from bayes_laplace.plugins.plugin import Code, Plugin
 if TYPE_CHECKING:
     from bayes_laplace.bayes.user_model import UserModel
 
+_FOR_ONE, _FOR_MANY = 1e-3, 1e-2  # the tolerance of the quadrature, as a share of u
 _models: dict[Hashable, "UserModel"] = {}
 
 
 class ModelMethod(Plugin, SampledMethod):
-    """`model(x)` declares PyMC variables; the one named `mu` is the measurand."""
+    """`function(x)` returns a PyMC model, or declares variables in one that is open."""
+
+    choices = ("measurand",)
 
     def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(code, options)
-        # Copies sent to a worker share one compilation. A function in memory may read
-        # variables that change, so it shares none with another ModelMethod.
+        # Copies sent to a worker share what is known of the model. A function in memory may
+        # read variables that change, so it shares nothing with another ModelMethod.
         self._identity = (
             (self.file, repr(self.options)) if self.identified_in_full else uuid.uuid4()
         )
@@ -34,12 +38,27 @@ class ModelMethod(Plugin, SampledMethod):
         from bayes_laplace.bayes.user_model import UserModel
 
         if self._identity not in _models:
-            _models[self._identity] = UserModel(partial(self.function, **self.options))
+            _models[self._identity] = UserModel(
+                partial(self.function, **self.passed), str(self.chosen.get("measurand", "mu"))
+            )
         return _models[self._identity]
 
+    def priors_kind(self) -> PriorsKind:
+        """Improper if any prior is flat, and proper if the truth can be drawn from them."""
+        with self._blamed():
+            return self.model.priors_kind()
+
     def _fit(self, sample: Samples, request: Request) -> Fit:
+        tolerance = _FOR_ONE if request.detailed else _FOR_MANY
+        with self._blamed():
+            return self.model.fit(
+                sample, effort_for(request), request.rng, request.tails, tolerance
+            )
+
+    @contextmanager
+    def _blamed(self) -> Iterator[None]:
         try:
-            return self.model.fit(sample, effort_for(request), request.rng)
+            yield
         except InputError:
             raise
         except Exception as error:

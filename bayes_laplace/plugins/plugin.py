@@ -20,6 +20,7 @@ class Plugin(Procedure):
     is_users = True
     arguments = 1  # that come before the keywords
     supplied: tuple[str, ...] = ()  # keywords that we pass if the function takes them
+    choices: tuple[str, ...] = ()  # options that are ours, unless the function takes them
 
     def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
         self.code, self.options = code, dict(options or {})
@@ -41,11 +42,24 @@ class Plugin(Procedure):
     def keywords(self) -> frozenset[str]:
         return frozenset(inspect.signature(self.function).parameters)
 
+    @cached_property
+    def chosen(self) -> dict[str, Any]:
+        """The options that are ours."""
+        parameters = inspect.signature(self.function).parameters.values()
+        if any(one.kind is one.VAR_KEYWORD for one in parameters):
+            return {}
+        return {k: v for k, v in self.options.items() if k in {*self.choices} - self.keywords}
+
+    @property
+    def passed(self) -> dict[str, Any]:
+        """The options that are the function's."""
+        return {key: value for key, value in self.options.items() if key not in self.chosen}
+
     def check(self) -> Self:
         supplied = dict.fromkeys(self.keywords.intersection(self.supplied))
         try:
             inspect.signature(self.function).bind(
-                *[None] * self.arguments, **supplied, **self.options
+                *[None] * self.arguments, **supplied, **self.passed
             )
         except TypeError as error:
             raise InputError(

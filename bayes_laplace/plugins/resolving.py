@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from bayes_laplace.arguments import check_name
+from bayes_laplace.bayes.recognising import is_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Method, Procedure
 from bayes_laplace.methods.registry import METHODS
-from bayes_laplace.plugins.functions import FunctionMethod
-from bayes_laplace.plugins.models import ModelMethod
 from bayes_laplace.plugins.plugin import Code, Plugin
-from bayes_laplace.plugins.source import MODEL, PluginFile, names_a_file
+from bayes_laplace.plugins.probing import of_readings
+from bayes_laplace.plugins.source import BUILT_MODEL, PluginFile, names_a_file
 
 MethodLike = str | os.PathLike[str] | Callable[..., Any] | Plugin
 Kind = TypeVar("Kind", bound=Procedure)
@@ -32,6 +32,8 @@ class Registry(Generic[Kind]):
         self, method: MethodLike, folder: Path = Path(), options: Options = None
     ) -> tuple[str, Kind]:
         """The name to show, and the method."""
+        if is_model(method):
+            raise InputError(f"{BUILT_MODEL} Wrap it as bl.pymc_model(function).")
         if isinstance(method, os.PathLike):
             method = os.fspath(method)
         if self.wrap is None or (isinstance(method, str) and not names_a_file(method)):
@@ -63,9 +65,4 @@ class Registry(Generic[Kind]):
         return chosen
 
 
-def _of_readings(code: Code, options: Options) -> Plugin:
-    is_model = isinstance(code, PluginFile) and code.entry == MODEL
-    return (ModelMethod if is_model else FunctionMethod)(code, options)
-
-
-OF_READINGS: Registry[Method] = Registry("method", METHODS, _of_readings)
+OF_READINGS: Registry[Method] = Registry("method", METHODS, of_readings)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_name
+from bayes_laplace.bayes.recognising import is_model
 from bayes_laplace.errors import NoAnswerError
 
 _FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")
@@ -38,6 +39,15 @@ def _parts(returned: Any, keys: Sequence[str]) -> dict[str, Any]:
     return {}
 
 
+def _remedy(returned: Any) -> str:
+    if returned is None:
+        return " Is its `return` missing?"
+    if is_model(returned):
+        return " Wrap a function that builds a model as bl.pymc_model(function)."
+    is_many = isinstance(returned, np.ndarray) and returned.size > 3
+    return ' If these are posterior draws, give it the option returns = "draws".' * is_many
+
+
 def read_returned(returned: Any, extras: Sequence[str] = ()) -> Returned:
     parts = {k: v for k, v in _parts(returned, [*_FIELDS, *extras]).items() if v is not None}
     try:
@@ -47,7 +57,7 @@ def read_returned(returned: Any, extras: Sequence[str] = ()) -> Returned:
     except (KeyError, TypeError, ValueError):
         raise NoAnswerError(
             f"The function returned {repr(returned)[:80]}, not a value, (value, u), (value, u, U) "
-            f"or a mapping with the keys {', '.join(_FIELDS)}."
+            f"or a mapping with the keys {', '.join(_FIELDS)}.{_remedy(returned)}"
         ) from None
     sound = not (standard <= 0 or expanded <= 0 or low >= high) and math.isfinite(value)
     # A NaN is a failed uncertainty, and so is not the same as none.

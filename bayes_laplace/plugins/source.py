@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import re
+import symtable
 import sys
 import traceback
 from collections.abc import Callable
@@ -12,10 +13,15 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from bayes_laplace.bayes.recognising import is_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.neighbours import Importer, Neighbour, neighbours_of, read_python
 
 MODEL = "model"  # the function of this name is a PyMC model
+BUILT_MODEL = (
+    "A built model holds one data set: put its `with pm.Model() as model:` block in a function "
+    "that takes the readings and returns the model, and give that function."
+)
 _REFERENCE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
 
 
@@ -30,6 +36,12 @@ def describe_failure(error: BaseException, filename: str | None = None) -> str:
     return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{where}"
 
 
+def _is_bound(name: str, source: str) -> bool:
+    """At the top of the file, by `def`, assignment or import."""
+    top = symtable.symtable(source, "", "exec")
+    return name in top.get_identifiers() and top.lookup(name).is_local()
+
+
 @dataclass(frozen=True)
 class PluginFile:
     path: str
@@ -39,14 +51,21 @@ class PluginFile:
 
     @classmethod
     def read(cls, reference: str, folder: Path = Path(), entry: str | None = None) -> "PluginFile":
-        """From `file.py` or `file.py:function`. Nothing is run yet."""
+        """From `file.py` or `file.py:function`. Nothing is run yet.
+
+        `entry` is the function that is wanted. A model may have any name if it is the only one.
+        """
         match = _REFERENCE.fullmatch(reference)
         if match is None:
             raise InputError(f"{reference!r} must name a Python file, as file.py or file.py:name.")
         path = folder / match[1]
         source, tree = read_python(path)
         defined = [n.name for n in tree.body if isinstance(n, ast.FunctionDef) and n.name[0] != "_"]
+        if entry == MODEL and not _is_bound(MODEL, source):
+            entry = None
         entry = match[2] or entry or (MODEL if MODEL in defined else None)
+        if entry is None and not defined and ".Model(" in source:
+            raise InputError(f"{path} builds a model as it is run. {BUILT_MODEL}")
         if entry is None and len(defined) != 1:
             found = ", ".join(defined) or "no function"
             raise InputError(f"{path} defines {found}: name one, as {path.name}:function.")
@@ -67,6 +86,8 @@ class PluginFile:
         function = getattr(
             _run(self.path, self.source, self.neighbours, self.sha256), self.entry, None
         )
+        if is_model(function):
+            raise InputError(f"In {self.path}, {self.entry} is a model already. {BUILT_MODEL}")
         if not callable(function):
             raise InputError(f"{self.path} has no function named {self.entry!r}.")
         return function

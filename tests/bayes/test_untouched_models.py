@@ -5,20 +5,21 @@ from decimal import Decimal
 import numpy as np
 import pyarrow
 import pymc as pm
+import pytensor
 import pytensor.tensor as pt
 import pytest
 from pymc.distributions import transforms
 from scipy import stats
 
 import bayes_laplace as bl
+from bayes_laplace.bayes.building import Builder
 from bayes_laplace.bayes.sampler import check_layout
-from bayes_laplace.bayes.unit_free import UnitFreeModel, same_density
 from bayes_laplace.bayes.user_model import UserModel
+from bayes_laplace.bayes.written import Written
 
 from helpers import EXAMPLES, MODELS, Z, assert_matches
 
 X = np.array([-0.9, 0.3, -0.2, 1.1, 0.2])
-DATA = {"_readings": X, "_centre": 0.2, "_unit": 0.5}
 # Normal readings of spread 1, with Normal(0, 1) on μ.
 MEAN, DEVIATION = X.sum() / 6, 6**-0.5
 POSITIVE = stats.truncnorm(-MEAN / DEVIATION, np.inf, MEAN, DEVIATION)
@@ -48,30 +49,31 @@ def looked_up_afterwards(x):
     return mu
 
 
-def built(declare):
-    user = UserModel(with_mu(declare))
-    return user._model(len(X)), user._model(len(X), UnitFreeModel)
-
-
 @pytest.mark.parametrize(
-    ("declare", "free_of_units"),
+    "declare",
     [
-        (lambda x: pm.Normal("mu"), True),
-        (lambda x: pm.Normal("mu", initval=0.3, dims=(), default_transform=None), True),
-        (lambda x: pm.Normal("mu", x.mean(), 10 * x.std()), True),
-        (lambda x: pm.Normal("mu", pm.Normal("centre"), pm.HalfNormal("sigma")), True),
-        (with_child, True),
-        (lambda x: pm.Normal("mu", transform=transforms.log, initval=1), False),
-        (lambda x: pm.Flat("mu", default_transform=transforms.Interval(-5, 5)), False),
-        (lambda x: pm.Truncated("mu", pm.Laplace.dist(0, 1), lower=0), False),
-        (lambda x: pm.Censored("mu", pm.Normal.dist(), lower=-1, upper=None), False),
-        (lambda x: pm.CustomDist("mu", 1.0, dist=shifted_normal), False),
+        lambda x: pm.Normal("mu"),
+        lambda x: pm.Normal("mu", initval=0.3, dims=(), default_transform=None),
+        lambda x: pm.Normal("mu", x.mean(), 10 * x.std()),
+        lambda x: pm.Normal("mu", pm.Normal("centre"), pm.HalfNormal("sigma")),
+        with_child,
+        lambda x: pm.Normal("mu", transform=transforms.log, initval=1),
+        lambda x: pm.Flat("mu", default_transform=transforms.Interval(-5, 5)),
+        lambda x: pm.Truncated("mu", pm.Laplace.dist(0, 1), lower=0),
+        lambda x: pm.Censored("mu", pm.Normal.dist(), lower=-1, upper=None),
+        lambda x: pm.CustomDist("mu", 1.0, dist=shifted_normal),
     ],
 )
-def test_any_way_to_declare_mu_keeps_its_density(declare, free_of_units):
-    own, changed = built(declare)
-    assert same_density(own, changed, DATA)
-    assert ("_mu" in changed.named_vars) == free_of_units
+def test_any_way_to_declare_mu_keeps_its_density(declare):
+    """In a graph that was made for other readings, and is given the numbers of these."""
+    builder = Builder(with_mu(declare), "mu")
+    own, other = Written(builder, X), Written(builder, 3 * X[:4] + 0.1)
+    assert own.form.key == other.form.key
+    point = own.model.initial_point()
+    values = [pt.as_tensor(point[value.name]) + 0.25 for value in own.model.value_vars]
+    remade = other.form.remade(values, [pytensor.shared(x) for x in own.form.numbers])[0]
+    expected = own.model.compile_logp(mode="FAST_COMPILE")({k: v + 0.25 for k, v in point.items()})
+    assert remade.eval(mode="FAST_COMPILE") == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_transform_of_mu_confines_its_draws():
@@ -81,27 +83,12 @@ def test_a_transform_of_mu_confines_its_draws():
     assert_matches(result, POSITIVE.mean(), POSITIVE.std())
 
 
-def test_the_check_sees_a_dropped_transform(monkeypatch):
-    register = UnitFreeModel.register_rv
-
-    def careless(self, rv, name, **options):
-        return register(self, rv, name, observed=options.get("observed"))
-
-    monkeypatch.setattr(UnitFreeModel, "register_rv", careless)
-    assert not same_density(*built(lambda x: pm.Normal("mu", transform=transforms.log)), DATA)
-
-
-def test_a_change_of_density_is_seen_and_the_model_is_sampled_as_written(monkeypatch):
-    register = UnitFreeModel.register_rv
-
-    def faulty(self, rv, name, **options):
-        wrong = pm.Normal.dist(3, 1) if name == "mu" else rv
-        return register(self, wrong, name, **options)
-
-    monkeypatch.setattr(UnitFreeModel, "register_rv", faulty)
-    assert not same_density(*built(lambda x: pm.Normal("mu")), DATA)
-    model = bl.pymc_model(with_mu(lambda x: pm.Normal("mu")))
-    assert_matches(bl.evaluate(X, model, rng=0), MEAN, DEVIATION)
+def test_a_compilation_that_is_not_of_this_model_is_refused(monkeypatch):
+    monkeypatch.setattr("bayes_laplace.bayes.density._samplers", {})
+    monkeypatch.setattr(Written, "key", "one for all")
+    bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 0, 1))), rng=0)
+    with pytest.raises(bl.NoAnswerError, match="density of the model as written"):
+        bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 2, 1))), rng=0)
 
 
 def test_a_model_that_needs_mu_to_be_free_is_sampled_as_written():

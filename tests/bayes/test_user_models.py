@@ -72,8 +72,8 @@ def no_measurand(x):
     pm.Normal("x", pm.Normal("location"), observed=x)
 
 
-def peeks_at_the_placeholder(x):
-    pm.Normal("x", pm.Normal("mu", x.get_value().mean(), 1), observed=x)
+def differs_each_time(x):
+    pm.Normal("x", pm.Normal("mu", np.random.default_rng().normal(), 1), observed=x)
 
 
 def misspelt(x):
@@ -82,7 +82,7 @@ def misspelt(x):
 
 @pytest.mark.parametrize(
     ("model", "cause"),
-    [(no_measurand, "named 'mu'"), (peeks_at_the_placeholder, "placeholder"), (misspelt, "Laplas")],
+    [(no_measurand, "named 'mu'"), (differs_each_time, "each time"), (misspelt, "Laplas")],
 )
 def test_a_faulty_model_is_refused(model, cause):
     with pytest.raises(bl.InputError, match=cause):

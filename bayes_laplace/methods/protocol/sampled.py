@@ -1,11 +1,11 @@
-"""Methods that sample a posterior with NUTS."""
+"""Methods that give draws from a posterior."""
 
 import math
 from abc import abstractmethod
 
 import numpy as np
 
-from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.bayes.fit import Effort, Fit, Reference
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.computed import NO_MEAN
@@ -13,6 +13,8 @@ from bayes_laplace.methods.protocol.draws import NO_FOURTH_MOMENT, reachable
 from bayes_laplace.methods.protocol.estimates import Errors, Estimates
 from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 from bayes_laplace.methods.protocol.request import Request
+from bayes_laplace.records.details import OwnPosteriorRecord
+from bayes_laplace.records.numbers import present
 
 _DRAWS_FOR_ONE, _DRAWS_FOR_MANY = 5000, 1000
 
@@ -51,7 +53,7 @@ def summarise_fit(fit: Fit, request: Request) -> Estimates:
         np.array([fit.unit * standard]),
         fit.unit * (shift - low)[:, None],
         fit.unit * (high - shift)[:, None],
-        list(notes),
+        [*notes, *fit.notes],
         details={"diagnostics": fit.diagnostics.to_dict()},
         fit=fit,
         sampling=[fit.diagnostics],
@@ -66,7 +68,41 @@ def summarise_fit(fit: Fit, request: Request) -> Estimates:
         estimates.flags[0] = fit.diagnostics.flag
     if request.detailed:
         estimates.errors = _errors(fit, request).scaled(fit.unit)
+    if request.detailed and fit.reference:
+        found = _against(fit.reference, fit.unit, shift, standard, low[0], high[0])
+        estimates.details["own_posterior"] = found
+        estimates.notes.append(_describe(found))
     return estimates
+
+
+def _against(
+    own: Reference, unit: float, value: float, standard: float, low: float, high: float
+) -> OwnPosteriorRecord:
+    length = float(own.high[0] - own.low[0])
+    ratios = standard / own.standard if own.standard < math.inf else math.nan, (high - low) / length
+    return {
+        "standard_uncertainty": unit * own.standard,
+        "expanded_uncertainty": unit * length / 2,
+        "delta_standard": 100 * (ratios[0] - 1),
+        "delta_expanded": 100 * (ratios[1] - 1),
+        "delta_factor": 100 * (ratios[1] / ratios[0] - 1),
+        "difference_value": unit * (value - own.value),
+        "difference_low": unit * (low - own.low[0]),
+        "difference_high": unit * (high - own.high[0]),
+        "quadrature_error": own.error,
+    }
+
+
+def _describe(found: OwnPosteriorRecord) -> str:
+    per_cent = present(found["expanded_uncertainty"]) / 100
+    figures = {
+        "δ(u) {:+.1f} %": present(found["delta_standard"]),
+        "δ(U) {:+.1f} %": present(found["delta_expanded"]),
+        "lower end {:+.1f} % of U": present(found["difference_low"]) / per_cent,
+        "upper end {:+.1f} % of U": present(found["difference_high"]) / per_cent,
+    }
+    known = ", ".join(text.format(x) for text, x in figures.items() if math.isfinite(x))
+    return f"Against the quadrature of this model's own density: {known or 'no figures'}."
 
 
 def _errors(fit: Fit, request: Request) -> Errors:

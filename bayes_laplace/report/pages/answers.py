@@ -121,10 +121,15 @@ def intervals_table(record: MethodsRecord, unit: str | None) -> Table:
 
 def describe_fit(found: DiagnosticsRecord) -> str:
     again = " (second attempt)" if found["attempts"] > 1 else ""
+    inference = found.get("inference", "nutpie")
+    way = "" if inference in ("nutpie", "function") else f" by {inference}"
+    draws = f"{found['chains']} × {found['draws']} draws{way}{again}"
+    if "pareto_k" in found:
+        return f"{draws}, Pareto k̂ {fixed(found['pareto_k'], 2)}."
+    diverged = f", {found['divergences']} divergences" * (inference in ("nutpie", "nuts"))
     return (
-        f"{found['chains']} × {found['draws']} draws{again}, R-hat {fixed(found['r_hat'], 3)}, "
-        f"bulk ESS {fixed(found['ess_bulk'], 0)}, tail ESS {fixed(found['ess_tail'], 0)}, "
-        f"{found['divergences']} divergences."
+        f"{draws}, R-hat {fixed(found['r_hat'], 3)}, bulk ESS {fixed(found['ess_bulk'], 0)}, "
+        f"tail ESS {fixed(found['ess_tail'], 0)}{diverged}."
     )
 
 

@@ -160,6 +160,7 @@ def calibration(rows: list[Record]) -> Table:
 
 def diagnostics(rows: list[Record]) -> Table:
     lines = []
+    variational = any("pareto_k" in row["details"]["diagnostics"] for row in rows)
     for (method, check), cells in grouped(rows, "method", "check").items():
         found = [row["details"]["diagnostics"] for row in cells]
         counts = [
@@ -168,12 +169,13 @@ def diagnostics(rows: list[Record]) -> Table:
         ]
         worst = [
             MISSING
-            if any(f[key] is None for f in found)
+            if any(f.get(key) is None for f in found)
             else fixed(pick(f[key] for f in found), decimals)
             for key, pick, decimals in (
                 ("r_hat", max, 3),
                 ("ess_bulk", min, 0),
                 ("ess_tail", min, 0),
+                *[("pareto_k", max, 2)] * variational,
             )
         ]
         lines.append([method, check, *counts, *worst])
@@ -187,9 +189,10 @@ def diagnostics(rows: list[Record]) -> Table:
         "R-hat",
         "bulk ESS",
         "tail ESS",
+        *["Pareto k̂"] * variational,
     ]
     caption = (
         "Sampler diagnostics, worst over all fits. A fit that fails them is repeated once with "
         "longer chains, and is flagged if it fails again."
-    )
+    ) + " A variational fit has Pareto k̂ in their place, and is not repeated." * variational
     return Table(caption, columns, lines, "llr")

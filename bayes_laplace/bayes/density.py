@@ -1,0 +1,127 @@
+"""A form compiled once, and with one data set's numbers a density that is quick to evaluate."""
+
+import ctypes
+import math
+import threading
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numba
+import numpy as np
+import pymc as pm
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.sampler import Sampler
+from bayes_laplace.bayes.written import Written
+
+POINT = "z"
+_MOST_KEPT = 32
+_samplers: dict[Hashable, Sampler] = {}
+_lock = threading.Lock()
+
+# The signatures that nutpie gives its compiled functions.
+_SIZE, _ADDRESS = ctypes.c_uint64, ctypes.c_void_p
+_Logp = ctypes.CFUNCTYPE(ctypes.c_int64, _SIZE, _ADDRESS, _ADDRESS, _ADDRESS, _ADDRESS)
+_Expand = ctypes.CFUNCTYPE(ctypes.c_int64, _SIZE, _SIZE, _ADDRESS, _ADDRESS, _ADDRESS)
+
+
+@numba.njit  # type: ignore[untyped-decorator, unused-ignore]
+def _each_logp(function: Any, data: Any, points: Any, logs: Any, gradients: Any) -> None:
+    for i in range(len(points)):
+        given = points[i].ctypes.data, gradients[i].ctypes.data, logs[i:].ctypes.data
+        function(points.shape[1], given[0], given[1], given[2], data)
+
+
+@numba.njit  # type: ignore[untyped-decorator, unused-ignore]
+def _each_expand(function: Any, data: Any, points: Any, out: Any) -> None:
+    for i in range(len(points)):
+        function(points.shape[1], out.shape[1], points[i].ctypes.data, out[i].ctypes.data, data)
+
+
+def _compile(written: Written) -> Sampler:
+    """The sampler moves z = (point − origin)/scale, so that the readings' units do not matter.
+
+    nutpie cannot adapt to a posterior narrower than about 1e-10, as in farads or coulombs.
+    """
+    start = written.near_readings
+    with pm.Model() as model:
+        z = pm.Flat(POINT, shape=len(start))
+        point, inputs = pm.Data("origin", start) + pm.Data("scale", np.ones(len(start))) * z, []
+        first = 0
+        for shape in written.shapes:
+            last = first + math.prod(shape)
+            inputs.append(point[first:last].reshape(shape) if shape else point[first])
+            first = last
+        numbers = [
+            pm.Data(f"number_{i}", np.nan_to_num(value))
+            for i, value in enumerate(written.form.numbers)
+        ]
+        logp, measurand, *others = written.form.remade(inputs, numbers)
+        pm.Potential("density", logp)
+        pm.Deterministic("mu", measurand.astype("float64"))
+        for i, other in enumerate(others):
+            pm.Deterministic(f"other_{i}", other.astype("float64"))
+    return Sampler(model)
+
+
+def compiled(written: Written) -> "Density":
+    key = written.key
+    with _lock:
+        _samplers[key] = sampler = _samplers.pop(key, None) or _compile(written)
+        if len(_samplers) > _MOST_KEPT:
+            del _samplers[next(iter(_samplers))]
+    size = len(written.near_readings)
+    return Density(sampler, written.form.numbers, np.zeros(size), np.ones(size))
+
+
+@dataclass(frozen=True)
+class Density:
+    """Of z, for many values at once: (count, size)."""
+
+    sampler: Sampler
+    numbers: list[Floats]
+    origin: Floats
+    scale: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.origin)
+
+    @property
+    def data(self) -> dict[str, Floats]:
+        numbers = {f"number_{i}": value for i, value in enumerate(self.numbers)}
+        return {"origin": self.origin, "scale": self.scale, **numbers}
+
+    @cached_property
+    def _bound(self) -> Any:
+        return self.sampler.with_data(self.data)
+
+    @cached_property
+    def _logp(self) -> tuple[Any, int]:
+        return _Logp(self._bound.compiled_logp_func.address), self._bound.user_data.ctypes.data
+
+    def log_and_gradient(self, z: Floats) -> tuple[Floats, Floats]:
+        z = np.array(z, dtype=float, order="C").reshape(-1, self.size)
+        logs, gradients = np.full(len(z), -np.inf), np.zeros_like(z)
+        if len(z) == 1:  # Numba takes longer to look at its arguments than this takes in all
+            addresses = (array.ctypes.data for array in (z, gradients, logs))
+            self._logp[0](self.size, *addresses, self._logp[1])
+        else:
+            _each_logp(*self._logp, z, logs, gradients)
+        return np.where(logs < np.inf, logs, -np.inf), gradients
+
+    def log(self, z: Floats) -> Floats:
+        return self.log_and_gradient(z)[0]
+
+    def draws(self, z: Floats) -> dict[str, Floats]:
+        """The variables by the sampler's names, with z's leading axes."""
+        points, bound = np.array(z, dtype=float, order="C").reshape(-1, self.size), self._bound
+        out = np.full((len(points), bound.n_expanded), np.nan)
+        function = _Expand(bound.compiled_expand_func.address)
+        _each_expand(function, bound.user_data.ctypes.data, points, out)
+        return {
+            name: out[:, place].reshape(*z.shape[:-1], *shape)
+            for name, place, shape in zip(*bound.shape_info, strict=True)
+        }

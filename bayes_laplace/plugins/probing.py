@@ -1,0 +1,81 @@
+"""Whether a user's function is an estimator, a PyMC model or a source of posterior draws.
+
+Only what it returns can tell, so it is called on made-up readings unless its code settles it.
+"""
+
+import ast
+import contextlib
+import inspect
+import io
+import textwrap
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.bayes.recognising import NO_OPEN_MODEL, is_model, names_a_model
+from bayes_laplace.errors import InputError
+from bayes_laplace.plugins.draws import RETURNS, DrawsMethod, arrays_in
+from bayes_laplace.plugins.functions import FunctionMethod
+from bayes_laplace.plugins.models import ModelMethod
+from bayes_laplace.plugins.plugin import Code, Plugin
+from bayes_laplace.plugins.source import MODEL
+
+# The second is tried if the function refuses the first: positive, and then many about zero.
+_PROBES = (10.0, 12), (0.0, 61)
+
+
+def _returns_tuples(plugin: Plugin) -> bool:
+    """Whether every `return` is of a tuple, as in `return value, u`."""
+    try:
+        if plugin.file:
+            definitions = ast.parse(plugin.file.source).body
+        else:
+            plain = getattr(plugin.function, "func", plugin.function)
+            definitions = ast.parse(textwrap.dedent(inspect.getsource(plain))).body
+    except (OSError, TypeError, SyntaxError):
+        return False
+    name = plugin.file.entry if plugin.file else plugin.name
+    own = [one for one in definitions if isinstance(one, ast.FunctionDef) and one.name == name]
+    returns = [node for one in own for node in ast.walk(one) if isinstance(node, ast.Return)]
+    return bool(returns) and all(isinstance(node.value, ast.Tuple) for node in returns)
+
+
+def _probe(plugin: Plugin) -> type[Plugin]:
+    function, rng = plugin.function, np.random.default_rng(0)
+    ours = {*ModelMethod.choices, *DrawsMethod.choices} - plugin.keywords
+    options = {key: value for key, value in plugin.options.items() if key not in ours}
+    supplied = {k: v for k, v in {"p": 0.95, "rng": rng}.items() if k in plugin.keywords}
+    for location, n in _PROBES:
+        try:
+            with (
+                contextlib.redirect_stdout(io.StringIO()),
+                warnings.catch_warnings(action="ignore"),
+            ):
+                returned = function(rng.laplace(location, size=n), **(supplied | options))
+        except (Exception, SystemExit) as error:
+            if NO_OPEN_MODEL in str(error):
+                return ModelMethod
+            continue
+        if is_model(returned) or (returned is None and names_a_model(function)):
+            return ModelMethod
+        is_answer = hasattr(returned, "value") or (
+            isinstance(returned, Mapping) and "value" in returned
+        )
+        return DrawsMethod if not is_answer and arrays_in(returned) else FunctionMethod
+    return ModelMethod if names_a_model(function) and plugin.file else FunctionMethod
+
+
+def of_readings(code: Code, options: Mapping[str, Any] | None) -> Plugin:
+    plugin = Plugin(code, options)
+    if RETURNS in plugin.options.keys() - plugin.keywords:
+        return DrawsMethod(code, options)
+    if plugin.file and plugin.file.entry == MODEL:
+        return ModelMethod(code, options)
+    kind = FunctionMethod if _returns_tuples(plugin) else _probe(plugin)
+    if kind is ModelMethod and not plugin.file:
+        raise InputError(
+            f"{plugin.name} builds a PyMC model: give it as bl.pymc_model({plugin.name})."
+        )
+    return kind(code, options)
