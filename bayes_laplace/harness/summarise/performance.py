@@ -51,7 +51,7 @@ def _failures(estimates: Estimates) -> dict[int, str]:
     return dict.fromkeys(rows, " ".join(estimates.notes)) | estimates.failures
 
 
-def _share(
+def share_figure(
     happened: NDArray[np.bool_], needed: Floats, count: int, nominal: float | None
 ) -> Figure:
     if np.isnan(needed[:count]).any():
@@ -101,12 +101,14 @@ def _figures(
         ("rmse", None): mean(miss**2, ROOT, unsteady=level),
         ("reported_u", None): mean(reported, ROOT),
         ("u_ratio", None): ratio(reported, scatter, 0.5),
-        ("coverage_2u", None): _share(abs(miss) <= 2 * found.standard, found.standard, count, None),
+        ("coverage_2u", None): share_figure(
+            abs(miss) <= 2 * found.standard, found.standard, count, None
+        ),
     }
     for p, below, above in zip(cell.probabilities, found.below, found.above, strict=True):
-        figures["coverage", p] = _share((miss <= below) & (-miss <= above), below, count, p)
-        figures["miss_below", p] = _share(-miss > above, below, count, (1 - p) / 2)
-        figures["miss_above", p] = _share(miss > below, below, count, (1 - p) / 2)
+        figures["coverage", p] = share_figure((miss <= below) & (-miss <= above), below, count, p)
+        figures["miss_below", p] = share_figure(-miss > above, below, count, (1 - p) / 2)
+        figures["miss_above", p] = share_figure(miss > below, below, count, (1 - p) / 2)
         figures["length", p] = mean(below + above)
     return figures
 
