@@ -10,6 +10,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
     from bayes_laplace.api.comparisons import reference_values
+    from bayes_laplace.api.differences import difference
     from bayes_laplace.api.formulas import propagate
     from bayes_laplace.api.medians import covariance, mac, mad, weighted_median
     from bayes_laplace.api.models import pymc_model
@@ -27,6 +28,7 @@ __all__ = [
     "Study",
     "compare",
     "covariance",
+    "difference",
     "evaluate",
     "mac",
     "mad",
@@ -47,6 +49,7 @@ _HOMES = (
     "distributions.sample_median",
     "distributions.pivot",
     "api.readings",
+    "api.differences",
     "api.models",
     "api.medians",
     "api.formulas",

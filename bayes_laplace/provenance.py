@@ -26,7 +26,9 @@ def describe_input(readings: Readings) -> InputRecord:
     """The hash is of the file's bytes, or of the doubles themselves where there was no file."""
     source = readings.source
     doubles = readings.values.astype("<f8").tobytes()
-    return {
+    if readings.sides is not None:
+        doubles += readings.sides.astype("i1").tobytes()
+    record: InputRecord = {
         "file": source.name if source else None,
         "sheet": source.sheet if source else None,
         "sha256": source.sha256 if source else hashlib.sha256(doubles).hexdigest(),
@@ -38,3 +40,6 @@ def describe_input(readings: Readings) -> InputRecord:
         "offset": str(readings.offset),
         "notes": list(readings.notes),
     }
+    if readings.sides is not None:
+        record["censored"] = [int((readings.sides == side).sum()) for side in (-1, 1)]
+    return record

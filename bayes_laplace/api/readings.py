@@ -1,7 +1,7 @@
 """The uncertainty of the median of one set of readings."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +15,10 @@ from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.coefficient_table import coefficient_rows
 from bayes_laplace.evaluation.one_data_set import Evaluation
+from bayes_laplace.evaluation.questions import Limit, Questions, check_resolution
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import side_by_side
+from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
 from bayes_laplace.methods.registry import METHODS
@@ -32,6 +34,7 @@ class SideBySide(Evaluation, Reportable):
     """Methods side by side: `results["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
 
     With priors, `.under_priors` is the posterior under them, whichever methods were run.
+    `.shape_free`, `.budget` and `.decisions` are None unless they apply.
     """
 
 
@@ -58,6 +61,14 @@ def compare(
     prior_mu: str | None = None,
     prior_sigma: str | None = None,
     muller_constant: float | str = DEFAULT_CONSTANT,
+    type_b: Mapping[str, str] | None = None,
+    censored: bool = False,
+    resolution: float | None = None,
+    bound: str | None = None,
+    limits: tuple[Limit, Limit] | None = None,
+    next_reading: bool = False,
+    content: float | None = None,
+    target: float | None = None,
 ) -> SideBySide:
     """Methods side by side on one set of readings, with δ and checks of the assumptions.
 
@@ -82,6 +93,13 @@ def compare(
         Priors for `quadrature` and `pymc`, such as "Normal(59.4, 0.1)" and "HalfNormal(0.2)".
     muller_constant
         C of Müller's u: 1.9, 1.858 or "sqrt3.5".
+    type_b
+        Components by name, such as {"drift": "Uniform(-0.2, 0.2)"}, that add to the measurand.
+    censored, resolution
+        Whether "<0.5" and ">100" are readings, and the step to which readings were rounded.
+    bound, limits, next_reading, content, target
+        What `.decisions` answers: a "lower" or "upper" bound; conformity with (lower, upper);
+        limits for the next reading; tolerance limits for this share; readings needed for this U.
     """
     p, digits = check_probability(p), check_digits(digits)
     settings = Settings.checked(
@@ -93,19 +111,19 @@ def compare(
         muller_constant=muller_constant,
     )
     readings, chosen = (
-        as_readings(x),
+        as_readings(x, censored),
         None if methods is None else OF_READINGS.choose(one_or_more(methods)),
     )
-    priors = settings.priors
-    if chosen and priors != Priors() and not any(m.follows(priors) for m in chosen.values()):
-        raise InputError(
-            "No method chosen uses these priors: quadrature and pymc take any, and posterior an "
-            "InverseGamma prior on σ."
-        )
-    results = side_by_side(readings, chosen, p, settings, digits, rng)
+    questions = Questions.checked(bound, limits, next_reading, content, target)
+    given, known = (check_resolution(resolution), TypeB.parse(type_b)), chosen or METHODS
+    results = side_by_side(readings, chosen, p, settings, digits, rng, *given)
     if all(result.unavailable for result in results):
-        raise NoAnswerError(f"{results[0].method}: {results[0].unavailable}")
-    return SideBySide(results, readings, chosen or METHODS, p, settings, recorded_seed(rng))
+        # The reason of a method that could take such readings says the most.
+        coarse = readings.sides is not None or resolution
+        best = min(results, key=lambda r: bool(coarse) and not known[r.method].takes_censored)
+        raise NoAnswerError(f"{best.method}: {best.unavailable}")
+    seed = recorded_seed(rng)
+    return SideBySide(results, readings, known, p, settings, seed, digits, *given, questions)
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
@@ -120,7 +138,15 @@ def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: A
     exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
     """
     results = compare(x, [method], p, **options)
-    (result,) = results
+    (result,), priors = results, results.settings.priors
+    # One result alone has no place for these, and must not seem to have used them.
+    if priors != Priors() and not results.methods[result.method].follows(priors):
+        raise InputError(
+            "No method chosen uses these priors: quadrature and pymc take any, and posterior an "
+            "InverseGamma prior on σ."
+        )
+    if results.questions:
+        raise InputError("For decisions use compare(), or the result's bound() and conformity().")
     for conflict in results._conflicts:
         warnings.warn(conflict, UserWarning, stacklevel=2)
     if result.flag:

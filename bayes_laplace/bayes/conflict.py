@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.kernels import kernel_of_log_sigma, kernel_of_mu
+from bayes_laplace.bayes.kernels import integrated_posterior, kernel_of_log_sigma, kernel_of_mu
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.factors import Kernel
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
 
 _COVERAGE, _RATIO = 0.99, 100
 _STEPS = np.sinh(np.linspace(-8, 8, 401))
@@ -31,11 +32,23 @@ def _excludes(prior: Kernel, ends: Floats, tilt: float = 0.0) -> bool:
     return bool(inside < peak - math.log(_RATIO))
 
 
+def _allowed(sample: Samples) -> tuple[Floats, Floats]:
+    """The intervals of μ − m and σ from the readings alone, in the sample's unit."""
+    if sample.plain:
+        alone = Posterior(Samples(sample.standardised), batch_shape=())
+        return np.array(alone.interval(_COVERAGE)), np.array(alone.sigma.interval(_COVERAGE))
+    draws = integrated_posterior(sample, Priors()).draw_joint(1000, np.random.default_rng(0))
+    mu, sigma = np.quantile(draws, [(1 - _COVERAGE) / 2, (1 + _COVERAGE) / 2], axis=1).T
+    return mu / sample.unit, sigma / sample.unit
+
+
 def conflicts(sample: Samples, priors: Priors) -> list[str]:
     """A warning for each prior that all but rules out what the readings alone allow."""
-    median, spread = float(sample.median[0]), float(sample.spread[0])
-    alone = Posterior(Samples(sample.standardised), batch_shape=())
-    mu, sigma = np.array(alone.interval(_COVERAGE)), np.array(alone.sigma.interval(_COVERAGE))
+    median, spread = float(sample.median[0]), sample.unit
+    try:
+        mu, sigma = _allowed(sample)
+    except NoAnswerError:  # alone they have no posterior
+        return []
     on_sigma = kernel_of_log_sigma(priors.sigma, spread)
     found = {
         "μ": _excludes(kernel_of_mu(priors.mu, median, spread), mu),

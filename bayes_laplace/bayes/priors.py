@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import Enum, auto
@@ -153,27 +153,35 @@ class Priors:
 
 
 def parse_prior(text: str, target: str) -> Prior:
+    roles = {name: family.roles for name, family in FAMILIES[target].items()}
+    example = "Normal(59.4, 0.1)" if target == "μ" else "HalfNormal(0.2)"
+    name, values = parse_distribution(text, roles, "prior", f"prior on {target}", example)
+    if name == "Uniform" and target == "σ" and values[0] < 0:
+        raise InputError(f"In the prior {text!r}, lower cannot be negative, as σ is positive.")
+    return Prior(target, name, values)
+
+
+def parse_distribution(
+    text: str, known: Mapping[str, Mapping[str, Scaling]], noun: str, kind: str, example: str
+) -> tuple[str, tuple[Decimal, ...]]:
     """Read `Normal(59.4, 0.1)` or `Normal(mu=59.4, sigma=0.1)`."""
     plain = str(text).strip().replace("−", "-").replace("σ", "sigma")
     call = _CALL.fullmatch(plain) if len(plain) <= _LONGEST else None
     if call is None:
-        example = "Normal(59.4, 0.1)" if target == "μ" else "HalfNormal(0.2)"
-        raise InputError(f"Cannot read the prior {plain[:60]!r}: write it like {example}.")
-    name = check_name(call[1], FAMILIES[target], f"prior on {target} called")
-    roles = FAMILIES[target][name].roles
+        raise InputError(f"Cannot read the {noun} {plain[:60]!r}: write it like {example}.")
+    name = check_name(call[1], known, f"{kind} called")
+    roles = known[name]
     usage = f"{name}({', '.join(roles)})"
     arguments = call[2].split(",") if call[2] and call[2].strip() else []
     matches = [_ARGUMENT.fullmatch(argument.strip()) for argument in arguments]
     given = {m[1] or key: Decimal(m[2]) for key, m in zip(roles, matches, strict=False) if m}
     if len(arguments) != len(roles) or given.keys() != roles.keys():
-        raise InputError(f"The prior {plain!r} must be {usage}, with plain numbers.")
+        raise InputError(f"The {noun} {plain!r} must be {usage}, with plain numbers.")
     for key, role in roles.items():
         if not math.isfinite(float(given[key])):
-            raise InputError(f"In the prior {plain!r}, {key} is too large.")
+            raise InputError(f"In the {noun} {plain!r}, {key} is too large.")
         if role in (_S, _A, Scaling.RATE) and float(given[key]) <= 0:
-            raise InputError(f"In the prior {plain!r}, {key} must be positive.")
-    if name == "Uniform" and given["lower"] >= given["upper"]:
-        raise InputError(f"In the prior {plain!r}, lower must be below upper.")
-    if name == "Uniform" and target == "σ" and given["lower"] < 0:
-        raise InputError(f"In the prior {plain!r}, lower cannot be negative, as σ is positive.")
-    return Prior(target, name, tuple(given[key] for key in roles))
+            raise InputError(f"In the {noun} {plain!r}, {key} must be positive.")
+    if "lower" in given and given["lower"] >= given["upper"]:
+        raise InputError(f"In the {noun} {plain!r}, lower must be below upper.")
+    return name, tuple(given[key] for key in roles)

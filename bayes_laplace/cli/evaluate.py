@@ -12,6 +12,7 @@ from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.questions import check_resolution
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.plugins.resolving import OF_READINGS
@@ -19,6 +20,10 @@ from bayes_laplace.reading import FileOptions, read_readings
 from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.report.document import slug
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
+
+_Limit = Annotated[
+    str | None, Option(metavar="X", help="A specification limit, for the chance of conformity.")
+]
 
 
 def evaluate(
@@ -43,7 +48,30 @@ def evaluate(
     prior_sigma: Annotated[
         str | None, Option(help='Such as "HalfNormal(0.2)".  [default: 1/sigma]')
     ] = None,
-    digits: Annotated[int, Option(help="Digits of u for the JCGM 101 verdict.")] = 2,
+    type_b: Annotated[
+        list[str] | None,
+        Option(
+            metavar="COMPONENT",
+            help='NAME=DISTRIBUTION, such as "drift=Uniform(-0.2, 0.2)". Repeatable.',
+        ),
+    ] = None,
+    censored: options.Censored = False,
+    resolution: options.Resolution = None,
+    bound: Annotated[
+        str | None, Option(metavar="SIDE", help="Add a one-sided bound: lower or upper.")
+    ] = None,
+    lower_limit: _Limit = None,
+    upper_limit: _Limit = None,
+    next_reading: Annotated[
+        bool, Option("--next-reading", help="Add limits for the next reading.")
+    ] = False,
+    content: Annotated[
+        float | None, Option(metavar="SHARE", help="Add tolerance limits for this share, as 0.9.")
+    ] = None,
+    target: Annotated[
+        float | None, Option(metavar="U", help="Say how many readings this U will take.")
+    ] = None,
+    digits: options.Digits = 2,
     trials: options.Trials = DEFAULT_TRIALS,
     adaptive_digits: Annotated[
         int | None, Option(help="Simulate until so many digits of u have settled.")
@@ -63,7 +91,9 @@ def evaluate(
 ) -> None:
     """The uncertainty of the median of readings, by each method."""
     layout = FileOptions(sheet, encoding, delimiter, decimal, header)
-    groups = read_readings(file, layout, column=column, by=by)
+    groups = read_readings(file, layout, column=column, by=by, censored=censored)
+    components, step = _by_name(type_b or []), check_resolution(resolution)
+    limits = None if lower_limit is None and upper_limit is None else (lower_limit, upper_limit)
     if trace:
         ensure_writable(trace.parent)
     evaluations, refused = [], []
@@ -71,7 +101,7 @@ def evaluate(
         methods = with_options(OF_READINGS, method, option or [])
         for readings in groups:
             try:
-                Samples(readings.values).check()
+                Samples(readings.values, readings.sides, step).check()
             except InputError as error:
                 refused.append(f"Group {readings.group}: {error}" if by else str(error))
                 continue
@@ -88,6 +118,13 @@ def evaluate(
                     prior_mu=prior_mu,
                     prior_sigma=prior_sigma,
                     muller_constant=muller_constant,
+                    type_b=components,
+                    resolution=resolution,
+                    bound=bound,
+                    limits=limits,
+                    next_reading=next_reading,
+                    content=content,
+                    target=target,
                 )
                 evaluations.append(evaluation)
             except NoAnswerError as error:
@@ -98,6 +135,21 @@ def evaluate(
             _save_traces(evaluations, trace)
         records = [evaluation._record(figures=out is not None) for evaluation in evaluations]
     deliver(context, _grouped(records, refused) if by else records[0], json, out)
+
+
+def _by_name(components: list[str]) -> dict[str, str]:
+    """A name given twice is refused: to drop a component would understate u."""
+    found: dict[str, str] = {}
+    for given in components:
+        name, equals, text = map(str.strip, given.partition("="))
+        if not equals or name.count("(") > name.count(")"):
+            raise InputError(
+                f'--type-b takes NAME=DISTRIBUTION, as in "drift=Normal(0, 0.05)", not {given!r}.'
+            )
+        if name in found:
+            raise InputError(f"--type-b names {name!r} twice: give each component its own name.")
+        found[name] = text
+    return found
 
 
 def _grouped(records: list[EvaluateRecord], refused: list[str]) -> GroupsRecord:

@@ -13,6 +13,11 @@ Probability = Annotated[float, Option("-p", "--probability", help="The coverage 
 Seed = Annotated[int, Option(help="The seed of the random methods.")]
 Trials = Annotated[float, Option(metavar="N", help="Monte Carlo trials.")]
 Draws = Annotated[int | None, Option(help="Draws in each of four chains.  [default: 5000]")]
+Digits = Annotated[int, Option(help="Digits of u for the JCGM 101 verdict.")]
+Censored = Annotated[bool, Option("--censored", help="Take <0.5 and >100 as readings.")]
+Resolution = Annotated[
+    float | None, Option(metavar="H", help="Take each reading as an interval of this width.")
+]
 Constant = Annotated[str, Option(metavar="C", help="Müller's C: 1.9, 1.858 or sqrt3.5.")]
 CoverageFactor = Annotated[
     float | None, Option("--k", help="The k of the file's expanded uncertainties.")

@@ -52,6 +52,15 @@ class Distribution(ABC):
     @abstractmethod
     def std(self) -> Any: ...
 
+    @property
+    def kinks(self) -> Floats:
+        """Where the density is known not to be smooth. They only speed up an integration."""
+        return np.empty(0)
+
+    def batches(self) -> list["Distribution"]:
+        """If it rests on draws, the same from each share of them, to show its Monte Carlo error."""
+        return []
+
     def pdf(self, x: ArrayLike) -> Any:
         return self._pdf(as_floats(x))[()]
 

@@ -69,6 +69,12 @@ class IntegratedPosterior(Distribution):
     def std(self) -> float:
         return self._unit * self._deviation
 
+    @property
+    def kinks(self) -> Floats:
+        return self._unit * self._panels.axis.mu(
+            self._panels.start[self._masses > 1e-9], self._base
+        )
+
     def _place(self, x: Floats) -> tuple[Floats, Indices, Floats]:
         """v, its panel, and its place there from −1 to 1."""
         panels = self._panels

@@ -2,15 +2,28 @@
 
 import math
 from functools import cached_property
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from bayes_laplace.arguments import check_probability
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.base import Distribution
+from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.distributions.pieces import Indices, Pieces
+from bayes_laplace.distributions.prediction import NextReading
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.distributions.scale_posterior import ScalePosterior
+from bayes_laplace.errors import InputError
+
+
+def check_content(content: object) -> float:
+    if isinstance(content, Real) and 0.5 < float(content) < 1:
+        return float(content)
+    raise InputError(
+        f"The content of a tolerance limit must lie between 0.5 and 1, not {content!r}."
+    )
 
 
 class Posterior(Distribution):
@@ -28,7 +41,7 @@ class Posterior(Distribution):
         batch_shape: tuple[int, ...] | None = None,
         offset: float = 0.0,
     ) -> None:
-        self.n = samples.n
+        self.n, self._given = samples.n, (samples, prior_shape, prior_scale)
         self.batch_shape = (samples.count,) if batch_shape is None else batch_shape
         self._pieces = Pieces(samples, prior_shape, prior_scale)
         self._median = samples.median + offset
@@ -43,6 +56,37 @@ class Posterior(Distribution):
     def sigma(self) -> ScalePosterior:
         """The marginal posterior of σ."""
         return ScalePosterior(self._pieces, self._rows)
+
+    @cached_property
+    def _next_reading(self) -> NextReading:
+        if self.batch_shape:
+            raise InputError("The next reading and tolerance limits take one data set at a time.")
+        (samples, shape, scale), unit = self._given, self._pieces.unit[0]
+        free = Posterior(Samples(samples.deviations / unit), shape, scale / unit, batch_shape=())
+        return NextReading(free, free.sigma, free._sums, self._pieces.power)
+
+    @cached_property
+    def predictive(self) -> Distribution:
+        """The distribution of the next reading."""
+        return Scaled(self._next_reading, self._pieces.unit[0], self._median[0])
+
+    def tolerance_limits(self, content: float = 0.9, p: float = 0.95) -> tuple[float, float]:
+        """With probability p, this share of the population lies above the lower limit.
+
+        So it does below the upper one: each is one-sided (Kappenman 1977).
+        """
+        content, p = check_content(content), check_probability(p)
+        low, high = (self._next_reading.tolerance_limit(content, p, side) for side in (-1, 1))
+        centre, unit = float(self._median[0]), float(self._pieces.unit[0])
+        return float(centre + unit * low), float(centre + unit * high)
+
+    @property
+    def kinks(self) -> Floats:
+        return np.unique(self._given[0].deviations + self._median[:, None])
+
+    def _sums(self, x: Floats) -> Floats:
+        """S(μ)/S(m)."""
+        return np.exp(self._pieces.locate(*self._place(x))[1])
 
     def mean(self) -> Any:
         if self._pieces.power <= 2:

@@ -1,5 +1,6 @@
 """Quantiles from a tail probability and its density."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -45,4 +46,26 @@ def invert_tail(
         if done.all():
             return np.exp(position)
         reach = min(2 * reach, 32.0)
+    raise ArithmeticError("The search for a quantile did not converge.")
+
+
+def solve_rising(
+    level_and_slope: Callable[[float], tuple[float, float]], wanted: float, x: float, width: float
+) -> float:
+    """Where a distribution function reaches a level: Newton's method inside a bracket."""
+    low, high, reach, last = -math.inf, math.inf, width, math.inf
+    for _ in range(_MOST_STEPS):
+        level, slope = level_and_slope(x)
+        low, high = (x, high) if level < wanted else (low, x)
+        step = (wanted - level) / slope if slope > 0 else math.copysign(math.inf, wanted - level)
+        close = 1e-10 * width + 4 * math.ulp(x)
+        if abs(step) < close:
+            return x + step
+        if high - low < close or level == wanted:
+            return x
+        if math.isinf(high - low):
+            step, reach = min(max(step, -reach), reach), 2 * reach
+        elif not (low < x + step < high and abs(step) < last / 2):
+            step = (low + high) / 2 - x
+        x, last = x + step, abs(step)
     raise ArithmeticError("The search for a quantile did not converge.")

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.errors import InputError
+from bayes_laplace.errors import InputError, NoAnswerError
 
 NO_SPREAD = (
     "The readings have no spread (all are equal), so they say nothing of their uncertainty: "
@@ -14,11 +14,44 @@ NO_SPREAD = (
 
 
 class Samples:
-    """Finite readings as (data sets, n)."""
+    """Finite readings as (data sets, n).
 
-    def __init__(self, readings: Floats) -> None:
-        self.readings = np.atleast_2d(readings)
+    Where `sides` is −1 or 1, the reading lies below or above the number given, and the statistics
+    here serve only to set a scale. The others lie within half a `resolution` of theirs.
+    """
+
+    def __init__(
+        self, readings: Floats, sides: Floats | None = None, resolution: float = 0.0
+    ) -> None:
+        self.readings, self.resolution = np.atleast_2d(readings), resolution
         self.count, self.n = self.readings.shape
+        self.censored = sides is not None and bool(sides.any())
+        self.sides = np.broadcast_to(0.0 if sides is None else sides, self.readings.shape)
+
+    def row(self, index: int) -> "Samples":
+        return Samples(self.readings[index], self.sides[index], self.resolution)
+
+    @property
+    def plain(self) -> bool:
+        return not (self.censored or self.resolution)
+
+    @property
+    def measured(self) -> int:
+        """How many readings of the first data set are not censored."""
+        return self.n - int(np.count_nonzero(self.sides[0]))
+
+    @property
+    def unit(self) -> float:
+        """A scale for the first data set, even if its rounded readings are all equal."""
+        return float(self.spread[0]) or self.resolution
+
+    def bounds(self) -> tuple[Floats, Floats]:
+        """Between which each reading of the first data set lies, less m and in that unit."""
+        values, sides = (self.readings[0] - self.median[0]) / self.unit, self.sides[0]
+        half = np.where(sides == 0, self.resolution / 2 / self.unit, 0)
+        return np.where(sides < 0, -np.inf, values - half), np.where(
+            sides > 0, np.inf, values + half
+        )
 
     @cached_property
     def ordered(self) -> Floats:
@@ -43,11 +76,21 @@ class Samples:
         """(x − m)/s in order: free of units, and safe to square."""
         return self.deviations / self.spread[:, None]
 
+    def answerable(self) -> "Samples":
+        """For one simulated data set, whose lack of spread is no fault of the input."""
+        if not self.unit:
+            raise NoAnswerError(NO_SPREAD)
+        return self
+
     def check(self) -> "Samples":
         if self.n < 2:
             raise InputError("One value has no spread: at least two readings are needed.")
         if np.abs(self.ordered[:, [0, -1]]).max() > 1e290:
             raise InputError("The readings are too large to compute with: use a larger unit.")
+        if not self.measured:
+            raise NoAnswerError("Every reading is censored: at least two must be measured.")
+        if self.resolution and not self.spread.any():
+            return self  # a proper prior on σ gives them a posterior
         flat = np.flatnonzero(self.ordered[:, 0] == self.ordered[:, -1])
         if flat.size:
             raise InputError(NO_SPREAD if self.count == 1 else f"Data set {flat[0]}: {NO_SPREAD}")

@@ -9,18 +9,15 @@ from scipy import special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.reading import Readings, farthest
-from bayes_laplace.records.evaluate import Assumptions, GoodnessOfFit, SerialOrder, Ties
-from bayes_laplace.records.numbers import present
+from bayes_laplace.records.evaluate import GoodnessOfFit, SerialOrder, Ties
 
 _FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
 _NULL_SAMPLES = 1999
 # The null distribution has reached its limit by this n, to within the simulation's error.
 _LARGEST_NULL_SIZE = 1000
-_FIT_LEVEL, _ORDER_LEVEL = 0.05, 0.01
+ORDER_LEVEL = 0.01
 _DOMINANT_LEVEL = 0.005
 _MOST_FOR_PAIRS = 100  # readings whose pairs are all compared
-_STRONG_EVIDENCE = 10
 
 
 def anderson_darling(samples: Samples) -> Floats:
@@ -57,11 +54,16 @@ def log_bayes_factor(sample: Samples) -> float:
     return laplace - normal + math.log(2 * math.sqrt(n))
 
 
+def mid_ranks(x: Floats) -> tuple[Floats, NDArray[np.intp]]:
+    """With the number of readings at each distinct value."""
+    _, group, counts = np.unique(x, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts - 1) / 2)[group], counts
+
+
 def serial_order(sample: Samples) -> SerialOrder | None:
     """Lag-1 autocorrelation, tested by Bartels's rank version of von Neumann's ratio."""
     x, n = sample.readings[0], sample.n
-    _, group, counts = np.unique(x, return_inverse=True, return_counts=True)
-    ranks = (np.cumsum(counts) - (counts - 1) / 2)[group]
+    ranks, counts = mid_ranks(x)
     ranks -= ranks.mean()
     if _is_sorted(ranks, counts):
         return {"sorted": True, "lag_1": None, "p_value": None}
@@ -90,7 +92,7 @@ def _is_sorted(ranks: Floats, counts: NDArray[np.intp]) -> bool:
     # At most C(n − 1 + k, k) orders have k pairs or fewer the wrong way, rising or falling.
     orders = special.gammaln(n + 1) - special.gammaln(counts + 1).sum()
     chance = math.log(2) + _log_choose(n - 1 + slips, slips) - orders
-    return bool(near and chance < math.log(_ORDER_LEVEL))
+    return bool(near and chance < math.log(ORDER_LEVEL))
 
 
 def _log_choose(n: int, k: int | NDArray[np.intp]) -> Floats:
@@ -118,23 +120,6 @@ def dominant(sample: Samples) -> tuple[int, float]:
     return int(j[best]), float(share[best])
 
 
-def _dominant_warnings(readings: Readings, sample: Samples) -> list[str]:
-    count, share = dominant(sample)
-    if not count:
-        return []
-    named = [
-        f"{readings.places.get(at, f'Reading {at + 1}')} holds "
-        + repr(float(readings.offset) + float(readings.values[at])).removesuffix(".0")
-        for at in farthest(readings.values)[:count]
-    ]
-    listed = "; ".join([named[0], *(text[0].lower() + text[1:] for text in named[1:])])
-    makes = ", which alone makes" if count == 1 else f". The {count} farthest readings make"
-    return [
-        f"{listed}{makes} {math.floor(100 * share)} % of s and so of the Laplace methods' u. "
-        "Check for a typing error, or a code for a missing value."
-    ]
-
-
 def ties(sample: Samples) -> Ties:
     values, counts = np.unique(sample.ordered[0], return_counts=True)
     step, n = float(np.diff(values).min()), sample.n
@@ -143,48 +128,3 @@ def ties(sample: Samples) -> Ties:
     coarse = at_median >= 3 and step > sample.spread[0] / math.sqrt(n)
     heavy = bool(coarse or counts.max() >= max(3, n / 4))
     return {"distinct": len(values), "most_equal": int(counts.max()), "step": step, "heavy": heavy}
-
-
-def assess(readings: Readings) -> tuple[Assumptions, list[str]]:
-    """The checks and their warnings. The seed is fixed: they depend on the readings alone."""
-    sample = Samples(readings.values)
-    fit = goodness_of_fit(sample, np.random.default_rng(0))
-    evidence, order, tied = log_bayes_factor(sample), serial_order(sample), ties(sample)
-    warnings = _dominant_warnings(readings, sample)
-    if fit and fit["p_value"] <= _FIT_LEVEL:
-        warnings.append(
-            f"The readings fit a Laplace distribution poorly (Anderson-Darling p = "
-            f"{fit['p_value']:.2g}): the order-statistic interval does not assume one."
-        )
-    if evidence < -math.log(_STRONG_EVIDENCE):
-        warnings.append(
-            "The readings favour a normal population over a Laplace one. For normal readings "
-            "the Laplace methods understate u, and the mean is the better estimate."
-        )
-    if order and order["sorted"]:
-        warnings.append(
-            "The readings rise or fall throughout, or nearly. If they were sorted, their "
-            "independence cannot be tested. If they were taken in this order, they drift, and "
-            "every method here understates the uncertainty."
-        )
-    elif order and present(order["p_value"]) < _ORDER_LEVEL:
-        lag = present(order["lag_1"])
-        effect = "understates" if lag > 0 else "may overstate"
-        cause = " They may drift, or have been partly sorted." if lag > 0 else ""
-        warnings.append(
-            f"The readings show serial correlation (lag-1 autocorrelation {lag:.3f}): "
-            f"every method here takes them as independent and so {effect} the uncertainty.{cause}"
-        )
-    if tied["heavy"]:
-        warnings.append(
-            f"The readings have heavy ties ({tied['distinct']} distinct values among {sample.n}, "
-            f"at least {tied['step']:.3g} apart): the median moves in steps, so allow for the "
-            "instrument's resolution."
-        )
-    checks: Assumptions = {
-        "goodness_of_fit": fit,
-        "log10_bayes_factor": evidence / math.log(10),
-        "serial_order": order,
-        "ties": tied,
-    }
-    return checks, warnings

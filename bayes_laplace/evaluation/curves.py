@@ -12,9 +12,10 @@ from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.posterior import centred_posterior
 from bayes_laplace.records.evaluate import Curves, LocationDensities
+from bayes_laplace.records.laboratory import Density
 from bayes_laplace.records.numbers import Vector
 
-_MOST_POINTS = 400
+_MOST_POINTS, _MOST_DENSITIES = 400, 3
 
 
 def _histograms(results: list[Result], edges: Floats) -> dict[str, Vector]:
@@ -25,6 +26,24 @@ def _histograms(results: list[Result], edges: Floats) -> dict[str, Vector]:
         for r in results
         if r.fit is not None
     }
+
+
+def densities(stated: Result | None, results: list[Result]) -> dict[str, Density]:
+    """Of the stated result, and of the first few that are neither simulated nor approximations."""
+    others = [r for r in results if not (r.jcgm or r.monte_carlo_errors or r is stated)]
+    found: dict[str, Density] = {}
+    for result in [*filter(None, [stated]), *others]:
+        if result.about_value is None or result.flag or len(found) == _MOST_DENSITIES:
+            continue
+        low, high = result.about_value.interval(0.99)
+        x = np.linspace(low - 0.2 * (high - low), high + 0.2 * (high - low), 202)
+        # The mean density over each step, which misses no narrow mode.
+        density = np.diff(result.about_value.cdf(x)) / np.diff(x)
+        found[result.method] = {
+            "x": result.reduced_value + (x[1:] + x[:-1]) / 2,
+            "density": density,
+        }
+    return found
 
 
 def _under_priors(

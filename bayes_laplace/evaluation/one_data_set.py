@@ -1,23 +1,28 @@
 """The evaluation of one set of readings: results side by side, and checks of the assumptions."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation.assumptions import assess
-from bayes_laplace.evaluation.curves import curves
+from bayes_laplace.evaluation.budget import Budget, budget_of
+from bayes_laplace.evaluation.curves import curves, densities
+from bayes_laplace.evaluation.decisions import decide
+from bayes_laplace.evaluation.doubts import assess, shape_doubts
 from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.questions import Questions
 from bayes_laplace.evaluation.result import Result, with_offset
-from bayes_laplace.evaluation.side_by_side import side_by_side
+from bayes_laplace.evaluation.side_by_side import side_by_side, to_state
+from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.protocol.base import plugins_among
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
 from bayes_laplace.records.evaluate import Assumptions, EvaluateRecord
+from bayes_laplace.records.laboratory import DecisionsRecord
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,14 +32,18 @@ class Evaluation(Results):
     p: float
     settings: Settings
     seed: int | None
+    digits: int
+    resolution: float
+    type_b: TypeB
+    questions: Questions
 
     @cached_property
     def _sample(self) -> Samples:
-        return Samples(self.readings.values)
+        return Samples(self.readings.values, self.readings.sides, self.resolution)
 
     @cached_property
     def _assessment(self) -> tuple[Assumptions, list[str]]:
-        return assess(self.readings)
+        return assess(self.readings, self._sample)
 
     @cached_property
     def _doubles_suffice(self) -> bool:
@@ -50,11 +59,34 @@ class Evaluation(Results):
         priors = self.settings.priors
         if priors == Priors():
             return None
-        name = METHODS["pymc"].reference_under(priors)
+        name = METHODS["pymc"].reference_under(priors, self._sample.plain)
         assert name is not None
-        if name in self:
-            return self[name]
-        return side_by_side(self.readings, {name: METHODS[name]}, self.p, self.settings, 2, 0)[0]
+        return self[name] if name in self else self._also(name, self.resolution, self.type_b)
+
+    def _also(self, name: str, resolution: float, type_b: TypeB) -> Result:
+        asked = self.p, self.settings, self.digits, 0, resolution, type_b
+        return side_by_side(self.readings, {name: METHODS[name]}, *asked)[0]
+
+    @cached_property
+    def shape_free(self) -> Result | None:
+        """The interpolated interval, of Type A only, if the stated result's shape is in doubt."""
+        at_risk = self.stated and self.methods[self.stated.method].assumes_laplace
+        if not (at_risk and shape_doubts(self._assessment[0])):
+            return None
+        found = self._also("interpolated", 0.0, TypeB())
+        return replace(found, reduced_value=found.reduced_value + self.type_b.correction)
+
+    @cached_property
+    def budget(self) -> Budget | None:
+        """Of the stated result, if there are Type B components."""
+        stated = self.stated
+        return budget_of(stated, self.type_b, self.digits) if self.type_b and stated else None
+
+    @cached_property
+    def decisions(self) -> DecisionsRecord | None:
+        """The answers to `bound`, `limits`, `next_reading`, `content` and `target`, if asked."""
+        given = self._sample, self.readings.offset, self.p, self._reduced_priors, self.type_b
+        return decide(self.questions, self.stated, *given) if self.questions else None
 
     @cached_property
     def _conflicts(self) -> list[str]:
@@ -66,6 +98,13 @@ class Evaluation(Results):
         warnings, stated = warnings + self._conflicts, self.stated
         if self.under_priors and stated and "priors" not in stated.details:
             warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
+        if self.decisions:
+            warnings += self.decisions["unavailable"]
+            if shape_doubts(self._assessment[0]):
+                warnings.append(
+                    "The Laplace shape is in doubt, and so is every decision that rests on it: "
+                    "most of all limits for the next reading and tolerance limits."
+                )
         return warnings
 
     @property
@@ -74,11 +113,10 @@ class Evaluation(Results):
         usable = [
             result
             for result in self.results
-            if result.expanded_uncertainty > 0 and not result.flag
             if self.methods[result.method].follows(self.settings.priors)
             or not self.methods[result.method].takes_priors
         ]
-        return min(usable, key=lambda r: not self.methods[r.method].is_preferred, default=None)
+        return to_state(usable, self.methods, self._sample.plain)
 
     def _record(self, figures: bool) -> EvaluateRecord:
         sample, median = self._sample, float(self._sample.median[0])
@@ -99,6 +137,20 @@ class Evaluation(Results):
             "methods": {name: method.summary for name, method in self.methods.items()},
             "plugins": plugins_among(self.methods),
         }
-        if figures:
+        if sample.censored:  # these would take each limit for a reading
+            record["median"] = record["median_less_offset"] = None
+            record["mean_absolute_deviation"] = None
+        if self.shape_free:
+            reasons = list(shape_doubts(self._assessment[0]))
+            record["shape_free"] = {"reasons": reasons, "result": self.shape_free.to_dict()}
+        if self.resolution:
+            record["resolution"] = self.resolution
+        if self.budget:
+            record["budget"] = self.budget.to_dict()
+        if self.decisions:
+            record["decisions"] = self.decisions
+        if figures and sample.plain:
             record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)
+        if figures and (self.type_b or self.questions.limits or not sample.plain):
+            record["densities"] = densities(self.stated, self.results)
         return record

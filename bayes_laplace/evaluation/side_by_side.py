@@ -12,7 +12,9 @@ from bayes_laplace import jcgm
 from bayes_laplace.arrays import Floats, Seed
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.combining import NO_DISTRIBUTION, with_type_b
 from bayes_laplace.evaluation.result import Result, ratio
+from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
@@ -33,32 +35,40 @@ def side_by_side(
     settings: Settings,
     digits: int,
     rng: Seed,
+    resolution: float,
+    type_b: TypeB,
 ) -> list[Result]:
     """With `methods` None: every built-in one that is not slow at this n."""
-    sample = Samples(readings.values).check()
+    sample = Samples(readings.values, readings.sides, resolution).check()
     priors, entropy = settings.priors, draw_entropy(rng)
     settings = replace(settings, priors=priors.shifted(readings.offset))
 
     def estimate(name: str, method: Method) -> Estimates:
+        method.check_takes(sample.censored, bool(resolution))
+        if type_b and not method.has_distribution:
+            raise NoAnswerError(NO_DISTRIBUTION)
         if methods is None and sample.n > method.largest_by_default:
             raise NoAnswerError(
                 f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
             )
         request = Request(np.array([p]), named_rng(entropy, name), settings)
         if readings.offset and method.is_users:
-            return _on_doubles(method, readings, request)
-        estimates = method.estimate(sample, request)
+            estimates = _on_doubles(method, readings, request)
+        else:
+            estimates = method.estimate(sample, request)
         if "priors" in estimates.details and method.follows(priors):
             estimates.details["priors"] = str(priors)  # as the user wrote them, with the offset
-        return estimates
+        return with_type_b(estimates, type_b, request) if type_b else estimates
+
+    def result_of(name: str, method: Method) -> Result:
+        result = Result.attempt(name, p, readings.offset, partial(estimate, name, method))
+        type_a = result.details.get("type_a_uncertainty") or result.standard_uncertainty
+        return replace(result, terms=type_b.terms(type_a, sample.measured) if type_a > 0 else ())
 
     shown = METHODS if methods is None else methods
-    references = {name: method.reference_under(priors) for name, method in shown.items()}
+    references = {name: one.reference_under(priors, sample.plain) for name, one in shown.items()}
     needed = {name: METHODS[name] for name in references.values() if name}
-    results = {
-        name: Result.attempt(name, p, readings.offset, partial(estimate, name, method))
-        for name, method in {**needed, **shown}.items()
-    }
+    results = {name: result_of(name, method) for name, method in {**needed, **shown}.items()}
 
     def judged(name: str, method: Method) -> Result:
         result, reference = results[name], references[name]
@@ -69,6 +79,19 @@ def side_by_side(
         )
 
     return [judged(name, method) for name, method in shown.items()]
+
+
+def to_state(results: list[Result], methods: Mapping[str, Method], plain: bool) -> Result | None:
+    """The preferred method's, or else the first with an interval that is not flagged.
+
+    Readings that are not plain have no preferred method: there a sampler comes last.
+    """
+
+    def rank(result: Result) -> bool:
+        return not methods[result.method].is_preferred if plain else methods[result.method].samples
+
+    usable = [result for result in results if result.expanded_uncertainty > 0 and not result.flag]
+    return min(usable, key=rank, default=None)
 
 
 def for_users(readings: Readings) -> Floats:

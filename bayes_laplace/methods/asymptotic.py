@@ -1,7 +1,9 @@
 """The large-sample limit."""
 
-from scipy import special
+import math
 
+from bayes_laplace.distributions.convolution import Scaled
+from bayes_laplace.distributions.standard import StudentT
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 
@@ -10,4 +12,5 @@ class Asymptotic(CoefficientMethod):
     summary = "u = s/√n, with k from the normal distribution."
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
-        return Coefficients(n**-0.5, -special.ndtri(request.tails) * n**-0.5)
+        normal = Scaled(StudentT(math.inf), n**-0.5)
+        return Coefficients(n**-0.5, normal.isf(request.tails), distribution=normal)

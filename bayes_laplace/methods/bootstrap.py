@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bayes_laplace.distributions.convolution import Drawn, Scaled
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -17,7 +18,7 @@ _READINGS_IN_BATCH = 1_000_000
 class Bootstrap(OneAtATime):
     summary = f"The median, with SciPy's percentile bootstrap ({_RESAMPLES} resamples)."
     largest_by_default = 10_000
-    simulates = True
+    simulates = gives_distribution = True
 
     def estimate_one(self, sample: Samples, request: Request) -> Estimates:
         from scipy import stats
@@ -39,6 +40,7 @@ class Bootstrap(OneAtATime):
             raise NoAnswerError("Ties make nearly every resampled median the same.")
         below, above = spread * np.array([-found.low, found.high])[..., None]
         estimates = Estimates(sample.median, np.array([spread * found.standard]), below, above)
+        estimates.about_value = Scaled(Drawn(medians, chained=False), spread)
         estimates.notes += found.notes
         if sample.n < 10:
             estimates.notes.append(

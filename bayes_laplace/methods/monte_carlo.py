@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.distributions.convolution import Drawn
 from bayes_laplace.distributions.simulation import simulate_pivot
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.jcgm import numerical_tolerance
@@ -36,9 +37,8 @@ class MonteCarlo(CoefficientMethod):
             errors = replace(errors, standard=math.nan, factor=errors.factor * math.nan)
             notes += (NO_FOURTH_MOMENT,) * (n > 3)
         standard = found.standard if n > 3 else math.inf
-        return Coefficients(
-            standard, (found.high - found.low) / 2, notes, errors, {"trials": len(tau)}
-        )
+        expanded, drawn = (found.high - found.low) / 2, Drawn(tau, chained=False)
+        return Coefficients(standard, expanded, notes, errors, {"trials": len(tau)}, drawn)
 
 
 def _simulate_to_digits(n: int, request: Request, spread: float, digits: int) -> Floats:

@@ -6,7 +6,25 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
+
+
+def covering_rank(n: int, tail: float) -> tuple[int, float, float]:
+    """The innermost pair of readings that covers enough: its rank from 0, and what it covers.
+
+    The third number is what the next pair covers.
+    """
+    # The chance that μ lies below the reading of each rank, from the smallest.
+    ranks = np.arange(n // 2 + 1)
+    misses = special.betainc(n - ranks, ranks + 1, 0.5)
+    rank = int(np.searchsorted(misses[:-1], tail * (1 + 1e-12), side="right")) - 1
+    if rank < 0:
+        raise NoAnswerError(
+            f"Even the whole range of {n} readings covers only {100 * (1 - 2 * misses[0]):.4g} %, "
+            f"less than the {100 * (1 - 2 * tail):.10g} % asked for."
+        )
+    return rank, 1 - 2 * float(misses[rank]), 1 - 2 * float(misses[rank + 1])
 
 
 class OrderStatistic(Method):
@@ -16,17 +34,11 @@ class OrderStatistic(Method):
         n = samples.n
         estimates = Estimates.empty(samples.count, request)
         estimates.value = samples.median
-        # The chance that μ lies below the reading of each rank, from the smallest.
-        ranks = np.arange(n // 2)
-        misses = special.betainc(n - ranks, ranks + 1, 0.5)
         for i, tail in enumerate(request.tails):
-            rank = int(np.searchsorted(misses, tail * (1 + 1e-12), side="right")) - 1
-            attained = 1 - 2 * float(misses[max(rank, 0)])
-            if rank < 0:
-                estimates.notes.append(
-                    f"Even the whole range of {n} readings covers only {100 * attained:.4g} %, "
-                    f"less than the {100 * (1 - 2 * tail):.10g} % asked for."
-                )
+            try:
+                rank, attained, _ = covering_rank(n, tail)
+            except NoAnswerError as error:
+                estimates.notes.append(str(error))
                 continue
             below, above = -samples.deviations[:, rank], samples.deviations[:, n - 1 - rank]
             tied = below + above == 0

@@ -48,4 +48,8 @@ class ClosedForm(ComputedPosterior):
         low, high = posterior.interval(request.probabilities[:, None])
         estimates = Estimates(samples.median + shift, standard, shift - low, high - shift, notes)
         estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
+        if samples.count == 1:
+            estimates.about_value = Posterior(
+                Samples(samples.deviations - shift), *(priors.inverse_gamma or ()), batch_shape=()
+            )
         return estimates

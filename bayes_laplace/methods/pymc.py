@@ -10,10 +10,13 @@ from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
 class PyMC(SampledMethod):
     summary = "The posterior of μ from PyMC's Laplace model, sampled by NUTS (nutpie)."
     approximates_reference = True
-    takes_priors = True
+    takes_priors = takes_censored = takes_rounded = assumes_laplace = True
 
-    def reference_under(self, priors: Priors) -> str:
-        return "quadrature" if priors.inverse_gamma is None else "posterior"
+    def reference_under(self, priors: Priors, plain: bool = True) -> str:
+        return "quadrature" if priors.inverse_gamma is None or not plain else "posterior"
+
+    def fit(self, sample: Samples, request: Request) -> Fit:
+        return self._fit(sample.answerable(), request)  # rounded readings may all be equal
 
     def _fit(self, sample: Samples, request: Request) -> Fit:
         from bayes_laplace.bayes.cross_check import doubts_from_quadrature
@@ -21,7 +24,7 @@ class PyMC(SampledMethod):
 
         priors = request.settings.priors
         fit = fit_laplace(sample, priors, effort_for(request), request.rng)
-        if priors == Priors():  # one mode, and tails that are known
+        if priors == Priors() and sample.plain:  # one mode, and tails that are known
             return fit
         return fit.doubted(*doubts_from_quadrature(fit, sample, priors, request.tails))
 

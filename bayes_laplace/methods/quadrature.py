@@ -7,6 +7,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.kernels import integrated_posterior
 from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.distributions.integrated_posterior import IntegratedPosteriors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -20,9 +21,10 @@ _TOO_NARROW = "The posterior is so narrow that a double cannot hold its value to
 class Quadrature(ComputedPosterior, OneAtATime):
     summary = "The posterior of μ under any priors, by numerical integration over μ and σ."
     reference = "posterior"
+    takes_censored = takes_rounded = True
 
     def posteriors(self, samples: Samples, priors: Priors) -> IntegratedPosteriors:
-        members = [integrated_posterior(Samples(row), priors) for row in samples.readings]
+        members = [integrated_posterior(samples.row(i), priors) for i in range(samples.count)]
         return IntegratedPosteriors(members)
 
     def draw_joint(
@@ -39,12 +41,13 @@ class Quadrature(ComputedPosterior, OneAtATime):
             notes.append(NO_MEAN)
         if math.isinf(standard):
             notes.append(INFINITE_U)
-        if priors.inverse_gamma is None and request.detailed:
+        if priors.inverse_gamma is None and request.detailed and sample.plain:
             notes.append("δ shows the effect of the priors, not an error.")
         low, high = posterior.interval(request.probabilities[:, None])
         value = sample.median + posterior.origin + shift
         estimates = Estimates(value, np.array([standard]), shift - low, high - shift, notes)
         estimates.details = {"priors": str(priors), "quadrature_error": posterior.error}
+        estimates.about_value = Scaled(posterior, 1.0, -shift)
         rounding = math.ulp(max(abs(value[0]), abs(posterior.origin)))
         if rounding > 0.05 * min(standard, (high - low).max(initial=0) or math.inf):
             estimates.flags[0] = _TOO_NARROW

@@ -3,6 +3,7 @@
 from bayes_laplace.methods.asymptotic import Asymptotic
 from bayes_laplace.methods.bootstrap import Bootstrap
 from bayes_laplace.methods.exact import Exact
+from bayes_laplace.methods.interpolated import Interpolated
 from bayes_laplace.methods.mean import Mean
 from bayes_laplace.methods.median_chi2 import MedianChi2
 from bayes_laplace.methods.monte_carlo import MonteCarlo
@@ -31,4 +32,5 @@ METHODS: dict[str, Method] = {
     "order-statistic": OrderStatistic(),
     "bootstrap": Bootstrap(),
     "quadrature": Quadrature(),
+    "interpolated": Interpolated(),
 }

@@ -1,5 +1,7 @@
 """The n − 2 approximation's u with Student's coverage factor."""
 
+from bayes_laplace.distributions.convolution import Scaled
+from bayes_laplace.distributions.standard import StudentT
 from bayes_laplace.methods.n_minus_2 import approximating_median
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
@@ -10,4 +12,5 @@ class Student(CoefficientMethod):
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
         standard = approximating_median(n).std()
-        return Coefficients(standard, standard * request.student_factors(n - 1))
+        student = Scaled(StudentT(n - 1), standard)
+        return Coefficients(standard, student.isf(request.tails), distribution=student)

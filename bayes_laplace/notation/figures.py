@@ -1,6 +1,6 @@
 """One figure, alone or with its uncertainty."""
 
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from bayes_laplace.notation.rounding import (
     MISSING,
@@ -79,3 +79,18 @@ def delta(value: float | None, error: float | None = 0.0) -> str:
     if not known(error):
         return f"{fixed(value, 2, sign=True)} ± ?"
     return "+" * (value > 0) + with_uncertainty(value, error, concise=False)
+
+
+def limit(x: float, uncertainty: float, offset: Decimal, upper: bool) -> str:
+    """A limit to the place of an uncertainty's second digit, rounded outwards so that it holds."""
+    number = as_decimal(x, offset)
+    place, power = _place_and_power(number, uncertainty)
+    outwards = rounded(number, place, ROUND_CEILING if upper else ROUND_FLOOR)
+    return digits_of(outwards, place, power) + exponent_of(power)
+
+
+def probability(p: float) -> str:
+    """In per cent, with two digits of its distance from certainty, which it never claims."""
+    if (distance := min(p, 1 - p)) < 1e-6:
+        return "under 0.0001 %" if p < 0.5 else "over 99.9999 %"
+    return f"{fixed(100 * p, max(1, -last_place(100 * distance, 2)))} %"

@@ -44,6 +44,17 @@ def of_rows(problem: Problem) -> list[str]:
     return warnings
 
 
+def of_lengths(formula: Formula, columns: Columns) -> list[str]:
+    lengths = {name: n for name, n in columns.lengths.items() if name in formula.names}
+    if len(set(lengths.values())) < 2:
+        return []
+    return [
+        f"The columns differ in length ({', '.join(f'{k}: {n}' for k, n in lengths.items())}). "
+        "Their rows were taken as pairs, and the rest dropped. For two independent series, use "
+        "`bayes-laplace difference`, which takes every reading."
+    ]
+
+
 def of_names(formula: Formula, columns: Columns) -> list[str]:
     warnings = []
     for name, readings in columns.readings.items():

@@ -13,7 +13,15 @@ from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.measurand import Propagation
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.records.propagate import FormulasRecord
-from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
+from bayes_laplace.robust.covariance import Covariance, mac, of_means
+
+
+class _OfResults(Covariance):
+    @property
+    def correlation(self) -> Floats:
+        """Exactly ±1 for proportional results, which rounding would leave to either side of it."""
+        found = super().correlation
+        return np.where(np.abs(np.abs(found) - 1) < 1e-12, np.sign(found), found)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -47,8 +55,12 @@ class JointPropagation:
 
     def _matrix(self, way: str, parts: list[Propagation]) -> Floats:
         if way == "row-by-row":
-            rows = {str(i): part.problem.rows for i, part in enumerate(parts)}
-            return of_medians(rows, {}, self.inputs.constant).matrix
+            # For even n, MAC(a, a) is not MAD², so only it can scale MAC(a, b) to a correlation.
+            rows = [part.problem.rows for part in parts]
+            macs = np.array([[mac(a, b) for a in rows] for b in rows])
+            scales = np.array([part[way].standard_uncertainty for part in parts])
+            scales /= np.sqrt(np.diag(macs))
+            return macs * scales * scales[:, None]
         inputs = self.covariance if way == "median" else self.mean_covariance
         budgets = [part[way].details["budget"] for part in parts]
         named = [dict(zip(b["names"], b["sensitivities"], strict=True)) for b in budgets]
@@ -61,7 +73,7 @@ class JointPropagation:
         if answered:
             matrix[np.ix_(answered, answered)] = self._matrix(way, [self[i] for i in answered])
         values = np.array([part[way].value for part in self])
-        return Covariance(self.models, values, matrix, way == "median" and self.covariance.repaired)
+        return _OfResults(self.models, values, matrix, way == "median" and self.covariance.repaired)
 
     @cached_property
     def result_covariances(self) -> dict[str, Covariance]:

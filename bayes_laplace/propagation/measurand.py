@@ -126,6 +126,7 @@ class Propagation(Results):
                 "propagation does not hold for it."
             )
         warnings += cautions.of_names(self.problem.formula, self.columns)
+        warnings += cautions.of_lengths(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:
             warnings.append("The stated uncertainties were not used: weighting was not asked for.")
         if not self.stated:

@@ -30,7 +30,7 @@ from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.answers import AnswerTable, read_answers
 from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
-from bayes_laplace.reading.quantities.one_column import read_readings
+from bayes_laplace.reading.quantities.one_column import read_readings, read_two_series
 from bayes_laplace.reading.quantities.several_columns import read_columns
 from bayes_laplace.reading.quantities.spelling import tidy
 
@@ -54,5 +54,6 @@ __all__ = [
     "read_comparisons",
     "read_readings",
     "read_toml",
+    "read_two_series",
     "tidy",
 ]

@@ -48,6 +48,7 @@ class Readings:
     # Where the `farthest` values stood, by index, in words that can open a message.
     places: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
     warnings: tuple[str, ...] = ()  # reasons to doubt that the file was understood
+    sides: Floats | None = None  # −1 or 1 where the reading lies below or above its value
 
     def as_doubles(self) -> Floats | None:
         """The readings with their offset, or None where a double's step would show beside u."""
@@ -75,6 +76,7 @@ class Columns:
 
     readings: dict[str, Readings]
     uncertainties: dict[str, Floats]  # standard ones, for the quantities that state them
+    lengths: dict[str, int] = field(default_factory=dict)  # up to each column's last value
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
     kinds.py        every kind of file, by its key `kind`
     evaluate.py     "evaluate" and "groups"
+    laboratory.py   "difference", and the budget and decisions of "evaluate"
     table.py        "table"
     consensus.py    "consensus" and "consensus-groups"
     propagate.py    "propagate" and "formulas"

@@ -58,6 +58,10 @@ class Details(TypedDict, total=False):
     # Order statistics
     attained_coverage: float
     ranks: list[int]
+    # Sums of independent quantities
+    type_a_uncertainty: Number
+    of_each_series: list[float]  # u
+    effective_degrees_of_freedom: Number
     # Müller's u
     constant: float
     mad: float

@@ -30,6 +30,7 @@ class InputRecord(TypedDict):
     skipped: int
     offset: str  # a decimal number, with every digit
     notes: list[str]
+    censored: NotRequired[list[int]]  # how many lie below a limit, and how many above one
 
 
 class PluginRecord(TypedDict):

@@ -3,6 +3,7 @@
 from typing import Literal, NotRequired, TypedDict
 
 from bayes_laplace.records.envelope import Envelope
+from bayes_laplace.records.laboratory import DecisionsRecord, Density, TypeBRecord
 from bayes_laplace.records.numbers import Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
 
@@ -27,12 +28,12 @@ class Ties(TypedDict):
 
 
 class Assumptions(TypedDict):
-    """A test is None where there are too few readings for it."""
+    """A test is None where there are too few readings for it, or they are too coarse."""
 
     goodness_of_fit: GoodnessOfFit | None
-    log10_bayes_factor: float
+    log10_bayes_factor: float | None
     serial_order: SerialOrder | None
-    ties: Ties
+    ties: Ties | None
 
 
 class Histogram(TypedDict):
@@ -70,15 +71,27 @@ class Curves(TypedDict):
     under_priors: NotRequired[LocationDensities | None]
 
 
+class ShapeFree(TypedDict):
+    """The interval that needs no shape, and why the Laplace one is in doubt."""
+
+    reasons: list[str]
+    result: ResultRecord
+
+
 class EvaluateRecord(AnswersOnInput):
     kind: Literal["evaluate"]
     seed: int | None
-    median: float
-    median_less_offset: float
-    mean_absolute_deviation: float
+    median: float | None  # these three are None if any reading is censored
+    median_less_offset: float | None
+    mean_absolute_deviation: float | None
     under_priors: NotRequired[ResultRecord | None]
     assumptions: Assumptions
     curves: NotRequired[Curves]  # where figures were asked for
+    densities: NotRequired[dict[str, Density]]  # by method, where `curves` do not show the result
+    shape_free: NotRequired[ShapeFree]
+    resolution: NotRequired[float]
+    budget: NotRequired[TypeBRecord]
+    decisions: NotRequired[DecisionsRecord]
 
 
 class GroupsRecord(Envelope):

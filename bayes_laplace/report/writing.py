@@ -9,6 +9,7 @@ from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
 from bayes_laplace.report.pages.consensus import consensus
 from bayes_laplace.report.pages.consensus_groups import consensus_groups
+from bayes_laplace.report.pages.difference import difference
 from bayes_laplace.report.pages.evaluation import evaluation, groups
 from bayes_laplace.report.pages.one_formula import propagation
 from bayes_laplace.report.pages.several_formulas import formulas
@@ -19,6 +20,7 @@ RESULTS = "results.json"
 PAGES: dict[str, Callable[[Any], Document]] = {
     "evaluate": evaluation,
     "groups": groups,
+    "difference": difference,
     "table": coefficients,
     "consensus": consensus,
     "consensus-groups": consensus_groups,

@@ -7,6 +7,7 @@ from typing import Any
 
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.estimates import Estimates
 from bayes_laplace.methods.protocol.request import Request
 from bayes_laplace.records.envelope import PluginRecord
@@ -63,10 +64,26 @@ class Method(Procedure, ABC):
     approximates_reference = False  # δ is then an error, and JCGM 101 judges it
     largest_by_default = math.inf  # above this n it is slow, and runs only when asked for
     is_preferred = False  # its result is the one stated, wherever it has one
+    assumes_laplace = False
+    takes_censored = takes_rounded = False  # whether it reads those parts of `Samples`
+    gives_distribution = False  # in its estimates, though it is no posterior
 
-    def reference_under(self, priors: Priors) -> str | None:
-        """`reference`, unless these priors call for another."""
-        return self.reference
+    @property
+    def has_distribution(self) -> bool:
+        """Which Type B components, differences and decisions need."""
+        return self.gives_distribution or self.gives_posterior
+
+    def reference_under(self, priors: Priors, plain: bool = True) -> str | None:
+        """`reference`, unless these priors, or readings that are not plain, call for another."""
+        return self.reference if plain else None
+
+    def check_takes(self, censored: bool, rounded: bool) -> None:
+        refused = {
+            "censored readings": censored and not self.takes_censored,
+            "readings as intervals of the resolution": rounded and not self.takes_rounded,
+        }
+        for what in (what for what in refused if refused[what]):
+            raise NoAnswerError(f"It cannot take {what}: quadrature and pymc can.")
 
     @abstractmethod
     def estimate(self, samples: Samples, request: Request) -> Estimates: ...

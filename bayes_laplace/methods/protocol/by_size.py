@@ -2,11 +2,13 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.base import SymmetricDistribution
+from bayes_laplace.distributions.base import Distribution, SymmetricDistribution
+from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol.base import Method
 from bayes_laplace.methods.protocol.estimates import Errors, Estimates
@@ -24,14 +26,23 @@ class Coefficients:
     notes: tuple[str, ...] = ()
     errors: Errors | None = None
     details: Details = field(default_factory=Details)
+    distribution: Distribution | None = None  # of (μ − m)/s
 
     @classmethod
     def of(cls, distribution: SymmetricDistribution, request: Request) -> "Coefficients":
-        return cls(distribution.std(), distribution.isf(request.tails))
+        standard, expanded = _figures(type(distribution), distribution.n, tuple(request.tails))
+        return cls(standard, np.array(expanded), distribution=distribution)
+
+
+@lru_cache(1024)
+def _figures(kind: type, n: int, tails: tuple[float, ...]) -> tuple[float, Floats]:
+    """Remembered for studies that take their data sets one at a time."""
+    distribution = kind(n)
+    return distribution.std(), distribution.isf(tails)
 
 
 class CoefficientMethod(Method):
-    approximates_reference = depends_on_n_alone = True
+    approximates_reference = depends_on_n_alone = assumes_laplace = gives_distribution = True
 
     @abstractmethod
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
@@ -46,6 +57,8 @@ class CoefficientMethod(Method):
             np.outer(found.expanded, samples.spread),
         )
         estimates.notes, estimates.details = list(found.notes), found.details
+        if found.distribution is not None:
+            estimates.about_value = Scaled(found.distribution, samples.spread[0])
         if samples.n < 4 and not np.isnan(found.standard):
             estimates.notes.append(INFINITE_U if np.isinf(found.standard) else _MISLEADING_U)
         if found.errors is not None:

@@ -29,7 +29,7 @@ class Posteriors(Protocol):
 class ComputedPosterior(Method):
     """A method that has the whole posterior, with no Monte Carlo error."""
 
-    takes_priors = gives_posterior = True
+    takes_priors = gives_posterior = assumes_laplace = True
 
     @abstractmethod
     def posteriors(self, samples: Samples, priors: Priors) -> Posteriors:

@@ -8,6 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Diagnostics, Fit
+from bayes_laplace.distributions.base import Distribution
+from bayes_laplace.distributions.convolution import Drawn, Scaled
+from bayes_laplace.distributions.standard import StudentT
 from bayes_laplace.methods.protocol.request import Request
 from bayes_laplace.records.details import Details
 
@@ -48,6 +51,14 @@ class Estimates:
     fit: Fit | None = None
     value_only: bool = False  # the method has no uncertainty by design, which is no failure
     sampling: list[Diagnostics] = field(default_factory=list)  # of every fit
+    # Of the measurand less the value, for the first data set. A fit's draws stand in for it.
+    about_value: Distribution | None = None
+
+    @property
+    def distribution(self) -> Distribution | None:
+        if self.about_value is not None or (fit := self.fit) is None:
+            return self.about_value
+        return Scaled(Drawn(fit.standardised, chained=True), fit.unit, fit.centre - self.value[0])
 
     @property
     def expanded(self) -> Floats:
@@ -64,7 +75,9 @@ class Estimates:
         """With k from Student's t on n − 1 degrees of freedom; normal for an infinite n."""
         standard = np.atleast_1d(np.asarray(standard, dtype=float))
         expanded = np.outer(request.student_factors(n - 1), standard)
-        return cls.symmetric(np.atleast_1d(np.asarray(value, dtype=float)), standard, expanded)
+        estimates = cls.symmetric(np.atleast_1d(np.asarray(value, dtype=float)), standard, expanded)
+        estimates.about_value = Scaled(StudentT(n - 1), standard[0])
+        return estimates
 
     @classmethod
     def empty(cls, count: int, request: Request) -> "Estimates":

@@ -25,6 +25,7 @@ def gather(estimate: Callable[[int], Estimates], count: int, request: Request) -
         batch.below[:, row], batch.above[:, row] = one.below[:, 0], one.above[:, 0]
         batch.notes = list(dict.fromkeys(batch.notes + one.notes))[:_MOST_NOTES]
         batch.sampling += one.sampling
+        batch.about_value = batch.about_value if row else one.distribution
         batch.failures.update((row, reason) for reason in one.failures.values())
         batch.flags.update((row, reason) for reason in one.flags.values())
     return batch
@@ -38,7 +39,7 @@ class OneAtATime(Method):
         if request.detailed:
             return self.estimate_one(samples, request)
         return gather(
-            lambda row: self.estimate_one(Samples(samples.readings[row]), request),
+            lambda row: self.estimate_one(samples.row(row), request),
             samples.count,
             request,
         )

@@ -11,10 +11,18 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.inputs import Columns, Readings
 from bayes_laplace.reading.objects.vectors import to_numbers
 from bayes_laplace.reading.parsing.headers import matching, parse_header
-from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive, complete_rows
+from bayes_laplace.reading.parsing.numbers import (
+    Numbers,
+    Rows,
+    check_positive,
+    complete_rows,
+    lengths_of,
+)
 from bayes_laplace.reading.parsing.numerals import is_word
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.units import conversion_factor
+
+_UNPAIRED = "; for two independent series, use difference()"
 
 
 def as_columns(
@@ -45,7 +53,7 @@ def as_columns(
     }
     count = len(next(iter(numbers.values())).values)
     for name, each in numbers.items():
-        check_length(len(each.values), f"column {quoted(name)}", count)
+        check_length(len(each.values), f"column {quoted(name)}", count, _UNPAIRED)
         header = parse_header(str(wanted[name]))
         numbers[name] = replace(each, name=header.title, unit=each.unit or header.unit)
     rows = complete_rows(numbers)
@@ -57,9 +65,8 @@ def as_columns(
             standard[name] = aligned_uncertainties(
                 to_numbers(column, what), what, numbers[name], rows
             )
-    return Columns(
-        {name: aligned_readings(given[name], numbers[name], rows) for name in given}, standard
-    )
+    readings = {name: aligned_readings(given[name], numbers[name], rows) for name in given}
+    return Columns(readings, standard, lengths_of(numbers))
 
 
 def _narrowed(
@@ -95,9 +102,11 @@ def aligned_uncertainties(numbers: Numbers, what: str, values: Numbers, rows: Ro
     return check_positive(numbers, rows, "uncertainty") * factor
 
 
-def check_length(length: int, what: str, count: int) -> None:
+def check_length(length: int, what: str, count: int, advice: str = "") -> None:
     if length != count:
-        raise InputError(f"Expected {count} entries in {what}, one for each value, not {length}.")
+        raise InputError(
+            f"Expected {count} entries in {what}, one for each value, not {length}{advice}."
+        )
 
 
 def check_indexes(given: Mapping[str, Any]) -> None:

@@ -12,6 +12,7 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_SIZE
 from bayes_laplace.reading.inputs import Readings
+from bayes_laplace.reading.parsing.censoring import split_limits
 from bayes_laplace.reading.parsing.numbers import Numbers, check_overloads, too_many_readings
 from bayes_laplace.reading.parsing.numerals import fault, is_in_range, is_missing, parse_cell
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -20,19 +21,21 @@ _LARGEST_EXACT_INTEGER = 2**53
 _KINDS = {"b": "booleans", "c": "complex numbers", "M": "dates", "m": "durations", "V": "records"}
 
 
-def as_readings(x: object) -> Readings:
+def as_readings(x: object, censored: bool = False) -> Readings:
     """Check and copy readings given from Python; masked, None and pd.NA entries are skipped."""
     if isinstance(x, Readings):
         return x
-    numbers = to_numbers(x, "the readings")
+    numbers = to_numbers(x, "the readings", censored=bool(censored))
     rows = np.flatnonzero(numbers.present)
     if len(rows) == 0:
         raise InputError("There are no readings.")
     return numbers.readings(rows, skipped=len(numbers.values) - len(rows))
 
 
-def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
-    """A copy of the entries as doubles, with NaN in the gaps."""
+def to_numbers(
+    x: Any, what: str, *, allow_infinity: bool = False, censored: bool | None = None
+) -> Numbers:
+    """A copy of the entries as doubles, with NaN in the gaps. `censored` is None if no option."""
 
     def place(row: int) -> str:
         return f"Position {row} (counting from 0) of {what}"
@@ -45,13 +48,15 @@ def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
     if entries.dtype.kind in _KINDS:
         raise InputError(f"Expected real numbers for {what}, not {_KINDS[entries.dtype.kind]}.")
     gaps, data = np.ma.getmaskarray(entries), np.asarray(np.ma.getdata(entries))
-    exact = None
+    exact = sides = None
     if _fits_doubles(data):
         with np.errstate(over="ignore"):
             values = data.astype(np.float64)
     else:
-        exact = [""] * len(data)
-        for row, entry in enumerate(data.tolist()):
+        exact, given = [""] * len(data), np.ma.array(data, mask=gaps).tolist()
+        if censored is not None:
+            given, sides = split_limits(given, place, censored, "censored=True")
+        for row, entry in enumerate(given):
             try:
                 exact[row] = "" if gaps[row] else _spelled(entry)
             except InputError as cause:
@@ -65,9 +70,8 @@ def to_numbers(x: Any, what: str, *, allow_infinity: bool = False) -> Numbers:
     check_overloads(values, place)
     name, attributes = getattr(x, "name", None), getattr(x, "attrs", None)
     unit = attributes.get("units") if isinstance(attributes, Mapping) else None
-    return Numbers(
-        values, place, None if name is None else str(name), str(unit) if unit else None, exact
-    )
+    described = None if name is None else str(name), str(unit) if unit else None
+    return Numbers(values, place, *described, exact, sides=sides)
 
 
 def to_vector(x: Any, what: str) -> np.ndarray[Any, Any]:

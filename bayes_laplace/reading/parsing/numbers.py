@@ -31,6 +31,7 @@ class Numbers:
     stated: Floats | None = None  # uncertainties written in the same cells
     concise: bool = False  # all of those are written as 35.03(21)
     notes: tuple[str, ...] = ()
+    sides: Floats | None = None  # as in `Readings`
 
     @property
     def present(self) -> NDArray[np.bool_]:
@@ -53,9 +54,9 @@ class Numbers:
             values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
         all_notes = tuple(dict.fromkeys((*notes, *self.notes)))
         places = {at: self.place(int(rows[at])) for at in farthest(values)}
-        return Readings(
-            values, offset, self.name, self.unit, group, skipped, all_notes, source, places
-        )
+        described = self.name, self.unit, group, skipped, all_notes, source, places
+        sides = None if self.sides is None else self.sides[rows]
+        return Readings(values, offset, *described, sides=sides)
 
 
 def too_many_readings() -> InputError:
@@ -84,6 +85,11 @@ def complete_rows(columns: Mapping[str, Numbers]) -> Rows:
     if len(rows) == 0:
         raise InputError(f"No row has a value for each of {', '.join(map(repr, columns))}.")
     return rows
+
+
+def lengths_of(columns: Mapping[str, Numbers]) -> dict[str, int]:
+    """How many rows each column fills, up to its last value."""
+    return {name: len(np.trim_zeros(each.present, "b")) for name, each in columns.items()}
 
 
 def check_positive(numbers: Numbers, rows: Rows, what: str) -> Floats:

@@ -8,7 +8,7 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.inputs import Columns, FileOptions
 from bayes_laplace.reading.parsing.headers import Header, listed, matching
-from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows
+from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows, lengths_of
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
@@ -63,7 +63,7 @@ def read_columns(
         name: select(table, header, numbers[name], rows, skipped=skipped)
         for name, header in headers.items()
     }
-    return Columns(readings, standard)
+    return Columns(readings, standard, lengths_of(numbers))
 
 
 def _named(table: Table, names: Sequence[str], reserved: Mapping[str, str]) -> dict[str, Header]:

@@ -1,6 +1,7 @@
 """Several methods' answers on one input, as a statement, tables, notes and a figure."""
 
 import statistics
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
 from typing import Final
@@ -8,10 +9,13 @@ from typing import Final
 from bayes_laplace import notation
 from bayes_laplace.notation import MISSING, Scale, fixed, per_cent, reduced, significant
 from bayes_laplace.records.details import DiagnosticsRecord
+from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.records.kinds import MethodsRecord
+from bayes_laplace.records.laboratory import DifferenceRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import Block, Figure, Items, Table, Text, TidyRow
+from bayes_laplace.report.plots import laboratory
 from bayes_laplace.report.plots import readings as plots
 
 _DELTAS: Final = ("delta_standard", "delta_expanded")
@@ -39,7 +43,8 @@ def scale_of(record: MethodsRecord, room: int = notation.ON_AXIS) -> Scale:
 
 def _table_scale(record: MethodsRecord) -> Scale:
     """Results on readings share their lines with δ."""
-    return scale_of(record, notation.TIGHT if record["kind"] == "evaluate" else notation.ROOMY)
+    crowded = record["kind"] in ("evaluate", "difference")
+    return scale_of(record, notation.TIGHT if crowded else notation.ROOMY)
 
 
 def stated_result(record: MethodsRecord, title: str, unit: str | None) -> Text:
@@ -157,6 +162,17 @@ def intervals_figure(record: MethodsRecord) -> list[Figure]:
     )
     draw = partial(plots.intervals, record=record, scale=scale_of(record))
     return [Figure("intervals", caption, draw)] * any(r["interval"] for r in record["results"])
+
+
+def densities_figure(
+    record: EvaluateRecord | DifferenceRecord, name: str, limits: Sequence[float] = ()
+) -> list[Figure]:
+    if not (curves := record.get("densities")):
+        return []
+    scale = scale_of(record)
+    label = scale.label(name, record["input"]["unit"])
+    draw = partial(laboratory.densities, curves=curves, limits=limits, scale=scale, label=label)
+    return [Figure("distribution", "The distribution that each result stands for.", draw)]
 
 
 def tidy_results(record: MethodsRecord) -> list[TidyRow]:

@@ -7,18 +7,41 @@ from bayes_laplace.notation import significant, statement
 from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.report.document import Block, Document, Figure, Heading, Items, Text
-from bayes_laplace.report.pages import answers, common, inputs
+from bayes_laplace.report.pages import answers, budget, common, decisions, inputs
 from bayes_laplace.report.plots import readings as plots
 
 _ASSUMPTIONS = (
     "The readings are independent and come from one population. All methods but mean, muller, "
-    "order-statistic and bootstrap take it to be Laplace. The uncertainty is of Type A only: "
-    "calibration, resolution and other systematic effects are not in it."
+    "order-statistic, bootstrap and interpolated take it to be Laplace. "
 )
+
+
+def _assumptions(record: EvaluateRecord) -> str:
+    if "budget" in record:
+        return _ASSUMPTIONS + "The Type B components are independent of them and of each other."
+    effects = "calibration" if "resolution" in record else "calibration, resolution"
+    return (
+        f"{_ASSUMPTIONS}The uncertainty is of Type A only: {effects} and other systematic effects "
+        "are not in it."
+    )
+
+
+def _shape_free(record: EvaluateRecord, unit: str | None) -> list[Block]:
+    if not (found := record.get("shape_free")):
+        return []
+    result, reasons = found["result"], " and ".join(found["reasons"])
+    line = statement(result, record["p"], answers.offset_of(record), unit)
+    kind = "; corrected, but Type A only" * ("budget" in record)
+    return [
+        Text(f"Whatever the shape ({result['method']}{kind}): {line}", "lead"),
+        Text(f"The Laplace shape is in doubt: the readings {reasons}."),
+    ]
 
 
 def _why_the_posterior_differs(record: EvaluateRecord) -> list[Block]:
     exact = answers.result_of(record, "exact")
+    if "budget" in record or (exact and exact["unavailable"]):
+        return []
     posterior = answers.result_of(record, "posterior") or answers.result_of(record, "pymc")
     if not (exact and posterior and posterior["expanded_uncertainty"]) or posterior["flag"]:
         return []
@@ -41,7 +64,7 @@ def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
         return []
     priors, name = result["details"].get("priors", "the priors given"), result["method"]
     if name == record["stated"]:
-        return [Text(f"That is under {priors}.")]
+        return [Text(f"{'The result' if 'shape_free' in record else 'That'} is under {priors}.")]
     line = statement(result, record["p"], answers.offset_of(record), unit)
     flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
     return [Text(f"Under {priors} ({name}): {line}{flag}", "lead")]
@@ -69,6 +92,9 @@ def _checks(record: EvaluateRecord) -> Items:
         lines[1] = (
             f"Order: lag-1 correlation {order['lag_1']:.3f}, rank test p = {order['p_value']:.2g}."
         )
+    if evidence is None:
+        untested = "Laplace fit: not tested, as the readings are censored or coarsely rounded."
+        return Items([untested, lines[1]] if found["ties"] else [untested])
     odds = significant(10 ** abs(evidence), 2) if abs(evidence) < 6 else f"1e{abs(evidence):.0f}"
     strength = "weak" if abs(evidence) < 0.5 else "moderate" if abs(evidence) < 1 else "strong"
     favoured = "Laplace" if evidence > 0 else "normal"
@@ -77,8 +103,15 @@ def _checks(record: EvaluateRecord) -> Items:
 
 
 def _figures(record: EvaluateRecord) -> list[Figure]:
+    decided = record.get("decisions")
+    limits = decided["conformity"]["less_offset"] if decided and "conformity" in decided else []
+    whole = [
+        *budget.figures(record),
+        *answers.densities_figure(record, "measurand", [x for x in limits if x is not None]),
+        *answers.intervals_figure(record),
+    ]
     if "curves" not in record:
-        return answers.intervals_figure(record)
+        return whole
     scale = answers.scale_of(record)
     return [
         Figure(
@@ -89,21 +122,31 @@ def _figures(record: EvaluateRecord) -> list[Figure]:
         Figure(
             "posterior",
             "The posterior of μ over the exact and n−2 densities, which are centred on the median."
-            + " Each panel has its own scale." * bool(record["curves"].get("under_priors")),
+            + " Each panel has its own scale." * bool(record["curves"].get("under_priors"))
+            + " It is without the Type B components." * ("budget" in record),
             partial(plots.location, record=record, scale=scale),
         ),
-        *answers.intervals_figure(record),
+        *whole,
     ]
 
 
 def evaluation(record: EvaluateRecord) -> Document:
     source = record["input"]
     unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "values")
-    stated = [answers.stated_result(record, "Result", unit), *_under_priors(record, unit)]
+    read += inputs.resolution(record.get("resolution"), unit)
+    stated = [
+        answers.stated_result(
+            record, "Result with Type B" if "budget" in record else "Result", unit
+        ),
+        *_shape_free(record, unit),
+        *_under_priors(record, unit),
+        *decisions.sentences(record),
+    ]
     why = _why_the_posterior_differs(record)
     tables = [
         answers.results_table(record, unit, deltas=True),
         answers.intervals_table(record, unit),
+        *budget.tables(record),
     ]
     notes, checks = answers.notes_of(record), _checks(record)
     return Document(
@@ -111,9 +154,13 @@ def evaluation(record: EvaluateRecord) -> Document:
         [*stated, *read, *common.warnings_of(record), *why],
         _figures(record),
         tables,
-        common.background_of(record, notes, _ASSUMPTIONS, checks),
+        common.background_of(record, notes, _assumptions(record), checks),
         [*read, *tables, *notes, checks, *why, *stated],
-        {"results": answers.tidy_results(record)},
+        {
+            "results": answers.tidy_results(record),
+            "budget": record["budget"]["lines"] if "budget" in record else [],
+            "decisions": decisions.tidy(record),
+        },
     )
 
 
@@ -141,5 +188,5 @@ def groups(record: GroupsRecord) -> Document:
         ]
         whole.add_tidy(part, group=name)
     first: EvaluateRecord = {**record["groups"][0], "provenance": record["provenance"]}
-    whole.background += common.background_of(first, [], _ASSUMPTIONS)
+    whole.background += common.background_of(first, [], _assumptions(first))
     return whole

@@ -14,7 +14,14 @@ def what_was_read(source: InputRecord, columns: str, things: str) -> list[Block]
     origin = ", ".join(filter(None, where))
     skipped = f"; skipped {source['skipped']:,} empty or NA" if source["skipped"] else ""
     line = f"Read {source['values']:,} {things}{f' from {origin}' if origin else ''}{skipped}."
+    if censored := source.get("censored"):
+        line += f" Censored: {censored[0]:,} below a limit and {censored[1]:,} above one."
     return [Text(" ".join([line, *source["notes"]]))]
+
+
+def resolution(step: float | None, unit: str | None) -> list[Block]:
+    width = f"{step:g} {unit or ''}".strip() if step else None
+    return [Text(f"Each reading is taken as an interval of width {width}.")] if width else []
 
 
 def column_name(source: InputRecord) -> str:

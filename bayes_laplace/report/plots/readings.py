@@ -16,8 +16,8 @@ from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels,
 
 def _to_axis(record: EvaluateRecord, scale: Scale) -> tuple[Callable[[Vector], Floats], float]:
     """From (x − m)/s to the axis, and the factor that a density takes on the way."""
-    centre = scale.position(record["median_less_offset"])
-    unit = record["mean_absolute_deviation"] * scale.factor
+    centre = scale.position(present(record["median_less_offset"]))
+    unit = present(record["mean_absolute_deviation"]) * scale.factor
 
     def place(z: Vector) -> Floats:
         return np.asarray(centre + unit * np.array(z))

@@ -1,0 +1,63 @@
+"""`bayes-laplace difference`."""
+
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from bayes_laplace.api import differences
+from bayes_laplace.cli import options
+from bayes_laplace.cli.output import deliver, working
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
+from bayes_laplace.reading import FileOptions, read_two_series
+
+
+def difference(
+    context: typer.Context,
+    file: options.File,
+    column: Annotated[
+        list[str] | None, Option(help="Twice: the first column less the second. With --by, once.")
+    ] = None,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="The first group of this column less the second.")
+    ] = None,
+    group: Annotated[
+        list[str] | None, Option(help="Twice: the groups of --by to take, in order.")
+    ] = None,
+    method: Annotated[
+        list[str] | None, Option(help="Repeatable.  [default: posterior, exact, n-2, pymc, welch]")
+    ] = None,
+    p: options.Probability = 0.95,
+    censored: options.Censored = False,
+    resolution: options.Resolution = None,
+    seed: options.Seed = 1,
+    digits: options.Digits = 2,
+    trials: options.Trials = DEFAULT_TRIALS,
+    draws: options.Draws = None,
+    json: options.Json = False,
+    out: options.Out = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    delimiter: options.Delimiter = None,
+    decimal: options.DecimalMark = None,
+    header: options.Header = None,
+) -> None:
+    """The difference of two independent series, from two columns or two groups."""
+    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    x, y = read_two_series(
+        file, layout, columns=column or [], by=by, groups=group or [], censored=censored
+    )
+    with working(out):
+        found = differences.difference(
+            x,
+            y,
+            method,
+            p,
+            rng=seed,
+            digits=digits,
+            trials=trials,
+            draws=draws,
+            resolution=resolution,
+        )
+        record = found._record(figures=out is not None)
+    deliver(context, record, json, out)

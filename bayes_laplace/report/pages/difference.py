@@ -1,0 +1,37 @@
+"""The report on the difference of two independent series."""
+
+from bayes_laplace.records.laboratory import DifferenceRecord
+from bayes_laplace.report.document import Document
+from bayes_laplace.report.pages import answers, common, inputs
+
+_ASSUMPTIONS = (
+    "The two series are independent of each other, and so are the readings within each. Each has "
+    "its own scale. Methods that rest on the median take both populations to be Laplace. The "
+    "coverage of a convolution is not exactly p: it is a little more. The uncertainty is of Type A "
+    "only."
+)
+
+
+def difference(record: DifferenceRecord) -> Document:
+    unit, file, title = (
+        record["input"]["unit"],
+        record["input"]["file"],
+        " − ".join(record["names"]),
+    )
+    read = [
+        block
+        for source in record["series"]
+        for block in inputs.what_was_read(source, inputs.column_name(source), "values")
+    ]
+    read += inputs.resolution(record.get("resolution"), unit)
+    stated, notes = answers.stated_result(record, title, unit), answers.notes_of(record)
+    tables = [answers.results_table(record, unit, True), answers.intervals_table(record, unit)]
+    return Document(
+        f"Difference of two series{f': {file}' if file else ''}",
+        [stated, *read, *common.warnings_of(record)],
+        [*answers.densities_figure(record, title), *answers.intervals_figure(record)],
+        tables,
+        common.background_of(record, notes, _ASSUMPTIONS),
+        [*read, *tables, *notes, stated],
+        {"results": answers.tidy_results(record)},
+    )
