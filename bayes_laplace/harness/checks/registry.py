@@ -2,11 +2,15 @@
 
 from bayes_laplace.harness.checks.agreement import Agreement
 from bayes_laplace.harness.checks.calibration import Calibration
+from bayes_laplace.harness.checks.coarse import Coarse
 from bayes_laplace.harness.checks.consensus import Consensus
 from bayes_laplace.harness.checks.coverage import Coverage
+from bayes_laplace.harness.checks.decisions import Decisions
+from bayes_laplace.harness.checks.difference import Difference
 from bayes_laplace.harness.checks.invariance import Invariance
 from bayes_laplace.harness.checks.propagation import Propagation
 from bayes_laplace.harness.checks.protocol import Check
+from bayes_laplace.harness.checks.type_b import TypeBCoverage
 
 CHECKS: dict[str, Check] = {
     "agreement": Agreement(),
@@ -15,5 +19,9 @@ CHECKS: dict[str, Check] = {
     "consensus": Consensus(),
     "propagation": Propagation(),
     "invariance": Invariance(),
+    "type_b": TypeBCoverage(),
+    "coarse": Coarse(),
+    "difference": Difference(),
+    "decisions": Decisions(),
 }
 QUANTITIES = {name: q for check in CHECKS.values() for name, q in check.quantities.items()}

@@ -1,0 +1,62 @@
+"""Coverage for readings that are censored, or rounded and taken as intervals."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
+from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.studies.fields import Number, PopulationField, at_key, naming
+from bayes_laplace.harness.studies.section import Section
+from bayes_laplace.methods.protocol import Request
+from bayes_laplace.plugins.resolving import OF_READINGS
+
+_SIDES = "side"
+
+
+class CoarseKeys(ScenarioKeys):
+    population: PopulationField = "laplace"  # a rounded one tells its resolution to the methods
+    below: Number | None = None
+    above: Number | None = None
+
+
+def _limits(options: dict[str, Any]) -> tuple[float, float]:
+    below, above = options["below"], options["above"]
+    return -math.inf if below is None else below, math.inf if above is None else above
+
+
+class Coarse(Coverage):
+    keys = CoarseKeys
+
+    def cells(self, section: Section, table: CoarseKeys) -> Iterator[Cell]:
+        below, above = _limits(table.model_dump())
+        if below >= above:
+            raise at_key(section.prefix + "below", "It must be less than the key above.")
+        censored = table.below is not None or table.above is not None
+        named = table.model_copy(update={"methods": section["methods"]})
+        for cell in self.scenario(section, named, OF_READINGS):
+            assert cell.population is not None
+            if not (censored or cell.population.resolution):
+                raise InputError(
+                    f"{section.prefix[:-1]} needs below, above or a rounded population."
+                )
+            for one in (one for one in cell.candidates if not one.method.is_precomputed):
+                with naming(f"{section.key('methods')} ({one.name})"):
+                    one.method.check_takes(censored, bool(cell.population.resolution))
+            yield cell
+
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+        data = super().draw(cell, count, rng)
+        seen = data.readings.clip(*_limits(cell.options))
+        return DataSets({READINGS: seen, _SIDES: np.sign(data.readings - seen)}, data.truth)
+
+    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+        assert cell.population is not None
+        samples = Samples(data.readings, data.columns[_SIDES], cell.population.resolution)
+        return Replications(method.estimate(samples, request))

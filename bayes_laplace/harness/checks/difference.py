@@ -1,0 +1,48 @@
+"""Coverage of the difference of two independent series."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BeforeValidator
+
+from bayes_laplace.arguments import check_size
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.evaluation.differences import OF_DIFFERENCES, USUAL
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
+from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.studies.fields import PopulationField, Positive, at_key
+from bayes_laplace.harness.studies.section import Section
+from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.one_at_a_time import gather
+
+
+class DifferenceKeys(ScenarioKeys):
+    population: PopulationField = "laplace"
+    second_size: Annotated[int, BeforeValidator(check_size)] | None = None  # n, unless given
+    second_scale: Positive = 1.0  # over that of the first
+
+
+class Difference(Coverage):
+    keys, stream = DifferenceKeys, "series"
+    takes_readings = False
+
+    def cells(self, section: Section, table: DifferenceKeys) -> Iterator[Cell]:
+        if (table.second_size or 0) > min(section["sizes"]):
+            raise at_key(section.prefix + "second_size", "The second series is the shorter one.")
+        named = table.model_copy(update={"methods": table.methods or list(USUAL)})
+        return self.scenario(section, named, OF_DIFFERENCES)
+
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+        assert cell.population is not None
+        first, size = super().draw(cell, count, rng), cell.options["second_size"] or cell.n
+        second = cell.options["second_scale"] * cell.population.draw((count, size), rng, mu=0.0)
+        return DataSets({READINGS: first.readings, "y": second}, first.truth)
+
+    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+        def estimate(row: int) -> Estimates:
+            return method([Samples(x[row]).answerable() for x in data.columns.values()], request)
+
+        return Replications(gather(estimate, len(data), request))
