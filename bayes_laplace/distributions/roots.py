@@ -59,7 +59,8 @@ def solve_rising(
         low, high = (x, high) if level < wanted else (low, x)
         step = (wanted - level) / slope if slope > 0 else math.copysign(math.inf, wanted - level)
         close = 1e-10 * width + 4 * math.ulp(x)
-        if abs(step) < close:
+        # Once the steps shrink this fast, they shrink as squares and the next would not count.
+        if abs(step) < close or (abs(step) < 1e-2 * last < math.inf and abs(step) < 1e4 * close):
             return x + step
         if high - low < close or level == wanted:
             return x

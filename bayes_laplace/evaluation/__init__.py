@@ -1,1 +1,12 @@
-"""One data set: results side by side, their δ, and checks of the assumptions."""
+"""One data set or two: results side by side, their δ, and what follows from them.
+
+one_data_set, two_series     everything that `evaluate` and `difference` give
+side_by_side, differences    each method's result
+result, uses, method_set     one result, what it is used for, and several
+assumptions, doubts          tests of the readings, and their warnings
+type_b, combining, budget    Type B components, sums by convolution, and the GUM beside them
+terms                        contributions as the GUM counts them
+questions, decisions         bounds, conformity, limits for readings
+planning                     how many readings a target takes
+curves, coefficient_table    the numbers behind figures and `table`
+"""

@@ -13,9 +13,10 @@ from bayes_laplace.evaluation.decisions import decide
 from bayes_laplace.evaluation.doubts import assess, shape_doubts
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.questions import Questions
-from bayes_laplace.evaluation.result import Result, with_offset
+from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import side_by_side, to_state
 from bayes_laplace.evaluation.type_b import TypeB
+from bayes_laplace.evaluation.uses import with_offset
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.protocol.base import plugins_among
 from bayes_laplace.methods.registry import METHODS

@@ -9,14 +9,12 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from bayes_laplace.arguments import check_name, check_probability
 from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.distributions.base import Distribution
-from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.evaluation.combining import NO_DISTRIBUTION
-from bayes_laplace.evaluation.questions import SIDES, Limit, Limits, check_limits
-from bayes_laplace.evaluation.terms import Term, as_gtc
+from bayes_laplace.evaluation.terms import Term
+from bayes_laplace.evaluation.uses import Usable
+from bayes_laplace.evaluation.uses import with_offset as with_offset
 from bayes_laplace.files import replacing
 from bayes_laplace.methods.protocol import Estimates
 from bayes_laplace.notation import statement
@@ -31,13 +29,9 @@ def ratio(numerator: float, denominator: float) -> float:
     return numerator / denominator if defined else math.nan
 
 
-def with_offset(offset: Decimal, value: float) -> float:
-    return float(offset + Decimal(value)) if offset and math.isfinite(value) else value
-
-
 @prints_anywhere
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Usable):
     """A value with its uncertainties. What is undefined is NaN, and what is infinite is inf.
 
     Attributes
@@ -124,10 +118,6 @@ class Result:
         return f"<p><strong>{escape(str(self))}</strong>{notes}</p>"
 
     @property
-    def value(self) -> float:
-        return with_offset(self.offset, self.reduced_value)
-
-    @property
     def expanded_uncertainty(self) -> float:
         return sum(self.reach) / 2
 
@@ -143,58 +133,6 @@ class Result:
     def interval(self) -> tuple[float, float]:
         low, high = self.reduced_interval
         return with_offset(self.offset, low), with_offset(self.offset, high)
-
-    @property
-    def _errors(self) -> Distribution:
-        if self.about_value is None:
-            raise NoAnswerError(f"{self.method}: {self.unavailable or NO_DISTRIBUTION}")
-        return self.about_value
-
-    @property
-    def distribution(self) -> Distribution:
-        """Of the measurand, with any Type B components."""
-        return Scaled(self._errors, 1.0, self.value)
-
-    def reduced_bound(self, side: str, p: float) -> float:
-        return self.reduced_value + float(self._errors.ppf(p if side == "upper" else 1 - p))
-
-    def bound(self, side: str, p: float | None = None) -> float:
-        """The one-sided "lower" or "upper" bound, by default at this result's p."""
-        side, p = check_name(side, SIDES, "bound"), check_probability(self.p if p is None else p)
-        return with_offset(self.offset, self.reduced_bound(side, p))
-
-    def beyond(self, limits: Limits) -> tuple[float, float]:
-        below, above = (
-            0.0 if x is None else float(tail(float(x - self.offset - Decimal(self.reduced_value))))
-            for x, tail in zip(limits, (self._errors.cdf, self._errors.sf), strict=True)
-        )
-        return below, above
-
-    def conformity(self, lower: Limit = None, upper: Limit = None) -> float:
-        """The probability that the measurand lies within specification limits (JCGM 106)."""
-        return max(1 - sum(self.beyond(check_limits((lower, upper)))), 0.0)
-
-    def _convertible(self, standard: float) -> float:
-        if self.flag or not math.isfinite(standard):
-            why = self.flag or self.unavailable or "It has no finite u."
-            raise NoAnswerError(f"{self.method} cannot be converted. {why}")
-        if math.ulp(self.value) > 0.01 * standard:
-            raise NoAnswerError("A double cannot hold the value to the digits of u.")
-        return self.value
-
-    def to_uncertainties(self) -> Any:
-        """The value and u as a number of the `uncertainties` package, independent of any other."""
-        from uncertainties import ufloat
-
-        standard = self.standard_uncertainty
-        return ufloat(self._convertible(standard), standard, tag=self.method)
-
-    def to_gtc(self) -> Any:
-        """A GTC uncertain number, with each component and its degrees of freedom."""
-        if not (self.terms or self.unavailable):
-            raise NoAnswerError(f"{self.method} has no degrees of freedom to give GTC.")
-        value = self._convertible(math.hypot(*(term.standard for term in self.terms)) or math.nan)
-        return as_gtc(value, self.terms, self.method)
 
     @property
     def diagnostics(self) -> DiagnosticsRecord | None:

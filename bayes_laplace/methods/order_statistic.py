@@ -30,24 +30,32 @@ def covering_rank(n: int, tail: float) -> tuple[int, float, float]:
 class OrderStatistic(Method):
     summary = "The interval between two order statistics, valid for any continuous population."
 
+    def _inwards(self, n: int, rank: int, outer: float, inner: float, p: float) -> float:
+        """The share of the way that each end moves to the next reading."""
+        return 0.0
+
     def estimate(self, samples: Samples, request: Request) -> Estimates:
         n = samples.n
         estimates = Estimates.empty(samples.count, request)
         estimates.value = samples.median
         for i, tail in enumerate(request.tails):
             try:
-                rank, attained, _ = covering_rank(n, tail)
+                rank, attained, inner = covering_rank(n, tail)
             except NoAnswerError as error:
                 estimates.notes.append(str(error))
                 continue
-            below, above = -samples.deviations[:, rank], samples.deviations[:, n - 1 - rank]
+            x, share = samples.deviations, self._inwards(n, rank, attained, inner, 1 - 2 * tail)
+            below = -((1 - share) * x[:, rank] + share * x[:, rank + 1])
+            above = (1 - share) * x[:, n - 1 - rank] + share * x[:, n - 2 - rank]
             tied = below + above == 0
             estimates.below[i], estimates.above[i] = np.where(tied, math.nan, [below, above])
-            estimates.details = {"attained_coverage": attained, "ranks": [rank + 1, n - rank]}
+            estimates.details = {"ranks": [rank + 1, n - rank]}
+            if not share:
+                estimates.details = {"attained_coverage": attained, **estimates.details}
             estimates.notes.append(
                 f"Ordered readings {rank + 1} and {n - rank} are equal, so they give no interval."
                 if tied.any()
-                else f"Ordered readings {rank + 1} and {n - rank} cover {100 * attained:.4g} %; "
-                "the method has no u."
+                else f"Ordered readings {rank + 1} and {n - rank} cover {100 * attained:.4g} %"
+                f"{', and were moved inwards' if share else ''}; the method has no u."
             )
         return estimates

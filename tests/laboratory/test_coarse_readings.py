@@ -46,18 +46,6 @@ def test_a_fine_resolution_gives_the_closed_form():
     assert found.interval == pytest.approx(bl.posterior(x).interval(0.95), abs=1e-8)
 
 
-def test_no_method_takes_a_limit_for_a_reading(command, tmp_path):
-    record = strict_json(command("evaluate", LEAD, "--censored", "--json", "--out", tmp_path).out)
-    refused = {r["method"] for r in record["results"] if "cannot take" in (r["unavailable"] or "")}
-    assert {r["method"] for r in record["results"]} - refused == {"quadrature", "pymc"}
-    assert (record["stated"], record["median"]) == ("quadrature", None)
-    assert "Censored: 3 below a limit" in (tmp_path / "report.md").read_text("utf-8")
-    with pytest.raises(bl.NoAnswerError, match="cannot take censored"):
-        bl.evaluate(["1", "2", "<3"], np.median, censored=True)
-    with pytest.raises(bl.NoAnswerError, match="intervals of the resolution"):
-        bl.evaluate([1, 2, 3], resolution=1)
-
-
 def test_errors_and_warnings_name_the_options(command):
     assert "give --censored" in command("evaluate", LEAD).words
     with pytest.raises(bl.InputError, match="censored=True"):

@@ -11,6 +11,7 @@ from helpers import EXAMPLES, IODINE, Z, laplace_sample, strict_json
 
 OTHER, FILE = [59.51, 59.44, 59.62, 59.47, 59.49, 59.3, 59.55, 59.5], EXAMPLES / "two-series.csv"
 QUICK = "--method", "exact", "--json"
+COLUMNS = "--column", "A", "--column", "B"
 
 
 def test_welch_is_scipys():
@@ -42,8 +43,7 @@ def test_columns_and_groups_agree(command, file, tmp_path):
     rows = [f"{name},{v}" for name, x in (("B", OTHER), ("C", [1, 2]), ("A", IODINE)) for v in x]
     long = file("\n".join(["batch,value", *rows]))
     runs = [
-        command("difference", FILE, *QUICK, "--out", tmp_path / "out"),
-        command("difference", FILE, "--column", "A", "--column", "B", *QUICK),
+        command("difference", FILE, *COLUMNS, *QUICK, "--out", tmp_path / "out"),
         command("difference", long, "--by", "batch", "--group", "A", "--group", "B", *QUICK),
     ]
     for record in (strict_json(run.out) for run in runs):
@@ -52,8 +52,11 @@ def test_columns_and_groups_agree(command, file, tmp_path):
     assert "A − B (exact)" in (tmp_path / "out" / "report.md").read_text("utf-8")
     assert "--group" in command("difference", long, "--by", "batch").words
     assert "two series" in command("difference", FILE, "--column", "A", "--column", "A").words
-    assert "one unit" in command("difference", file("a (g),b (mg)\n1.1,2\n2.5,5\n3.2,7\n")).words
-    assert "Series b" in command("difference", file("a,b\n1.1,2\n2.5,2\n3.2,2\n")).words
+    assert (
+        "one unit"
+        in command("difference", file("a (g),b (mg)\n1.1,2\n2.5,5\n3.2,7\n"), *COLUMNS).words
+    )
+    assert "Series b" in command("difference", file("a,b\n1.1,2\n2.5,2\n3.2,2\n"), *COLUMNS).words
 
 
 def test_censored_series():

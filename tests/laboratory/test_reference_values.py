@@ -2,11 +2,12 @@
 
 import csv
 
+import numpy as np
 import pytest
 
 import bayes_laplace as bl
 
-from helpers import ROOT, Z, assert_matches
+from helpers import EXAMPLES, ROOT, Z, assert_matches, strict_json
 
 with (ROOT / "tests" / "reference" / "laboratory.csv").open() as file:
     ROWS = list(csv.DictReader(file))
@@ -60,3 +61,19 @@ def test_pymc_takes_a_difference():
     ends = float(row["low95"]), float(row["high95"])
     # The error comes from 20 batches, and Student's t on 19 reaches 6 as the normal reaches Z.
     assert result.interval == pytest.approx(ends, rel=0, abs=6.2 * errors["interval"])
+
+
+def test_no_method_takes_a_limit_for_a_reading(command, tmp_path):
+    record = strict_json(
+        command(
+            "evaluate", EXAMPLES / "detection-limit.csv", "--censored", "--json", "--out", tmp_path
+        ).out
+    )
+    refused = {r["method"] for r in record["results"] if "cannot take" in (r["unavailable"] or "")}
+    assert {r["method"] for r in record["results"]} - refused == {"quadrature", "pymc"}
+    assert (record["stated"], record["median"]) == ("quadrature", None)
+    assert "Censored: 3 below a limit" in (tmp_path / "report.md").read_text("utf-8")
+    with pytest.raises(bl.NoAnswerError, match="cannot take censored"):
+        bl.evaluate(["1", "2", "<3"], np.median, censored=True)
+    with pytest.raises(bl.NoAnswerError, match="intervals of the resolution"):
+        bl.evaluate([1, 2, 3], resolution=1)

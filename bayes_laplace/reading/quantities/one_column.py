@@ -74,7 +74,7 @@ def read_two_series(
     if groups:
         raise InputError("--group needs --by, which names the column of the groups.")
     table = open_table(path, options, allow_across=False)
-    headers = [find_column(table, name, "--column") for name in columns] or candidates(table)
+    headers = [find_column(table, name, "--column") for name in columns]
     if len(headers) != 2 or headers[0] == headers[1]:
         raise InputError(
             f"A difference takes two series: give --by, or --column for two of "
