@@ -103,8 +103,7 @@ class Evaluation(Results):
             warnings += self.decisions["unavailable"]
             if shape_doubts(self._assessment[0]):
                 warnings.append(
-                    "The Laplace shape is in doubt, and so is every decision that rests on it: "
-                    "most of all limits for the next reading and tolerance limits."
+                    "The Laplace shape is in doubt, and so is every decision that rests on it."
                 )
         return warnings
 

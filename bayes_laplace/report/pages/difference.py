@@ -7,8 +7,8 @@ from bayes_laplace.report.pages import answers, common, inputs
 _ASSUMPTIONS = (
     "The two series are independent of each other, and so are the readings within each. Each has "
     "its own scale. Methods that rest on the median take both populations to be Laplace. The "
-    "coverage of a convolution is not exactly p: it is a little more. The uncertainty is of Type A "
-    "only."
+    "coverage of a convolution is not exactly p: for Laplace readings it is a little more. The "
+    "uncertainty is of Type A only."
 )
 
 
