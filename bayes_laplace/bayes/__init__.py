@@ -1,7 +1,15 @@
 """PyMC models and their sampling: the only importer of PyMC, nutpie and ArviZ.
 
-`priors`, `kernels`, `conflict` and `fit` are light. Import the rest inside the function that
-samples.
+`priors`, `kernels`, `conflict`, `fit`, `pareto` and `recognising` are light. Import the rest
+inside the function that samples. A user's model passes through these, in `user_model.py`:
+
+    building.py       the function and one data set, to a PyMC model
+    written.py        that model as it stands; form.py parts its graph into a form and numbers
+    density.py        a form compiled once, with the numbers of any data set
+    modes.py          where to start, and in what units
+    inference/        the ways to sample it, besides nutpie in sampler.py
+    second_route.py   the fit against own_posterior.py's quadrature, or chains from the priors
+    workflow.py       the rest of a trace, for ArviZ
 """
 
 import logging
@@ -11,3 +19,4 @@ import warnings
 warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
 warnings.filterwarnings("ignore", "PyTensor could not link to a BLAS", UserWarning)
 logging.getLogger("pytensor.configdefaults").setLevel(logging.ERROR)
+logging.getLogger("pytensor.tensor.blas").setLevel(logging.ERROR)

@@ -15,16 +15,13 @@ from bayes_laplace.errors import InputError
 
 Function = Callable[[Any], object]
 MEASURAND, DISPLACED = "mu", "model_mu"
+_RETURN_IT = "open `with pm.Model() as model:` in it, do not sample, and end with `return model`."
 
 
 def _returned(function: Function, x: Floats) -> Any:
     model = function(x.copy())
-    if not isinstance(model, pm.Model):
-        kind = "nothing" if model is None else f"a {type(model).__name__}"
-        raise InputError(
-            f"The model's function returns {kind}: open `with pm.Model() as model:` in it, and "
-            "end it with `return model`, without sampling."
-        )
+    if model is None:  # it may yet declare its variables in ours
+        raise InputError(f"The model's function returns nothing: {_RETURN_IT}")
     return model
 
 
@@ -62,10 +59,14 @@ class Builder:
             except Exception as error:
                 errors.append(error)
                 continue
+            if not isinstance(model, pm.Model):
+                raise InputError(
+                    f"The model's function returns {type(model).__name__}: {_RETURN_IT}"
+                )
             if model.free_RVs or style is _returned:
                 return model
         opens_its_own = names_a_model(self._function) and NO_OPEN_MODEL not in str(errors[0])
-        if opens_its_own or len(errors) == 1:
+        if opens_its_own or len(errors) < 3:
             raise errors[0]
         # An array has no `.eval` and a tensor no `len`: the one that got further tells more.
         raise max(reversed(errors[1:]), key=_progress)

@@ -105,12 +105,16 @@ class Density:
     def log_and_gradient(self, z: Floats) -> tuple[Floats, Floats]:
         z = np.array(z, dtype=float, order="C").reshape(-1, self.size)
         logs, gradients = np.full(len(z), -np.inf), np.zeros_like(z)
-        if len(z) == 1:  # Numba takes longer to look at its arguments than this takes in all
-            addresses = (array.ctypes.data for array in (z, gradients, logs))
-            self._logp[0](self.size, *addresses, self._logp[1])
-        else:
-            _each_logp(*self._logp, z, logs, gradients)
+        _each_logp(*self._logp, z, logs, gradients)
         return np.where(logs < np.inf, logs, -np.inf), gradients
+
+    def at_one(self, z: Floats) -> tuple[float, Floats]:
+        """The same for one z, without the time that Numba takes to look at its arguments."""
+        size, (function, data) = len(z), self._logp
+        space = np.concatenate([z, np.zeros(size), [-np.inf]])
+        address = space.ctypes.data
+        function(size, address, address + 8 * size, address + 16 * size, data)
+        return space[-1] if space[-1] < np.inf else -np.inf, space[size:-1]
 
     def log(self, z: Floats) -> Floats:
         return self.log_and_gradient(z)[0]

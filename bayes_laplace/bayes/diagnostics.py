@@ -31,7 +31,8 @@ def diagnose(
 
 
 def mean_error(draws: Floats) -> float:
-    return float(np.squeeze(az.mcse(draws, method="mean")))
+    # ArviZ 0's variance cancels where the draws lie far from zero.
+    return float(np.squeeze(az.mcse(draws - draws.mean(), method="mean")))
 
 
 def deviation_error(draws: Floats) -> float:

@@ -1,7 +1,9 @@
 """What sampling is asked for, and what it returns."""
 
 import math
-from collections.abc import Sequence
+import warnings
+import zlib
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -12,10 +14,18 @@ from bayes_laplace.records.details import DiagnosticsRecord, WorstDiagnosticsRec
 
 PriorsKind = Literal["improper", "proper", "data-dependent"]
 
+Groups = dict[str, dict[str, Floats]]  # of a trace
+
 NUTPIE = "nutpie"
+INFERENCES = (NUTPIE, "nuts", "metropolis", "slice", "smc", "advi", "fullrank-advi", "pathfinder")
 LARGEST_R_HAT = 1.01
 LARGEST_PARETO_K = 0.7
 SMALLEST_ESS = 400
+_MOST_POINTWISE = 25_000_000  # 200 MB in each group
+_TOO_LARGE = (
+    "The trace has no log-likelihood or predictive draws: readings times draws exceed "
+    f"{_MOST_POINTWISE:,}. Ask for fewer draws to get them."
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,9 @@ class Effort:
     chains: int = 4
     target_accept: float = 0.8
     cores: int | None = None
+
+    def more_careful(self) -> "Effort":
+        return replace(self, draws=2 * self.draws, tune=1500, target_accept=0.97)
 
 
 @dataclass(frozen=True)
@@ -111,6 +124,26 @@ class Reference:
 
 
 @dataclass(frozen=True)
+class Workflow:
+    """Makes the rest of a trace, when one is asked for."""
+
+    make: Callable[[Floats, int, Mapping[str, Floats]], Groups]  # of readings, a seed and draws
+    readings: Floats  # as the model saw them
+    centre: float
+
+    def groups(self, fit: "Fit") -> Groups:
+        """A fit may since have been put less an offset, and then so are new readings."""
+        seed = zlib.crc32(fit.standardised.tobytes())
+        groups = self.make(self.readings, seed, replace(fit, centre=self.centre).draws)
+        for name, seen in groups["observed_data"].items():
+            if fit.centre != self.centre and np.array_equal(seen, self.readings):
+                groups["observed_data"][name] = fit.observed
+                if name in groups["posterior_predictive"]:
+                    groups["posterior_predictive"][name] += fit.centre - self.centre
+        return groups
+
+
+@dataclass(frozen=True)
 class Fit:
     """Draws as (chain, draw, …). μ is kept as (μ − centre)/unit, so that no digit is lost."""
 
@@ -124,6 +157,8 @@ class Fit:
     moments_below: float = math.inf
     notes: tuple[str, ...] = ()
     reference: Reference | None = None
+    measurand: str = "mu"  # the model's own name for it
+    workflow: Workflow | None = field(default=None, repr=False)
 
     @property
     def draws(self) -> dict[str, Floats]:
@@ -137,4 +172,11 @@ class Fit:
         """The draws as the installed ArviZ keeps them: `InferenceData` or `DataTree`."""
         from bayes_laplace.bayes.trace import as_trace
 
-        return as_trace(self.draws, self.sample_stats, {"x": self.observed})
+        draws = self.draws
+        groups: Groups = {"observed_data": {"x": self.observed}}
+        if self.workflow and self.observed.size * self.standardised.size > _MOST_POINTWISE:
+            warnings.warn(_TOO_LARGE, stacklevel=2)
+        elif self.workflow:
+            groups |= {name: group for name, group in self.workflow.groups(self).items() if group}
+        posterior = draws | {self.measurand: draws["mu"]}
+        return as_trace({"posterior": posterior, "sample_stats": self.sample_stats, **groups})

@@ -96,8 +96,7 @@ class Sampler:
             )
             chains = self._run(compiled, effort, seeds[0], attempt=1)
             if chains.diagnostics.problems:
-                careful = replace(effort, draws=2 * effort.draws, tune=1500, target_accept=0.97)
-                chains = self._run(compiled, careful, seeds[1], attempt=2)
+                chains = self._run(compiled, effort.more_careful(), seeds[1], attempt=2)
         return chains
 
     def with_data(self, data: Mapping[str, Any]) -> Any:

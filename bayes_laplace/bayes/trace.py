@@ -5,11 +5,12 @@ from typing import Any
 
 import arviz as az
 
-from bayes_laplace.arrays import Floats
 
-
-def as_trace(
-    posterior: Mapping[str, Floats], sample_stats: Mapping[str, Any], observed: Mapping[str, Floats]
-) -> Any:
-    groups = {"posterior": posterior, "sample_stats": sample_stats, "observed_data": observed}
-    return az.from_dict(**groups) if az.__version__.startswith("0.") else az.from_dict(groups)
+def as_trace(groups: Mapping[str, Mapping[str, Any]]) -> Any:
+    groups = {name: dict(group) for name, group in groups.items() if group}
+    if not az.__version__.startswith("0."):
+        return az.from_dict(groups)
+    trace = az.from_dict(**{name: g for name, g in groups.items() if name != "log_prior"})
+    if "log_prior" in groups:
+        trace.add_groups(log_prior=az.dict_to_dataset(groups["log_prior"]))
+    return trace

@@ -2,16 +2,19 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.building import MEASURAND, Builder, Function
 from bayes_laplace.bayes.density import POINT, Density, compiled
-from bayes_laplace.bayes.fit import Effort, Fit, PriorsKind
+from bayes_laplace.bayes.fit import NUTPIE, Effort, Fit, PriorsKind, Workflow
+from bayes_laplace.bayes.inference.registry import infer
 from bayes_laplace.bayes.modes import Climber, Mode
 from bayes_laplace.bayes.prior_predictive import PriorPredictive, made_up_readings
 from bayes_laplace.bayes.second_route import MOST_INTEGRATED, SWEEPS, with_quadrature, with_scouts
+from bayes_laplace.bayes.workflow import of_model
 from bayes_laplace.bayes.written import Written, is_flat
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
@@ -31,7 +34,10 @@ _UNUSED = "the model never uses the readings (is observed=x missing?)"
 class UserModel:
     """`function(x)` returns a model, or declares variables in one that is open."""
 
-    def __init__(self, function: Function, measurand: str = MEASURAND) -> None:
+    def __init__(
+        self, function: Function, measurand: str = MEASURAND, inference: str = NUTPIE
+    ) -> None:
+        self._inference = inference
         self._builder = Builder(function, measurand)
         self._remarks: dict[int, tuple[tuple[str, ...], tuple[str, ...]]] = {}
         self._predictives: dict[int, PriorPredictive] = {}
@@ -57,14 +63,16 @@ class UserModel:
         climber = Climber(plain.log, unit)
         near = _near_readings(written, plain, climber, centre, rng)
         density = replace(plain, origin=near.point, scale=near.widths)
-        chains = density.sampler.sample(density.data, {}, effort, rng)
+        chains = infer(self._inference, density, effort, rng)
         z = chains.draws[POINT]
         _check_compilation(written, density, z[:, -1])
         names = list(written.variables)[1:]
         others = {name: chains.draws[f"other_{i}"] for i, name in enumerate(names)}
         standardised = (chains.draws["mu"] - centre) / unit
         fit = chains.as_fit(centre, unit, standardised, others, x, moments_below)
-        fit = replace(fit, notes=notes).doubted(*doubts)
+        workflow = Workflow(partial(of_model, self._builder), x, centre)
+        fit = replace(fit, notes=notes, measurand=self._builder.measurand, workflow=workflow)
+        fit = fit.doubted(*doubts)
         if density.size > MOST_INTEGRATED:
             return with_scouts(fit, z, density, written, rng)
         return with_quadrature(fit, z, density, (written, near, climber), tails, tolerance, rng)

@@ -4,9 +4,11 @@ import uuid
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any, Self
 
-from bayes_laplace.bayes.fit import Fit, PriorsKind
+from bayes_laplace.arguments import check_name
+from bayes_laplace.bayes.fit import INFERENCES, NUTPIE, Fit, PriorsKind
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Request
@@ -23,7 +25,7 @@ _models: dict[Hashable, "UserModel"] = {}
 class ModelMethod(Plugin, SampledMethod):
     """`function(x)` returns a PyMC model, or declares variables in one that is open."""
 
-    choices = ("measurand",)
+    choices = ("measurand", "inference")
 
     def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
         super().__init__(code, options)
@@ -34,12 +36,26 @@ class ModelMethod(Plugin, SampledMethod):
         )
 
     @property
+    def _inference(self) -> str:
+        given = str(self.chosen.get("inference", NUTPIE)).lower().replace("_", "-")
+        return check_name(given, INFERENCES, "way of inference")
+
+    def check(self) -> Self:
+        if self._inference == "pathfinder" and find_spec("pymc_extras") is None:
+            raise InputError(
+                'Pathfinder needs pymc-extras: pip install "bayes-laplace[pathfinder]".'
+            )
+        return super().check()
+
+    @property
     def model(self) -> "UserModel":
         from bayes_laplace.bayes.user_model import UserModel
 
         if self._identity not in _models:
             _models[self._identity] = UserModel(
-                partial(self.function, **self.passed), str(self.chosen.get("measurand", "mu"))
+                partial(self.function, **self.passed),
+                str(self.chosen.get("measurand", "mu")),
+                self._inference,
             )
         return _models[self._identity]
 

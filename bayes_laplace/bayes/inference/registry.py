@@ -1,0 +1,58 @@
+"""A density sampled in the way that is named, with the diagnostics that suit that way."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.diagnostics import diagnose
+from bayes_laplace.bayes.fit import NUTPIE, Diagnostics, Effort
+from bayes_laplace.bayes.inference.smc import smc
+from bayes_laplace.bayes.inference.stand_in import Run, standing_in
+from bayes_laplace.bayes.inference.steps import metropolis, nuts, slicing
+from bayes_laplace.bayes.inference.variational import advi, pathfinder
+from bayes_laplace.bayes.sampler import Chains
+from bayes_laplace.errors import NoAnswerError
+
+_WAYS: dict[str, Callable[[Density, Effort, np.random.Generator], Run]] = {
+    "nuts": nuts,
+    "metropolis": metropolis,
+    "slice": slicing,
+    "smc": smc,
+    "advi": partial(advi, full_rank=False),
+    "fullrank-advi": partial(advi, full_rank=True),
+    "pathfinder": pathfinder,
+}
+
+
+def _attempt(
+    name: str, density: Density, effort: Effort, rng: np.random.Generator, attempt: int
+) -> Chains:
+    try:
+        with standing_in(density):
+            run = _WAYS[name](density, effort, rng)
+    except NoAnswerError:
+        raise
+    except (ArithmeticError, RuntimeError, ValueError) as error:
+        cause = " ".join(str(error).split())[:200]
+        raise NoAnswerError(f"{name} could not fit these data ({cause}).") from error
+    draws = density.draws(run.z)
+    if run.pareto_k is None:
+        divergences = int(np.sum(run.sample_stats.get("diverging", 0)))
+        found = diagnose((draws[POINT], draws["mu"]), divergences, attempt, name)
+    else:
+        unknown, (chains, length, _) = math.nan, run.z.shape
+        found = Diagnostics(unknown, unknown, unknown, 0, chains, length, 1, (), name, run.pareto_k)
+    return Chains(draws, found, run.sample_stats)
+
+
+def infer(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
+    """Chains that fail their diagnostics are run once more. More draws would not mend a k̂."""
+    if name == NUTPIE:
+        return density.sampler.sample(density.data, {}, effort, rng)
+    chains = _attempt(name, density, effort, rng, 1)
+    if chains.diagnostics.problems and chains.diagnostics.pareto_k is None:
+        return _attempt(name, density, effort.more_careful(), rng, 2)
+    return chains

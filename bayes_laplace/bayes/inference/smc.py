@@ -1,0 +1,42 @@
+"""PyMC's sequential Monte Carlo, tempered from a wide Student's t about the readings.
+
+PyMC would temper from the priors, which a flat one rules out.
+"""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pymc as pm
+from pymc.smc.kernels import IMH
+
+from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.inference.stand_in import QUICK, LogDensity, Run
+from bayes_laplace.errors import NoAnswerError
+
+_FREEDOM, _WIDTH, _MOST_STAGES = 3, 3.0, 200
+
+
+@cache
+def _kernel(size: int, particles: int) -> Any:
+    with pm.Model() as model:
+        z = pm.StudentT(POINT, nu=_FREEDOM, sigma=_WIDTH, shape=size)
+        start = pm.logp(pm.StudentT.dist(nu=_FREEDOM, sigma=_WIDTH), z).sum()
+        pm.Potential("density", LogDensity()(z)[0] - start)
+    return IMH(draws=particles, model=model, compile_kwargs={"mode": QUICK})
+
+
+def smc(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    kernel, z = _kernel(density.size, effort.draws), []
+    for own in rng.spawn(effort.chains):
+        start = _WIDTH * own.standard_t(_FREEDOM, (effort.draws, density.size))
+        kernel.initialize({POINT: start}, own)
+        while kernel.beta < 1:
+            if kernel.iteration >= _MOST_STAGES:
+                raise NoAnswerError(f"SMC did not reach the posterior in {_MOST_STAGES} stages.")
+            kernel.update_beta_and_weights()
+            kernel.step()
+        # Copies of one particle stay side by side, where the ESS sees them.
+        z.append(kernel.tempered_posterior[np.argsort(kernel.resampling_indexes)])
+    return Run(np.array(z))

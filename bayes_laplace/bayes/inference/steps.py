@@ -1,0 +1,48 @@
+"""PyMC's own Markov chains: NUTS, Metropolis and slice sampling."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pymc as pm
+
+from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.inference.stand_in import Run, flat_model
+
+_THINNING = 5  # a Metropolis step is worth about a fifth of the others'
+
+
+def _chains(
+    make: Callable[..., Any], density: Density, effort: Effort, rng: np.random.Generator, every: int
+) -> Run:
+    z = np.empty((effort.chains, effort.draws, density.size))
+    diverging = np.zeros(z.shape[:2], dtype=bool)
+    for chain, own in enumerate(rng.spawn(effort.chains)):
+        starts = np.r_[own.uniform(-1, 1, (8, density.size)), np.zeros((1, density.size))]
+        point = {POINT: starts[np.argmax(np.isfinite(density.log(starts)))]}
+        with flat_model(density.size):
+            step = make(rng=own)
+        for _ in range(effort.tune * every):
+            point, _ = step.step(point)
+        step.stop_tuning()
+        for draw in range(effort.draws * every):
+            point, (statistics, *_) = step.step(point)
+            z[chain, draw // every] = point[POINT]
+            diverging[chain, draw // every] |= statistics.get("diverging", False)
+    return Run(z, {"diverging": diverging})
+
+
+def nuts(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    def make(rng: np.random.Generator) -> Any:
+        return pm.NUTS(target_accept=effort.target_accept, rng=rng)
+
+    return _chains(make, density, effort, rng, 1)
+
+
+def metropolis(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    return _chains(pm.Metropolis, density, effort, rng, _THINNING)
+
+
+def slicing(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    return _chains(pm.Slice, density, effort, rng, 1)

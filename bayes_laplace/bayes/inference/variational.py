@@ -1,0 +1,88 @@
+"""ADVI and Pathfinder. Each is run twice, so that the two halves of the draws are independent."""
+
+import inspect
+import warnings
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor
+from scipy import linalg
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.inference.stand_in import QUICK, Run, flat_model
+from bayes_laplace.bayes.pareto import tail_shape
+from bayes_laplace.errors import NoAnswerError
+
+_RUNS = 2
+# PyMC's 10 000 steps, of which the first are ten times as long as its own, to be sure to arrive.
+_SCHEDULE = (3000, 1e-2), (7000, 1e-3)
+
+
+class _Advi:
+    """Compiled once, and put back as it was for each run."""
+
+    def __init__(self, size: int, full_rank: bool) -> None:
+        inference = (pm.FullRankADVI if full_rank else pm.ADVI)(model=flat_model(size))
+        self._rate = pytensor.shared(np.array(1.0))
+        self._step = inference.objective.step_function(
+            obj_optimizer=partial(pm.adagrad_window, learning_rate=self._rate),
+            score=True,  # without it, PyMC draws the same random numbers at every step
+            compile_kwargs={"mode": QUICK},
+        )
+        self._moments = pytensor.function([], [inference.approx.mean, inference.approx.cov])
+        self._state = {shared: shared.get_value() for shared in self._step.get_shared()}
+
+    def run(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """The mean, and the Cholesky factor of the covariance."""
+        for shared, value in self._state.items():
+            shared.set_value(rng.spawn(1)[0] if isinstance(value, np.random.Generator) else value)
+        for count, rate in _SCHEDULE:
+            self._rate.set_value(np.array(rate))
+            for _ in range(count):
+                self._step()
+        mean, covariance = self._moments()
+        if not (np.isfinite(mean).all() and np.isfinite(covariance).all()):
+            raise NoAnswerError("ADVI met a gradient that is not finite.")
+        return np.array(mean), linalg.cholesky(covariance, lower=True)
+
+
+_advi = cache(_Advi)
+
+
+def advi(density: Density, effort: Effort, rng: np.random.Generator, full_rank: bool) -> Run:
+    z, shapes = [], []
+    for _ in range(_RUNS):
+        mean, factor = _advi(density.size, full_rank).run(rng)
+        normal = rng.normal(size=(effort.draws * effort.chains // _RUNS, density.size))
+        z.append(mean + normal @ factor.T)
+        log_ratios = density.log(z[-1]) + (normal**2).sum(axis=1) / 2
+        shapes.append(tail_shape(np.exp(log_ratios - log_ratios.max())))
+    return Run(np.array(z), pareto_k=float(np.max(shapes)))
+
+
+def pathfinder(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    from pymc_extras import fit_pathfinder
+
+    quiet = {"parallel": False, "concurrent": None, "display_summary": False}
+    known = inspect.signature(fit_pathfinder).parameters  # they differ between its versions
+    count, z, shapes = effort.draws * effort.chains // _RUNS, [], []
+    for seed in rng.integers(1 << 30, size=_RUNS).tolist():
+        with warnings.catch_warnings(action="ignore"):
+            found: Any = fit_pathfinder(
+                flat_model(density.size),
+                num_draws=count,
+                num_draws_per_path=count,
+                random_seed=seed,
+                progressbar=False,
+                compile_kwargs={"mode": "FAST_COMPILE"},
+                **{key: value for key, value in quiet.items() if key in known},
+            )
+        z.append(found["posterior"][POINT].values.reshape(-1, density.size))
+        figures = found["pathfinder" if "pathfinder" in found else "sample_stats"]
+        shapes.append(float(figures["pareto_k"]) if "pareto_k" in figures else np.nan)
+    fewest = min(map(len, z))
+    return Run(np.array([one[:fewest] for one in z]), pareto_k=float(np.max(shapes)))
