@@ -1,17 +1,19 @@
 """The built-in model: Laplace readings with priors on μ and σ, sampled free of units."""
 
+from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pymc as pm
 import pytensor.tensor as pt
 
-from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.bayes.fit import Effort, Fit, Workflow
 from bayes_laplace.bayes.kernels import moments_of
 from bayes_laplace.bayes.priors import FAMILIES, Priors
 from bayes_laplace.bayes.sampler import Sampler, start_near
+from bayes_laplace.bayes.workflow import of_laplace
 from bayes_laplace.distributions.samples import Samples
 
 # A uniform prior is cut this many s from the data, where the likelihood has long vanished:
@@ -75,6 +77,7 @@ def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.
     centre, unit = float(sample.median[0]), sample.unit
     data = _observed(sample)
     sampler = _sampler(priors.mu.name, priors.sigma.name, tuple(data))
+    workflow = Workflow(partial(of_laplace, priors), sample.readings[0], centre)
     priors = priors.shifted(Decimal(centre))
     for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
         parameters = prior.in_units_of(unit)
@@ -85,6 +88,5 @@ def fit_laplace(sample: Samples, priors: Priors, effort: Effort, rng: np.random.
         data |= {f"{name}_{key}": value for key, value in parameters.items()}
     chains = sampler.sample(data, start_near(0.0, 1.0, sample.n), effort, rng)
     others = {"sigma": unit * chains.draws["sigma"]}
-    return chains.as_fit(
-        centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below
-    )
+    fit = chains.as_fit(centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below)
+    return replace(fit, workflow=workflow) if sample.plain else fit  # its likelihood is of points
