@@ -19,6 +19,13 @@ def test_values_may_be_named_like_a_spread(file, name, last):
     assert found.uncertainties.tolist() == [0.4, 0.3, 0.5]
 
 
+@pytest.mark.parametrize("head", ["s,n", "variance,df", "count,U,k"])
+def test_such_values_need_no_standard_uncertainty(file, head):
+    rest = ",2" * head.count(",")
+    found = read_laboratories(file(f"lab,{head}\nA,10.1{rest}\nB,10.3{rest}\n"))
+    assert found.readings.values.tolist() == [10.1, 10.3]
+
+
 @pytest.mark.parametrize("head", ["count,u", "N,u", "ν (Hz),u (Hz)", "df (Hz),u (Hz)"])
 def test_values_may_be_named_like_a_count(file, head):
     found = read_laboratories(file(f"lab,{head}\nA,101,4\nB,93,3\nC,100,5\n"))

@@ -3,7 +3,7 @@
 import math
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header, listed
+from bayes_laplace.reading.parsing.headers import Header, listed, parse_header
 from bayes_laplace.reading.parsing.numerals import parse_either
 from bayes_laplace.reading.parsing.roles import Role, is_scatter, role_in_comparison
 from bayes_laplace.reading.quantities.choosing import candidates, only_candidate
@@ -24,10 +24,12 @@ def value_column(table: Table, taken: list[Header | None]) -> Header:
     plain = [each for each in found if each.role in (None, Role.VALUE)]
     named = [each for each in plain if each.role is Role.VALUE and len(each.name) > 1]
     if not any(each.role is Role.VALUE for each in plain):
-        free = [each for each in table.numeric if each not in taken]
+        free = [each for each in table.numeric if each not in (*taken, *counting)]
         first = min((each.position for each in plain), default=math.inf)
         plain = [e for e in _spread_like(table, free, bool(plain)) if e.position < first] + plain
-    found = named or plain or [each for each in found if not is_scatter(each.name) or not counting]
+    measured = [each for each in found if each.role is Role.COUNT]
+    rest = [each for each in found if not (counting and is_scatter(each.name))]
+    found = named or plain or measured or rest
     if not found and counting and not table.with_role(Role.VALUE):
         raise InputError(
             "No column holds numbers other than uncertainties, counts or degrees of freedom; "
@@ -55,6 +57,7 @@ def _spread_like(table: Table, free: list[Header], has_rivals: bool) -> list[Hea
     spreads = [each for each in table.with_role(Role.UNCERTAINTY) if each in table.numeric]
     if not spreads or spreads[0] not in free:
         return []
-    alone = not has_rivals and free == spreads
+    # A lone sd more likely means that the values are missing.
+    alone = not has_rivals and free == spreads and parse_header(spreads[0].text).role is None
     is_named_so = role_in_comparison(spreads[0].name) is Role.UNCERTAINTY
     return spreads[:1] if is_named_so and (len(spreads) > 1 or alone) else []
