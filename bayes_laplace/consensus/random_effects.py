@@ -8,6 +8,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.means import chi_squared, pooled
 from bayes_laplace.consensus.protocol import Participants, Reference
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.robust.medians import weights_from
 
@@ -51,7 +52,11 @@ def _by_moments(x: Floats, u: Floats) -> float:
     weights = weights_from(u)
     # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
     effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()
-    return max(0.0, float((chi_squared(x, u) - len(x) + 1) / effective * u.min() ** 2))
+    with np.errstate(all="ignore"):
+        between = float((chi_squared(x, u) - len(x) + 1) / effective * u.min() ** 2)
+    if not between < math.inf:
+        raise NoAnswerError("The uncertainties are too unequal, or too small, to estimate τ.")
+    return max(0.0, between)
 
 
 def _with_effects(participants: Participants, between: float, request: Request) -> Reference:

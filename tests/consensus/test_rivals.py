@@ -139,3 +139,8 @@ def test_equal_results_get_no_u_from_their_scatter():
     found = bl.reference_values([5] * 8, [1] * 8, NEW, reference="paule-mandel")
     assert [bool(each.unavailable) for each in found] == [True, False, False, True]
     assert found.stated.standard_uncertainty == pytest.approx(8**-0.5)
+
+
+def test_a_tau_that_overflows_is_no_answer():
+    with pytest.raises(bl.NoAnswerError, match="too unequal"):
+        bl.reference_values([1, 5e100, 9e100], [1e-100, 1e100, 1e100], "knapp-hartung")

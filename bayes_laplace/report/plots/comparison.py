@@ -43,7 +43,9 @@ def _laboratories(
     if len(names) <= _MOST_LABELS:
         crowded = len(names) * max(map(len, names)) > 80
         axes.set_xticks(range(len(names)), names, rotation=90 * crowded)
-    axes.set(xlabel="laboratory", xlim=(-0.7, len(names) - 0.3))
+    axes.set(
+        xlabel="laboratories, by rank" if many else "laboratory", xlim=(-0.7, len(names) - 0.3)
+    )
 
 
 def _tolerance(axes: Any, centre: float, record: ConsensusRecord, scale: Scale) -> None:
