@@ -90,16 +90,8 @@ def reference_values(
         uncertainties. A number says how many in each scenario.
     """
     p = check_probability(p)
-    wishes = Wishes.checked(
-        tolerance=tolerance,
-        equivalence=equivalence,
-        leave_one_out=leave_one_out,
-        bilateral=bilateral,
-        scores=scores,
-        sigma_pt=sigma_pt,
-        suitability=suitability,
-        named_methods=methods is not None,
-    )
+    of_degrees = tolerance, equivalence, leave_one_out, bilateral
+    wishes = Wishes.checked(*of_degrees, scores, sigma_pt, suitability, methods is not None)
     settings = Settings.checked(trials=trials, draws=draws, muller_constant=muller_constant)
     left_out = [str(label) for label in one_or_more(exclude)]
     laboratories = as_laboratories(

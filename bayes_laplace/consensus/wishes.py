@@ -45,7 +45,6 @@ class Wishes:
     @classmethod
     def checked(
         cls,
-        *,
         tolerance: float | str | None,
         equivalence: str,
         leave_one_out: bool,
