@@ -4,6 +4,7 @@ All come from a model in the readings' own units, by PyMC's own densities.
 """
 
 import logging
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -66,7 +67,10 @@ def of_model(builder: Builder, x: Floats, seed: int, draws: Mapping[str, Floats]
     with pytensor.config.change_flags(mode="FAST_COMPILE"), np.errstate(all="ignore"):
         batches = {free[rv]: pytensor.shared(values) for rv, values in given.items()}
         found = pytensor.function([], vectorize_graph(list(terms.values()), batches))()
-        predicted = _new_readings(model, given, seed) if model.observed_RVs else {}
+        with warnings.catch_warnings():
+            if len(of_readings) == len(model.observed_RVs):  # priors do not enter predictions
+                warnings.filterwarnings("ignore", "The effect of Potentials")
+            predicted = _new_readings(model, given, seed) if model.observed_RVs else {}
     logs = {
         name: np.array(np.broadcast_to(values, shape + values.shape[values.ndim - term.ndim :]))
         for (name, term), values in zip(terms.items(), found, strict=True)
