@@ -2,9 +2,11 @@
 
 import csv
 import json
+import math
 from pathlib import Path
 
 import numpy as np
+from scipy import special
 
 from bayes_laplace.reading import FileOptions, read_comparisons
 
@@ -53,6 +55,17 @@ def grid_posterior(log_density, mu, sigma):
     weights = np.exp(logs - logs.max()).sum(axis=0)
     mean = np.average(mu, weights=weights)
     return mean, np.sqrt(np.average((mu - mean) ** 2, weights=weights))
+
+
+def exact_loo(x):
+    """p(xᵢ | the rest) is a ratio of evidences: Γ(n)·2⁻ⁿ·∫ S(μ)⁻ⁿ dμ under the prior 1/σ."""
+    mu = np.median(x) + 0.01 * np.sinh(np.linspace(-8, 8, 20_001))
+
+    def evidence(y):
+        integral = np.trapezoid(np.abs(y[:, None] - mu).sum(axis=0) ** -len(y), mu)
+        return special.gammaln(len(y)) - len(y) * math.log(2) + math.log(integral)
+
+    return np.array([evidence(x) - evidence(np.delete(x, i)) for i in range(len(x))])
 
 
 def assert_matches(result, mean, deviation):

@@ -34,7 +34,8 @@ class SideBySide(Evaluation, Reportable):
     """Methods side by side: `results["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
 
     With priors, `.under_priors` is the posterior under them, whichever methods were run.
-    `.shape_free`, `.budget` and `.decisions` are None unless they apply.
+    `.prior_shifts` says how far priors moved the value and u, and `.loo` ranks sampled models.
+    `.loo`, `.shape_free`, `.budget` and `.decisions` are None unless they apply.
     """
 
 

@@ -1,7 +1,7 @@
 """PyMC models and their sampling: the only importer of PyMC, nutpie and ArviZ.
 
-`priors`, `kernels`, `conflict`, `fit`, `pareto` and `recognising` are light. Import the rest
-inside the function that samples. A user's model passes through these, in `user_model.py`:
+`priors`, `kernels`, `conflict`, `fit`, `pareto`, `scrutiny` and `recognising` are light. Import the
+rest inside the function that samples. A user's model passes through these, in `user_model.py`:
 
     building.py       the function and one data set, to a PyMC model
     written.py        that model as it stands; form.py parts its graph into a form and numbers
@@ -10,6 +10,7 @@ inside the function that samples. A user's model passes through these, in `user_
     inference/        the ways to sample it, besides nutpie in sampler.py
     second_route.py   the fit against own_posterior.py's quadrature, or chains from the priors
     workflow.py       the rest of a trace, for ArviZ
+    traits.py         whether its likelihood can be compared with others; scrutiny.py, its LOO
 """
 
 import logging

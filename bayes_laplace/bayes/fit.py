@@ -124,12 +124,26 @@ class Reference:
 
 
 @dataclass(frozen=True)
+class Traits:
+    """Of a model's likelihood and priors."""
+
+    incomparable: str | None = None  # why it is not a density of each reading, in their unit
+    proper_priors: bool = False  # any that the user's model declares
+    priors_use_readings: bool = False
+
+
+@dataclass(frozen=True)
 class Workflow:
     """Makes the rest of a trace, when one is asked for."""
 
     make: Callable[[Floats, int, Mapping[str, Floats]], Groups]  # of readings, a seed and draws
     readings: Floats  # as the model saw them
     centre: float
+    examine: Callable[[Floats, Mapping[str, Floats]], Traits] | None = None  # a user's model
+
+    def traits_of(self, fit: "Fit") -> Traits:
+        draws = replace(fit, centre=self.centre).draws
+        return self.examine(self.readings, draws) if self.examine else Traits()
 
     def groups(self, fit: "Fit") -> Groups:
         """A fit may since have been put less an offset, and then so are new readings."""

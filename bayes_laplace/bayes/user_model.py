@@ -14,6 +14,7 @@ from bayes_laplace.bayes.inference.registry import infer
 from bayes_laplace.bayes.modes import Climber, Mode
 from bayes_laplace.bayes.prior_predictive import PriorPredictive, made_up_readings
 from bayes_laplace.bayes.second_route import MOST_INTEGRATED, SWEEPS, with_quadrature, with_scouts
+from bayes_laplace.bayes.traits import traits_of
 from bayes_laplace.bayes.workflow import of_model
 from bayes_laplace.bayes.written import Written, is_flat
 from bayes_laplace.distributions.samples import Samples
@@ -70,7 +71,8 @@ class UserModel:
         others = {name: chains.draws[f"other_{i}"] for i, name in enumerate(names)}
         standardised = (chains.draws["mu"] - centre) / unit
         fit = chains.as_fit(centre, unit, standardised, others, x, moments_below)
-        workflow = Workflow(partial(of_model, self._builder), x, centre)
+        examine = partial(traits_of, self._builder)
+        workflow = Workflow(partial(of_model, self._builder), x, centre, examine)
         fit = replace(fit, notes=notes, measurand=self._builder.measurand, workflow=workflow)
         fit = fit.doubted(*doubts)
         if density.size > MOST_INTEGRATED:

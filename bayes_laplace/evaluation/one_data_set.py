@@ -6,12 +6,15 @@ from functools import cached_property
 
 from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.bayes.scrutiny import Scrutiny
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.evaluation.budget import Budget, budget_of
 from bayes_laplace.evaluation.curves import curves, densities
 from bayes_laplace.evaluation.decisions import decide
 from bayes_laplace.evaluation.doubts import assess, shape_doubts
 from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.predicting import predictive_checks, ranked
+from bayes_laplace.evaluation.prior_shifts import figures_of, is_sound, moved, of_model
 from bayes_laplace.evaluation.questions import Questions
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import side_by_side, to_state
@@ -24,6 +27,7 @@ from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
 from bayes_laplace.records.evaluate import Assumptions, EvaluateRecord
 from bayes_laplace.records.laboratory import DecisionsRecord
+from bayes_laplace.records.workflow import LooRecord, PriorShift
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,6 +72,34 @@ class Evaluation(Results):
         asked = self.p, self.settings, self.digits, 0, resolution, type_b
         return side_by_side(self.readings, {name: METHODS[name]}, *asked)[0]
 
+    def _without_priors(self) -> Result:
+        name = METHODS["pymc"].reference_under(Priors(), self._sample.plain)
+        assert name is not None
+        default = replace(self, settings=replace(self.settings, priors=Priors()))
+        return default._also(name, self.resolution, TypeB())
+
+    @cached_property
+    def _models(self) -> dict[str, Scrutiny]:
+        return {r.method: Scrutiny(r.fit) for r in self if r.fit and not r.unavailable}
+
+    @cached_property
+    def loo(self) -> LooRecord | None:
+        """The sampled models by leave-one-out prediction, if there are several."""
+        flagged = {result.method for result in self if result.flag}
+        return ranked(self._models, flagged) if len(self._models) > 1 else None
+
+    @cached_property
+    def prior_shifts(self) -> list[PriorShift]:
+        """How far the priors given, and those of users' models, moved the Type A value and u."""
+        users = [name for name in self._models if self.methods[name].is_users]
+        found = [of_model(self[name], self._models[name], self._without_priors) for name in users]
+        if given := self.under_priors:
+            given = self._also(given.method, self.resolution, TypeB()) if self.type_b else given
+            if is_sound(given) and is_sound(without := self._without_priors()):
+                figures = figures_of(given), figures_of(without)
+                found.insert(0, moved(given.method, *figures, "same likelihood"))
+        return [shift for shift in found if shift]
+
     @cached_property
     def shape_free(self) -> Result | None:
         """The interpolated interval, of Type A only, if the stated result's shape is in doubt."""
@@ -99,6 +131,8 @@ class Evaluation(Results):
         warnings, stated = warnings + self._conflicts, self.stated
         if self.under_priors and stated and "priors" not in stated.details:
             warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
+        if self.loo:
+            warnings += self.loo["warnings"]
         if self.decisions:
             warnings += self.decisions["unavailable"]
             if shape_doubts(self._assessment[0]):
@@ -149,6 +183,12 @@ class Evaluation(Results):
             record["budget"] = self.budget.to_dict()
         if self.decisions:
             record["decisions"] = self.decisions
+        if self.loo:
+            record["loo"] = self.loo
+        if self.prior_shifts:
+            record["prior_shifts"] = self.prior_shifts
+        if figures and self._models:
+            record["predictive"] = predictive_checks(self._models, self.readings.values)
         if figures and sample.plain:
             record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)
         if figures and (self.type_b or self.questions.limits or not sample.plain):

@@ -6,6 +6,7 @@ from bayes_laplace.records.envelope import Envelope
 from bayes_laplace.records.laboratory import DecisionsRecord, Density, TypeBRecord
 from bayes_laplace.records.numbers import Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
+from bayes_laplace.records.workflow import LooRecord, PredictiveChecks, PriorShift
 
 
 class GoodnessOfFit(TypedDict):
@@ -92,6 +93,9 @@ class EvaluateRecord(AnswersOnInput):
     resolution: NotRequired[float]
     budget: NotRequired[TypeBRecord]
     decisions: NotRequired[DecisionsRecord]
+    loo: NotRequired[LooRecord]  # where several models were sampled
+    prior_shifts: NotRequired[list[PriorShift]]
+    predictive: NotRequired[PredictiveChecks]  # where figures were asked for
 
 
 class GroupsRecord(Envelope):

@@ -6,7 +6,7 @@ import arviz as az
 import numpy as np
 import pymc as pm
 import pytest
-from scipy import special, stats
+from scipy import stats
 
 import bayes_laplace as bl
 from bayes_laplace.bayes.own_posterior import integrate
@@ -15,7 +15,7 @@ from bayes_laplace.bayes.written import Written
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.methods.protocol import Request
 
-from helpers import MODELS, Z, assert_matches, laplace_sample
+from helpers import MODELS, Z, assert_matches, exact_loo, laplace_sample
 
 X = 59 + 0.1 * laplace_sample(15, seed=1)
 LAPLACE = MODELS / "laplace.py"
@@ -154,17 +154,6 @@ def test_pathfinder():
 def test_pareto_k(shape):
     values = stats.genpareto.rvs(shape, size=1_000_000, random_state=0)
     assert abs(tail_shape(values) - shape) < Z * (1 + shape) / math.sqrt(3000)
-
-
-def exact_loo(x):
-    """p(xᵢ | the rest) is a ratio of evidences: Γ(n)·2⁻ⁿ·∫ S(μ)⁻ⁿ dμ under the prior 1/σ."""
-    mu = np.median(x) + 0.01 * np.sinh(np.linspace(-8, 8, 20_001))
-
-    def evidence(y):
-        integral = np.trapezoid(np.abs(y[:, None] - mu).sum(axis=0) ** -len(y), mu)
-        return special.gammaln(len(y)) - len(y) * math.log(2) + math.log(integral)
-
-    return np.array([evidence(x) - evidence(np.delete(x, i)) for i in range(len(x))])
 
 
 @pytest.mark.parametrize("method", ["pymc", LAPLACE])

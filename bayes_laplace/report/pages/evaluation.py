@@ -7,7 +7,7 @@ from bayes_laplace.notation import significant, statement
 from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.report.document import Block, Document, Figure, Heading, Items, Text
-from bayes_laplace.report.pages import answers, budget, common, decisions, inputs
+from bayes_laplace.report.pages import answers, budget, common, decisions, inputs, workflow
 from bayes_laplace.report.plots import readings as plots
 
 _ASSUMPTIONS = (
@@ -102,6 +102,10 @@ def _checks(record: EvaluateRecord) -> Items:
     return Items(lines)
 
 
+def _notes(record: EvaluateRecord) -> list[Block]:
+    return [*answers.notes_of(record), *workflow.not_ranked(record)]
+
+
 def _figures(record: EvaluateRecord) -> list[Figure]:
     decided = record.get("decisions")
     limits = decided["conformity"]["less_offset"] if decided and "conformity" in decided else []
@@ -109,6 +113,7 @@ def _figures(record: EvaluateRecord) -> list[Figure]:
         *budget.figures(record),
         *answers.densities_figure(record, "measurand", [x for x in limits if x is not None]),
         *answers.intervals_figure(record),
+        *workflow.figures(record),
     ]
     if "curves" not in record:
         return whole
@@ -140,6 +145,7 @@ def evaluation(record: EvaluateRecord) -> Document:
         ),
         *_shape_free(record, unit),
         *_under_priors(record, unit),
+        *workflow.prior_shifts(record),
         *decisions.sentences(record),
     ]
     why = _why_the_posterior_differs(record)
@@ -147,19 +153,23 @@ def evaluation(record: EvaluateRecord) -> Document:
         answers.results_table(record, unit, deltas=True),
         answers.intervals_table(record, unit),
         *budget.tables(record),
+        *workflow.tables(record),
     ]
-    notes, checks = answers.notes_of(record), _checks(record)
+    notes, checks = _notes(record), _checks(record)
     return Document(
         f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
         [*stated, *read, *common.warnings_of(record), *why],
         _figures(record),
         tables,
-        common.background_of(record, notes, _assumptions(record), checks),
+        common.background_of(
+            record, notes + workflow.not_checked(record), _assumptions(record), checks
+        ),
         [*read, *tables, *notes, checks, *why, *stated],
         {
             "results": answers.tidy_results(record),
             "budget": record["budget"]["lines"] if "budget" in record else [],
             "decisions": decisions.tidy(record),
+            **workflow.tidy(record),
         },
     )
 
@@ -183,7 +193,8 @@ def groups(record: GroupsRecord) -> Document:
         ]
         whole.background += [
             Heading(f"Notes and checks: {name}"),
-            *answers.notes_of(group),
+            *_notes(group),
+            *workflow.not_checked(group),
             _checks(group),
         ]
         whole.add_tidy(part, group=name)
