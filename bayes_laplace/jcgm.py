@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.records.result import JcgmRecord, JcgmVerdict
 
 _STANDARD_ERRORS = 3
@@ -33,8 +32,3 @@ def judge(low: float, high: float, standard: float, digits: int, error: float) -
         "difference_low": abs(low),
         "difference_high": abs(high),
     }
-
-
-def validation(low: float, high: float, standard: float, digits: int, error: float) -> Record:
-    """`judge`, as the details of a study's row."""
-    return dict(judge(low, high, standard, digits, error))

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.methods.protocol import Procedure, Settings
 from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.records.study import DefinitionRecord
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Candidate:
     point: dict[str, Any] = field(default_factory=dict)  # its place in a grid
 
     @property
-    def identity(self) -> Record:
+    def identity(self) -> DefinitionRecord:
         kinds = (name for name, method in METHODS.items() if type(method) is type(self.method))
         code = self.method.provenance() or next(kinds, None)
         return {"name": self.name, "code": code, "settings": self.settings.to_dict()}

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.arrays import Record
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Quantity
@@ -19,6 +18,7 @@ from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.harness.verdicts.findings import FAILS, HOLDS, INCONCLUSIVE
 from bayes_laplace.harness.verdicts.judging import Verdict
+from bayes_laplace.records.study import DefinitionRecord, StudyRecord
 
 if TYPE_CHECKING:
     import xarray
@@ -135,7 +135,7 @@ class Outcome:
             warnings.append("The cells were computed with different versions of the software.")
         return warnings
 
-    def _methods(self) -> tuple[Record, Record]:
+    def _methods(self) -> tuple[dict[str, str], dict[str, DefinitionRecord]]:
         summaries, identities = {}, {}
         for cell in self.cells:
             for candidate in cell.candidates if cell.check in CHECKS else ():
@@ -146,15 +146,14 @@ class Outcome:
                     identities[name] = candidate.identity
         return summaries, identities
 
-    def _record(self, figures: bool) -> Record:
+    def _record(self, figures: bool) -> StudyRecord:
         study = self.study
         summaries, identities = self._methods()
         # The bound that a claim sets on a figure's δ, for the band in its plot.
-        rows = [
-            {**row.to_dict(), "tolerance": _tolerance(row, study.claims)}
-            for row in self.rows
-            if row.check != "paper"
-        ]
+        kept = [row for row in self.rows if row.check != "paper"]
+        rows = [row.to_dict() for row in kept]
+        for record, row in zip(rows, kept, strict=True):
+            record["tolerance"] = _tolerance(row, study.claims)
         return {
             "kind": "validate",
             "title": study.title,
@@ -167,8 +166,8 @@ class Outcome:
             "methods": summaries,
             "definitions": identities,
             "grids": {c.name: c.point for cell in self.cells for c in cell.candidates if c.point},
-            "populations": {
-                cell.population.name: cell.population.origin
+            "plugins": {
+                cell.population.name: {"sha256": cell.population.origin, "options": {}}
                 for cell in self.cells
                 if cell.population and cell.population.origin
             },

@@ -3,8 +3,10 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import cast
 
 from bayes_laplace.arrays import Record
+from bayes_laplace.records.study import RowRecord
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ class Row:
         undefined: Record = {key: math.nan for key in numbers if record[key] is None}
         return cls(**{**record, **undefined})
 
-    def to_dict(self) -> Record:
+    def to_dict(self) -> RowRecord:
         """As results files hold it."""
-        return {key: value for key, value in vars(self).items() if key != "evidence"}
+        return cast(RowRecord, {k: value for k, value in vars(self).items() if k != "evidence"})
 
 
 def commonest(*reasons: dict[int, str]) -> str | None:

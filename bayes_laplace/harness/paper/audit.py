@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.distributions.pivot import Pivot
 from bayes_laplace.distributions.sample_median import SampleMedian
 from bayes_laplace.harness.candidates import Candidate
@@ -15,6 +14,7 @@ from bayes_laplace.harness.paper.published import audit_tables
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.verdicts.findings import Test
 from bayes_laplace.harness.verdicts.judging import judge_rows
+from bayes_laplace.records.study import PaperRecord, PrintedCell, SimulatedPoint, VerdictRecord
 from bayes_laplace.sizes import describe_sizes
 
 _SIZES = range(4, 71)
@@ -55,10 +55,10 @@ def _approximation(n: int) -> list[Row]:
     ]
 
 
-def _against_simulation(cells: list[Record]) -> list[Record]:
+def _against_simulation(cells: list[PrintedCell]) -> list[SimulatedPoint]:
     """The δ of the paper's Figures 3b and 4b: from its printed values, and from exact ones."""
     columns = {(c["table"], c["n"], c["p"], c["column"].rpartition("_")[2]): c for c in cells}
-    points = []
+    points: list[SimulatedPoint] = []
     for (table, n, p, kind), simulated in columns.items():
         if table in (3, 4) and kind == "mc":
             approximate = columns[table, n, p, "approx"]
@@ -79,7 +79,7 @@ def _against_simulation(cells: list[Record]) -> list[Record]:
     return points
 
 
-def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[Record]:
+def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[VerdictRecord]:
     def approximation(sizes: range, probabilities: Sequence[float | None]) -> list[Row]:
         return [r for r in rows if r.reference and r.n in sizes and r.p in probabilities]
 
@@ -126,7 +126,7 @@ def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[Record]:
     return [verdict.to_dict() for verdict in verdicts]
 
 
-def paper_record(rows: Sequence[Row], false_alarm_rate: float) -> Record | None:
+def paper_record(rows: Sequence[Row], false_alarm_rate: float) -> PaperRecord | None:
     rows = [row for row in rows if row.check == "paper"]
     tables = next((row.details for row in rows if row.quantity == "tables"), None)
     if tables is None:
@@ -136,7 +136,9 @@ def paper_record(rows: Sequence[Row], false_alarm_rate: float) -> Record | None:
         if row.reference:
             beyond.setdefault(row.p, []).extend([row.n] * (abs(row.delta) > 1))
     return {
-        **tables,
+        "cells": tables["cells"],
+        "grid": tables["grid"],
+        "densities": tables["densities"],
         "findings": _findings(rows, false_alarm_rate),
         "beyond_one_per_cent": [{"p": p, "sizes": describe_sizes(n)} for p, n in beyond.items()],
         "against_simulation": _against_simulation(tables["cells"]),

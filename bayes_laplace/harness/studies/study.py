@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import Field, PrivateAttr, ValidationError, create_model
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.harness.checks.agreement import AgreementKeys
 from bayes_laplace.harness.checks.coverage import CoverageKeys
 from bayes_laplace.harness.checks.registry import CHECKS
@@ -18,6 +17,7 @@ from bayes_laplace.harness.studies.fields import (
     explain,
 )
 from bayes_laplace.reading import read_toml
+from bayes_laplace.records.study import StudyFileRecord
 
 FORMAT = 1
 DEFAULT_STUDY = resources.files(__package__) / "default.toml"
@@ -60,7 +60,7 @@ class Study(_Tables):
     claims: Annotated[list[Claim], OneOrMore] = Field(default_factory=list)
 
     _folder: Path = PrivateAttr(default=Path())  # what its files are relative to
-    _origin: Record = PrivateAttr(default_factory=dict)
+    _origin: StudyFileRecord = PrivateAttr(default_factory=StudyFileRecord)
 
     def __init__(self, /, **keys: Any) -> None:
         try:

@@ -35,7 +35,7 @@ def in_tolerances(
         return Figure()
     ends = [max(side, key=lambda part: part.value) for side in (low, high)]
     error = max(end.error for end in ends)
-    verdict = jcgm.validation(ends[0].value, ends[1].value, standard, digits, error)
+    verdict = jcgm.judge(ends[0].value, ends[1].value, standard, digits, error)
     parts = low if low == high else [*low, *high]
     scaled = [replace(part, factor=part.factor / verdict["tolerance"]) for part in parts]
-    return Figure(scaled, details=verdict)
+    return Figure(scaled, details=dict(verdict))

@@ -8,10 +8,10 @@ which needs no such correction (intersection-union: Berger 1982).
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
+from typing import cast
 
 import numpy as np
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.checks.registry import QUANTITIES
 from bayes_laplace.harness.rows import Row
@@ -28,6 +28,7 @@ from bayes_laplace.harness.verdicts.findings import (
 )
 from bayes_laplace.harness.verdicts.scope import untested
 from bayes_laplace.printing import prints_anywhere
+from bayes_laplace.records.study import VerdictRecord
 from bayes_laplace.sizes import describe_sizes
 
 
@@ -41,8 +42,8 @@ class Verdict:
     sizes: str
     trials_needed: int | None = None
 
-    def to_dict(self) -> Record:
-        return asdict(self)
+    def to_dict(self) -> VerdictRecord:
+        return cast(VerdictRecord, asdict(self))
 
 
 class Judgement:

@@ -3,8 +3,8 @@
 from collections import Counter
 from functools import partial
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import MISSING, fixed, significant
+from bayes_laplace.records.study import PaperRecord, PrintedCell
 from bayes_laplace.report.document import (
     Document,
     Figure,
@@ -27,9 +27,11 @@ _SOURCE = (
 )
 
 
-def _cells(caption: str, cells: list[Record], folded: bool) -> Table:
-    def line(cell: Record) -> list[str]:
-        argument = "".join(f"{key} = {cell[key]:g}" for key in "pz" if cell[key] is not None)
+def _cells(caption: str, cells: list[PrintedCell], folded: bool) -> Table:
+    def line(cell: PrintedCell) -> list[str]:
+        argument = "".join(
+            f"{k} = {x:g}" for k, x in (("p", cell["p"]), ("z", cell["z"])) if x is not None
+        )
         decimals = len(cell["printed"].partition(".")[2]) + 2
         figures = [cell["printed"], fixed(cell["recomputed"], decimals)]
         error = significant(cell["paper_error"], 2) if cell["paper_error"] else MISSING
@@ -43,7 +45,7 @@ def _cells(caption: str, cells: list[Record], folded: bool) -> Table:
     )
 
 
-def _figures(paper: Record) -> list[Figure]:
+def _figures(paper: PaperRecord) -> list[Figure]:
     simulated = paper["against_simulation"]
     limits = [row for row in paper["rows"] if row["reference"]]
     gains = [row for row in paper["rows"] if not row["reference"]]
@@ -77,7 +79,7 @@ def _figures(paper: Record) -> list[Figure]:
     ]
 
 
-def add_audit(document: Document, paper: Record) -> None:
+def add_audit(document: Document, paper: PaperRecord) -> None:
     cells = paper["cells"]
     tally = Counter(cell["status"] for cell in cells)
     summary = Text(

@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import per_cent
+from bayes_laplace.records.study import RowRecord, StudyRecord, VerdictRecord
 from bayes_laplace.report.document import (
     Block,
     Document,
@@ -43,7 +43,7 @@ _BASES = {
 }
 
 
-def _headline(verdicts: list[Record]) -> Text:
+def _headline(verdicts: list[VerdictRecord]) -> Text:
     tally, count = Counter(verdict["verdict"] for verdict in verdicts), len(verdicts)
     if not verdicts:
         return Text("The study makes no claims: its figures are in the report.", "lead")
@@ -53,7 +53,7 @@ def _headline(verdicts: list[Record]) -> Text:
     return Text(f"Not every claim holds ({', '.join(parts)}).", "lead")
 
 
-def _verdict(found: Record) -> Verdict:
+def _verdict(found: VerdictRecord) -> Verdict:
     """A claim may be worded for every n, and is judged only where the study ran."""
     sizes = f" [run at n = {found['sizes']}]" if found["sizes"] else ""
     return Verdict(found["verdict"], found["claim"] + sizes, found["detail"])
@@ -66,7 +66,7 @@ def _add_figure(document: Document, name: str, caption: str, draw: Callable[[Any
     )
 
 
-def _add_agreement(document: Document, rows: list[Record]) -> None:
+def _add_agreement(document: Document, rows: list[RowRecord]) -> None:
     if (summary := study_tables.agreement_summary(rows)).rows:
         document.tables.append(summary)
     for (method, reference), pair in grouped(rows, "method", "reference").items():
@@ -83,7 +83,7 @@ def _add_agreement(document: Document, rows: list[Record]) -> None:
             )
 
 
-def _add_calibration(document: Document, rows: list[Record]) -> None:
+def _add_calibration(document: Document, rows: list[RowRecord]) -> None:
     document.tables.append(study_tables.calibration(rows))
     for (method, truth), part in grouped(rows, "method", "population").items():
         caption = f"Calibration of {method}; truth: {truth}. If calibrated, it stays in the band."
@@ -95,8 +95,8 @@ def _span(counts: Collection[int]) -> str:
 
 
 def _titled(
-    caption: str, check: str, rows: list[Record]
-) -> Iterator[tuple[str, str, list[Record]]]:
+    caption: str, check: str, rows: list[RowRecord]
+) -> Iterator[tuple[str, str, list[RowRecord]]]:
     """A caption, the end of a file's name and the rows, for each reference and p."""
     for (reference, p), part in grouped(rows, "reference", "p").items():
         title = caption.format(p=p and per_cent(p), reference=reference)
@@ -104,7 +104,12 @@ def _titled(
 
 
 def _add_curves(
-    document: Document, record: Record, check: str, view: "Curves", scale: float, rows: list[Record]
+    document: Document,
+    record: StudyRecord,
+    check: str,
+    view: "Curves",
+    scale: float,
+    rows: list[RowRecord],
 ) -> None:
     grids = record.get("grids", {})
     looks = looks_of(grouped(record["rows"], "method"), grids)
@@ -116,7 +121,7 @@ def _add_curves(
         caption = f"{title} From {_span(grouped(part, 'trials'))} data sets. {_BARS}{hollow}"
         name = slug(*dict.fromkeys([check, view.quantity]), ending)
         _add_figure(document, name, caption, Chart(part, view.axis, scale, looks).against_size)
-        families: dict[str, list[Record]] = {}
+        families: dict[str, list[RowRecord]] = {}
         for row in (row for row in part if row["method"] in grids):
             families.setdefault(family_of(row["method"], grids), []).append(row)
         for family, own in families.items():
@@ -132,7 +137,7 @@ def _add_curves(
                     )
 
 
-def _add_check(document: Document, record: Record, name: str, rows: list[Record]) -> None:
+def _add_check(document: Document, record: StudyRecord, name: str, rows: list[RowRecord]) -> None:
     # Imported here, since the commands that run no study should not wait for the harness.
     from bayes_laplace.harness.checks import views
     from bayes_laplace.harness.checks.registry import CHECKS
@@ -161,7 +166,7 @@ def _add_check(document: Document, record: Record, name: str, rows: list[Record]
                     )
 
 
-def _background(record: Record) -> list[Block]:
+def _background(record: StudyRecord) -> list[Block]:
     rows = record["rows"]
     rules = [
         "δ = (method/reference − 1)·100 %. Unless a population says otherwise, readings are "
@@ -198,7 +203,7 @@ def _background(record: Record) -> list[Block]:
     return blocks
 
 
-def study(record: Record) -> Document:
+def study(record: StudyRecord) -> Document:
     verdicts = list(map(_verdict, record["verdicts"]))
     headline = _headline(record["verdicts"])
     document = Document(
@@ -217,9 +222,10 @@ def study(record: Record) -> Document:
         add_audit(document, record["paper"])
     document.brief.append(headline)
     codes = {name: found["code"] for name, found in record["definitions"].items()}
-    plugins = {name: code for name, code in codes.items() if isinstance(code, dict)}
-    plugins |= {name: {"sha256": digest} for name, digest in record.get("populations", {}).items()}
-    document.background += common.provenance_of({**record, "plugins": plugins})
+    with_code = record.copy()
+    with_code["plugins"] = {name: code for name, code in codes.items() if isinstance(code, dict)}
+    with_code["plugins"] |= record.get("plugins", {})
+    document.background += common.provenance_of(with_code)
     if "text" in record["input"]:
         document.background.append(Listing("The study file.", record["input"]["text"]))
     return document

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bayes_laplace import notation
-from bayes_laplace.arrays import Record
 from bayes_laplace.notation import MISSING, fixed, significant
+from bayes_laplace.records.study import RowRecord
 from bayes_laplace.report.document import Table, grouped
 from bayes_laplace.report.plots.study import is_unreliable, quantity_title
 from bayes_laplace.sizes import describe_sizes
@@ -23,12 +23,12 @@ _MARKS = {
 _BRACKETS = "Brackets hold the Monte Carlo standard error."
 
 
-def _marks(row: Record) -> str:
+def _marks(row: RowRecord) -> str:
     unreliable = "!" * is_unreliable(row)
     return unreliable + "*" * bool(row["failed"]) + "#" * bool(row["flagged"])
 
 
-def _captioned(caption: str, lines: list[list[str]], rows: list[Record]) -> str:
+def _captioned(caption: str, lines: list[list[str]], rows: list[RowRecord]) -> str:
     """Each mark is explained in the table's own caption, which goes wherever the table goes."""
     used = {mark for row in rows for mark in _marks(row)}
     if any(cell.rstrip("!*#").endswith(("(?)", "± ?")) for line in lines for cell in line):
@@ -36,33 +36,35 @@ def _captioned(caption: str, lines: list[list[str]], rows: list[Record]) -> str:
     return " ".join([caption, *(f"{mark} {text}" for mark, text in _MARKS.items() if mark in used)])
 
 
-def _value(row: Record | None, digits: int = 5, scale: float = 1) -> str:
+def _value(row: RowRecord | None, digits: int = 5, scale: float = 1) -> str:
     if row is None or row["value"] is None:
         return "∞" if row and row["details"].get("infinite") else MISSING
     error = row["error"] and row["error"] * scale
     return notation.simulated(row["value"] * scale, error, digits) + _marks(row)
 
 
-def _figure(row: Record | None, quantity: "Quantity") -> str:
+def _figure(row: RowRecord | None, quantity: "Quantity") -> str:
     return _value(row, 4, 100) if quantity.share else _value(row)
 
 
-def _delta(row: Record) -> str:
+def _delta(row: RowRecord) -> str:
     return notation.delta(row["delta"], row["delta_error"]) + _marks(row)
 
 
-def _by_quantity(rows: list[Record]) -> dict[tuple[str, float | None], Record]:
+def _by_quantity(rows: list[RowRecord]) -> dict[tuple[str, float | None], RowRecord]:
     return {(row["quantity"], row["p"]): row for row in rows}
 
 
-def _largest(rows: list[Record]) -> str:
+def _largest(rows: list[RowRecord]) -> str:
     worst = max(
-        (r for r in rows if r["delta"] is not None), key=lambda r: abs(r["delta"]), default=None
+        (r for r in rows if r["delta"] is not None),
+        key=lambda r: abs(r["delta"] or 0),
+        default=None,
     )
     return f"{_delta(worst)} at n = {worst['n']}" if worst else MISSING
 
 
-def agreement_summary(rows: list[Record]) -> Table:
+def agreement_summary(rows: list[RowRecord]) -> Table:
     lines = []
     for (method, reference), pair in grouped(rows, "method", "reference").items():
         parts = grouped(pair, "quantity", "p")
@@ -74,7 +76,7 @@ def agreement_summary(rows: list[Record]) -> Table:
                     str(tally[v]) for v in ("validated", "inconclusive", "not validated")
                 )
                 small, large = [r for r in part if r["n"] < 11], [r for r in part if r["n"] >= 11]
-                names = [method, reference, part[0]["basis"], quantity_title(quantity, p)]
+                names = [method, reference, str(part[0]["basis"]), quantity_title(quantity, p)]
                 lines.append([*names, _largest(small), _largest(large), counts if p else ""])
     caption = (
         "The largest δ in per cent, ± its Monte Carlo standard error. JCGM 101 counts the sizes "
@@ -84,7 +86,7 @@ def agreement_summary(rows: list[Record]) -> Table:
     return Table(_captioned(caption, lines, rows), columns, lines, "llllr")
 
 
-def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
+def agreement_in_full(method: str, reference: str, rows: list[RowRecord]) -> Table:
     lines, own = [], method == reference
     shifted = "shift" in grouped(rows, "quantity")
     for n, cell in grouped(rows, "n").items():
@@ -103,7 +105,7 @@ def agreement_in_full(method: str, reference: str, rows: list[Record]) -> Table:
     return Table(_captioned(caption, lines, rows), columns, lines, "r", folded=True)
 
 
-def summary(caption: str, quantity: "Quantity", rows: list[Record]) -> Table:
+def summary(caption: str, quantity: "Quantity", rows: list[RowRecord]) -> Table:
     sizes = sorted(grouped(rows, "n"))
     if len(sizes) > 7:
         sizes = [sizes[round(i * (len(sizes) - 1) / 6)] for i in range(7)]
@@ -117,7 +119,7 @@ def summary(caption: str, quantity: "Quantity", rows: list[Record]) -> Table:
 
 
 def in_full(
-    caption: str, quantities: Mapping[str, "Quantity"], rows: list[Record], folded: bool
+    caption: str, quantities: Mapping[str, "Quantity"], rows: list[RowRecord], folded: bool
 ) -> Table:
     against = [reference for reference in grouped(rows, "reference") if reference]
     present = grouped(rows, "quantity", "reference")
@@ -141,7 +143,7 @@ def in_full(
     return Table(_captioned(caption, lines, rows), columns, lines, "lr", folded)
 
 
-def calibration(rows: list[Record]) -> Table:
+def calibration(rows: list[RowRecord]) -> Table:
     lines = [
         [
             *(str(row[key]) for key in ("method", "population", "n", "quantity")),
@@ -158,11 +160,11 @@ def calibration(rows: list[Record]) -> Table:
     return Table(caption, columns, lines, "llrlr", folded=len(lines) > 30)
 
 
-def diagnostics(rows: list[Record]) -> Table:
+def diagnostics(rows: list[RowRecord]) -> Table:
     lines = []
     variational = any("pareto_k" in row["details"]["diagnostics"] for row in rows)
     for (method, check), cells in grouped(rows, "method", "check").items():
-        found = [row["details"]["diagnostics"] for row in cells]
+        found: list[Any] = [row["details"]["diagnostics"] for row in cells]
         counts = [
             str(sum(f[key] for f in found))
             for key in ("fits", "repeated", "flagged", "divergences")

@@ -2,15 +2,23 @@
 
 from typing import Any
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.study import PaperRecord, RowRecord, SimulatedPoint
 from bayes_laplace.report.document import grouped
 from bayes_laplace.report.plots.study import quantity_title
-from bayes_laplace.report.plots.style import COLOURS, delta_axis, legend, panels, points, series
+from bayes_laplace.report.plots.style import (
+    COLOURS,
+    Look,
+    delta_axis,
+    legend,
+    panels,
+    points,
+    series,
+)
 
 _SIZE = "sample size n"
 
 
-def densities(figure: Any, paper: Record) -> None:
+def densities(figure: Any, paper: PaperRecord) -> None:
     curves = paper["densities"]
     grid = panels(figure, [f"n = {curve['n']}" for curve in curves], 3, 1.8, sharey=True)
     for axes, curve in zip(grid, curves, strict=True):
@@ -21,18 +29,18 @@ def densities(figure: Any, paper: Record) -> None:
     legend(figure)
 
 
-def against_simulation(figure: Any, rows: list[Record]) -> None:
+def against_simulation(figure: Any, rows: list[SimulatedPoint]) -> None:
     """A row of two panels for σ_mod, or for k at each p."""
     groups = grouped(rows, "p")
     names = [quantity_title("k" if p else "σ_mod", p) for p in groups]
     grid = panels(figure, [t for name in names for t in (name, f"δ of n−2 for {name}")], height=2.2)
-    printed: Record = {
+    printed: Look = {
         "label": "the paper's Monte Carlo",
         "color": "#777777",
         "marker": "o",
         "markersize": 2,
     }
-    exact: Record = {"label": "exact", "linestyle": "-", "color": COLOURS[0], "zorder": 3}
+    exact: Look = {"label": "exact", "linestyle": "-", "color": COLOURS[0], "zorder": 3}
     for left, right, (p, group) in zip(grid[::2], grid[1::2], groups.items(), strict=True):
         points(left, group, "printed", "printed_error", **printed)
         points(left, group, "exact", None, **exact)
@@ -54,7 +62,7 @@ def against_simulation(figure: Any, rows: list[Record]) -> None:
     legend(figure)
 
 
-def gain(figure: Any, rows: list[Record]) -> None:
+def gain(figure: Any, rows: list[RowRecord]) -> None:
     labels = {
         "gain": "u(mean)/u(median) − 1, the paper's u(mean)",
         "gain against the GUM": "the same with the GUM's S/√n",

@@ -4,19 +4,29 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.numbers import present
+from bayes_laplace.records.study import Grids, RowRecord
 from bayes_laplace.report.document import grouped
 from bayes_laplace.report.plots.study import is_unreliable, tolerance_of
-from bayes_laplace.report.plots.style import BAND, INK, legend, panels, series, short, size_axis
+from bayes_laplace.report.plots.style import (
+    BAND,
+    INK,
+    Look,
+    legend,
+    panels,
+    series,
+    short,
+    size_axis,
+)
 
 _DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 
 
-def family_of(method: str, grids: Mapping[str, Record]) -> str:
+def family_of(method: str, grids: Grids) -> str:
     return method.partition("(")[0] if method in grids else method
 
 
-def looks_of(methods: Iterable[str], grids: Mapping[str, Record]) -> dict[str, Record]:
+def looks_of(methods: Iterable[str], grids: Grids) -> dict[str, Look]:
     """One look for each method, in every figure. The points of a grid share a colour."""
     families: dict[str, list[str]] = {}
     looks = {}
@@ -33,10 +43,10 @@ def looks_of(methods: Iterable[str], grids: Mapping[str, Record]) -> dict[str, R
 
 @dataclass(frozen=True)
 class Chart:
-    rows: list[Record]
+    rows: list[RowRecord]
     axis: str
     scale: float  # 100 for a share
-    looks: Mapping[str, Record]
+    looks: Mapping[str, Look]
 
     def against_size(self, figure: Any) -> None:
         for axes, group in self._panels(figure):
@@ -48,10 +58,10 @@ class Chart:
             size_axis(axes, [row["n"] for row in group])
         legend(figure)
 
-    def against_grid(self, figure: Any, key: str, grids: Mapping[str, Record]) -> None:
+    def against_grid(self, figure: Any, key: str, grids: Grids) -> None:
         """A line for each size, and for each value of the grid's other keys."""
 
-        def label(row: Record) -> str:
+        def label(row: RowRecord) -> str:
             others = (f"{k} = {v}" for k, v in grids[row["method"]].items() if k != key)
             return ", ".join([f"n = {row['n']}", *others])
 
@@ -59,7 +69,7 @@ class Chart:
         values = list({str(v := grids[row["method"]][key]): v for row in self.rows}.values())
         numeric = all(type(value) in (int, float) for value in values)
 
-        def place(row: Record) -> Any:
+        def place(row: RowRecord) -> Any:
             value = grids[row["method"]][key]
             return value if numeric else values.index(value)
 
@@ -73,8 +83,8 @@ class Chart:
                 axes.set_xticks(range(len(values)), [short(value, 16) for value in values])
         legend(figure)
 
-    def _line(self, axes: Any, x: list[Any], rows: list[Record], label: str, look: Record) -> None:
-        heights = [self.scale * row["value"] for row in rows]
+    def _line(self, axes: Any, x: list[Any], rows: list[RowRecord], label: str, look: Look) -> None:
+        heights = [self.scale * present(row["value"]) for row in rows]
         axes.plot(x, heights, label=label, **look)
         for place, height, row in zip(x, heights, rows, strict=True):
             own = self.looks[row["method"]] | {"linestyle": "none", "elinewidth": 0.7}
@@ -83,12 +93,12 @@ class Chart:
             else:
                 axes.errorbar(place, height, 2 * self.scale * (row["error"] or 0), **own)
 
-    def _panels(self, figure: Any) -> Iterable[tuple[Any, list[Record]]]:
+    def _panels(self, figure: Any) -> Iterable[tuple[Any, list[RowRecord]]]:
         groups, target = grouped(self.rows, "population"), self.rows[0]["reference_value"]
         grid = panels(figure, list(groups), 3 if len(groups) > 4 else 2)
         for axes, group in zip(grid, groups.values(), strict=True):
             axes.set_ylabel(self.axis)
-            values = [row["value"] for row in group] + [target] * bool(target)
+            values = [*(present(row["value"]) for row in group), *filter(None, [target])]
             if self.scale == 1 and 0 < 20 * min(values) < max(values):
                 axes.set_yscale("log")
                 axes.yaxis.set_major_formatter("{x:g}")

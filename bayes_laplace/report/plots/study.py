@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.arrays import Record
+from bayes_laplace.records.study import RowRecord
 from bayes_laplace.report.document import grouped
 from bayes_laplace.report.plots.style import (
     BAND,
@@ -21,15 +21,15 @@ def quantity_title(quantity: str, p: float | None) -> str:
     return quantity if p is None else f"{quantity} at p = {p:g}"
 
 
-def is_unreliable(row: Record) -> bool:
+def is_unreliable(row: RowRecord) -> bool:
     return bool(row["details"].keys() & {"unsteady", "unbounded"})
 
 
-def tolerance_of(rows: list[Record]) -> float:
-    return min((row["tolerance"] for row in rows if row.get("tolerance")), default=1.0)
+def tolerance_of(rows: list[RowRecord]) -> float:
+    return min(filter(None, (row.get("tolerance") for row in rows)), default=1.0)
 
 
-def deltas(figure: Any, rows: list[Record]) -> None:
+def deltas(figure: Any, rows: list[RowRecord]) -> None:
     """One method against one reference: a panel for u, and one for U at each p."""
     groups = grouped(rows, "quantity", "p")
     grid = panels(figure, [quantity_title(*key) for key in groups], 2, 2.1)
@@ -42,7 +42,7 @@ def deltas(figure: Any, rows: list[Record]) -> None:
     legend(figure)
 
 
-def ranks(figure: Any, rows: list[Record]) -> None:
+def ranks(figure: Any, rows: list[RowRecord]) -> None:
     groups, sizes = grouped(rows, "quantity"), list(grouped(rows, "n"))
     for axes, group in zip(panels(figure, list(groups), 3, 2.1), groups.values(), strict=True):
         for row in group:

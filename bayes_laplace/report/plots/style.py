@@ -3,12 +3,13 @@
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
-from bayes_laplace.arrays import Record
 from bayes_laplace.report.document import Figure, one_line
+
+Look = dict[str, Any]  # matplotlib's keywords for a line
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; markers differ too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -31,7 +32,7 @@ _SETTINGS: Any = {
 }
 
 
-def series(index: int) -> Record:
+def series(index: int) -> Look:
     return {"color": COLOURS[index % len(COLOURS)], "marker": _MARKERS[index % len(_MARKERS)]}
 
 
@@ -58,7 +59,7 @@ def panels(
 
 def legend(figure: Any) -> None:
     """One legend under all the panels."""
-    entries: Record = {}
+    entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
@@ -68,7 +69,12 @@ def legend(figure: Any) -> None:
 
 
 def points(
-    axes: Any, rows: Sequence[Record], y: str, error: str | None, scale: float = 1, **look: Any
+    axes: Any,
+    rows: Sequence[Mapping[str, Any]],
+    y: str,
+    error: str | None,
+    scale: float = 1,
+    **look: Any,
 ) -> None:
     """Figures against n, with bars of two standard errors."""
     shown = sorted((row for row in rows if row[y] is not None), key=lambda row: row["n"])
