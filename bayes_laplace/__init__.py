@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from bayes_laplace.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
+    from bayes_laplace.api.checking import check
     from bayes_laplace.api.comparisons import reference_values
     from bayes_laplace.api.differences import difference
     from bayes_laplace.api.formulas import propagate
@@ -26,6 +27,7 @@ __all__ = [
     "NoAnswerError",
     "Result",
     "Study",
+    "check",
     "compare",
     "covariance",
     "difference",
@@ -55,6 +57,7 @@ _HOMES = (
     "api.formulas",
     "api.comparisons",
     "api.studies",
+    "api.checking",
 )
 
 

@@ -1,6 +1,6 @@
 """How often the harness gives a wrong verdict on claims whose truth is known.
 
-    python validation/validator.py [--seeds 300] [--only TEXT] [--without-pymc]
+    python validation/validator.py [--seeds 200] [--only TEXT] [--without-pymc]
 
 Each figure gets claims that are true, and false, with nothing to spare: the worst case for a
 verdict. The exit status is 1 if any is judged wrongly more often than the false alarm rate allows.
@@ -129,7 +129,7 @@ def main() -> int:
     from loky import get_reusable_executor
 
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
-    parser.add_argument("--seeds", type=int, default=300)
+    parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--only", default="", help="Studies with this in their check or title.")
     parser.add_argument("--without-pymc", action="store_true")

@@ -5,14 +5,12 @@ import warnings
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.records.details import DiagnosticsRecord, WorstDiagnosticsRecord
-
-PriorsKind = Literal["improper", "proper", "data-dependent"]
 
 Groups = dict[str, dict[str, Floats]]  # of a trace
 

@@ -9,14 +9,16 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.building import MEASURAND, Builder, Function
 from bayes_laplace.bayes.density import POINT, Density, compiled
-from bayes_laplace.bayes.fit import NUTPIE, Effort, Fit, PriorsKind, Workflow
+from bayes_laplace.bayes.fit import NUTPIE, Effort, Fit, Workflow
 from bayes_laplace.bayes.inference.registry import infer
 from bayes_laplace.bayes.modes import Climber, Mode
-from bayes_laplace.bayes.prior_predictive import PriorPredictive, made_up_readings
+from bayes_laplace.bayes.outline import Outline
+from bayes_laplace.bayes.outlining import outline_of
+from bayes_laplace.bayes.prior_predictive import PriorPredictive
 from bayes_laplace.bayes.second_route import MOST_INTEGRATED, SWEEPS, with_quadrature, with_scouts
 from bayes_laplace.bayes.traits import traits_of
 from bayes_laplace.bayes.workflow import of_model
-from bayes_laplace.bayes.written import Written, is_flat
+from bayes_laplace.bayes.written import Written
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
 
@@ -106,16 +108,14 @@ class UserModel:
             self._predictives[n] = PriorPredictive(self._builder, n)
         return self._predictives[n]
 
-    def priors_kind(self, n: int = 12) -> PriorsKind:
-        if any(map(is_flat, self._builder(made_up_readings(n)).free_RVs)):
-            return "improper"
+    def outline(self) -> Outline:
         try:
-            truth, rng = self.prior_predictive(n), np.random.default_rng(0)
+            truth, rng = self.prior_predictive(12), np.random.default_rng(0)
             for _ in range(50):  # a prior that a transform cuts short shows only in draws
                 truth.draw(rng)
         except NoAnswerError:
-            return "data-dependent"
-        return "proper"
+            return outline_of(self._builder, is_drawable=False)
+        return outline_of(self._builder, is_drawable=True)
 
 
 def _moments_lost(written: Written) -> float:

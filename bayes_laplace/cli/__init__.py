@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from bayes_laplace.cli.check import check
 from bayes_laplace.cli.consensus import consensus
 from bayes_laplace.cli.difference import difference
 from bayes_laplace.cli.evaluate import evaluate
@@ -24,7 +25,7 @@ from bayes_laplace.report.document import one_line
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (validate, evaluate, difference, table, consensus, propagate, report):
+for _command in (validate, check, evaluate, difference, table, consensus, propagate, report):
     app.command(cls=Command)(_command)
 
 

@@ -1,41 +1,17 @@
 """`bayes-laplace validate`."""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 from typer import Argument, Option
 
 from bayes_laplace.cli import options
-from bayes_laplace.cli.output import deliver, tell
+from bayes_laplace.cli.output import tell
+from bayes_laplace.cli.studies import DEFAULT_FOLDER, Folder, Workers, run_and_report
 from bayes_laplace.report.formats import tidy
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal, and a line for each tenth in a log."""
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
-
-    console, tenths = Console(stderr=True), set[tuple[int, int]]()
-    columns = "Cells", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
-        task = bar.add_task("", total=None)
-
-        def advance(done: int, total: int) -> None:
-            bar.update(task, completed=done, total=total)
-            if done and not tenths:
-                tell(f"Resuming: {done} of {total} cells are saved from an earlier run.")
-            elif not console.is_terminal and (total, 10 * done // total) not in tenths:
-                tell(f"{done} of {total} cells done.")
-            tenths.add((total, 10 * done // total))
-
-        yield advance
 
 
 def validate(
@@ -47,11 +23,9 @@ def validate(
             help="Python files that it names are run.  [default: the paper's]",
         ),
     ] = None,
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the report.")] = Path(
-        "bayes-laplace-report"
-    ),
+    out: Folder = DEFAULT_FOLDER,
     seed: Annotated[int | None, Option(min=0, help="A seed in place of the study's.")] = None,
-    workers: Annotated[int | None, Option(help="Local processes.  [default: one a core]")] = None,
+    workers: Workers = None,
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,
@@ -96,20 +70,4 @@ def validate(
         lines = zip(*(x[0].tolist() for x in columns.values()), strict=True)
         sys.stdout.write(tidy.table([dict(zip(columns, line, strict=True)) for line in lines]))
         return
-    try:
-        with _progress() as progress, redirect_stdout(sys.stderr):
-            validation = run(design, out, workers, scheduler, progress)
-        deliver(
-            context,
-            validation._record(figures=True),
-            json,
-            out,
-            attachments=validation._attachments(),
-        )
-    except KeyboardInterrupt:
-        tell("Interrupted. Finished cells are saved: the same command resumes.")
-        raise
-    if validation.failed:
-        raise typer.Exit(1)
-    if strict and validation.inconclusive:
-        raise typer.Exit(3)
+    run_and_report(context, design, out, workers, scheduler, json, strict)

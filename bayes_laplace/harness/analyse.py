@@ -23,6 +23,7 @@ class Replications:
     moments_below: float = np.inf  # the order from which that posterior has no moments
     rare: Estimates | None = None  # the answers to the rare data sets
     repeats: tuple[Estimates, ...] = ()  # two independent answers of a method that is random
+    integrated: Estimates | None = None  # the quadrature of a model's own density
 
 
 def analyse_readings(method: Method, data: DataSets, request: Request) -> Replications:
@@ -46,6 +47,7 @@ def analyse_readings(method: Method, data: DataSets, request: Request) -> Replic
 def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Replications:
     """Keeps the draws, and the answers of each half of the chains, which are independent."""
     draws, moments = dict[int, Floats](), [np.inf]
+    exact = Estimates.empty(len(data), request)
     halves = Estimates.empty(len(data), request), Estimates.empty(len(data), request)
 
     def estimate(row: int) -> Estimates:
@@ -54,6 +56,13 @@ def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Rep
         assert fit is not None
         draws[row] = fit.standardised
         moments.append(fit.moments_below)
+        if own := fit.reference:
+            exact.value[row], exact.standard[row] = (
+                fit.centre + fit.unit * own.value,
+                fit.unit * own.standard,
+            )
+            exact.below[:, row] = fit.unit * (own.value - own.low)
+            exact.above[:, row] = fit.unit * (own.high - own.value)
         for half, chains in zip(halves, np.array_split(fit.standardised, 2), strict=True):
             low, high = np.quantile(chains, [request.tails, 1 - request.tails], method="hazen")
             half.value[row] = fit.centre + fit.unit * chains.mean()
@@ -62,4 +71,4 @@ def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Rep
         return found
 
     estimates = gather(estimate, len(data), request)
-    return Replications(estimates, draws=draws, moments_below=min(moments), repeats=halves)
+    return Replications(estimates, {}, draws, min(moments), repeats=halves, integrated=exact)

@@ -171,6 +171,7 @@ class Outcome:
                 for cell in self.cells
                 if cell.population and cell.population.origin
             },
+            "remarks": study._remarks,
             "budget": study.budget if study.until_decided else None,
             "replications": REPLICATIONS if study.keep_replications else None,
             "cell_versions": self.software,

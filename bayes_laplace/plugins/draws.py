@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Fit, PriorsKind
+from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.bayes.pareto import tail_shape
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
@@ -64,9 +64,6 @@ class DrawsMethod(Plugin, SampledMethod):
     def check(self) -> Self:
         check_name(str(self.chosen.get(RETURNS, "draws")), ["draws"], "value of `returns` called")
         return super().check()
-
-    def priors_kind(self) -> PriorsKind:
-        return "improper"
 
     @property
     def model(self) -> Self:

@@ -8,7 +8,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Self
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.bayes.fit import INFERENCES, NUTPIE, Fit, PriorsKind
+from bayes_laplace.bayes.fit import INFERENCES, NUTPIE, Fit
+from bayes_laplace.bayes.outline import Outline
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Request
@@ -59,10 +60,9 @@ class ModelMethod(Plugin, SampledMethod):
             )
         return _models[self._identity]
 
-    def priors_kind(self) -> PriorsKind:
-        """Improper if any prior is flat, and proper if the truth can be drawn from them."""
+    def outline(self) -> Outline:
         with self._blamed():
-            return self.model.priors_kind()
+            return self.model.outline()
 
     def _fit(self, sample: Samples, request: Request) -> Fit:
         tolerance = _FOR_ONE if request.detailed else _FOR_MANY

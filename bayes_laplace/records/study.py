@@ -135,6 +135,7 @@ class StudyRecord(Envelope):
     definitions: dict[str, DefinitionRecord]
     grids: NotRequired[Grids]
     plugins: NotRequired[dict[str, PluginRecord]]  # users' populations
+    remarks: NotRequired[list[str]]  # why `check` left something out
     budget: NotRequired[float | None]
     replications: NotRequired[str | None]  # the name of their file
     cell_versions: list[dict[str, str]]

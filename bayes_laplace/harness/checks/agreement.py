@@ -37,7 +37,7 @@ class AgreementKeys(Keys):
 
 
 class Agreement(Check):
-    keys = AgreementKeys
+    keys: ClassVar[type[Keys]] = AgreementKeys
     quantities: ClassVar[dict[str, Quantity]] = {
         **dict.fromkeys(("u", "U", "k"), Quantity(within="%")),
         "jcgm": Quantity(
@@ -74,7 +74,14 @@ class Agreement(Check):
         return table
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
-        basis, samples = basis_of(*cell.candidates), Samples(data.readings)
+        return self.rows(
+            cell, data, tables, basis_of(*cell.candidates), _coincide(*cell.candidates)
+        )
+
+    def rows(
+        self, cell: Cell, data: DataSets, tables: Sequence[Replications], basis: str, coincide: bool
+    ) -> list[Row]:
+        samples = Samples(data.readings)
         ours, theirs = (table.estimates for table in tables)
         failures, flags = theirs.failures | ours.failures, theirs.flags | ours.flags
         if len(failures) == len(data):
@@ -98,11 +105,7 @@ class Agreement(Check):
         for (name, _), figure in figures.items():
             if basis == PAIRED and name in ("u", "U", "k"):
                 figure.details["averaged"] = True
-            if (
-                basis == PAIRED
-                and self.quantities[name].implied
-                and not _coincide(*cell.candidates)
-            ):
+            if basis == PAIRED and self.quantities[name].implied and not coincide:
                 figure.details["implied"] = False
         return [
             cell.row(name, p=p, **found.fields(), **shared) for (name, p), found in figures.items()

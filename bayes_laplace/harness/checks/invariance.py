@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import ClassVar
+from typing import Annotated, Any, ClassVar
 
 import numpy as np
+from pydantic import BeforeValidator, Field
 
+from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
@@ -16,7 +18,14 @@ from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
 from bayes_laplace.harness.rows import Row, commonest
-from bayes_laplace.harness.studies.fields import DataSetCount, Keys, Positive
+from bayes_laplace.harness.studies.fields import (
+    DataSetCount,
+    Keys,
+    NotEmpty,
+    OneOrMore,
+    PopulationField,
+    Positive,
+)
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure, Measured
@@ -25,20 +34,29 @@ from bayes_laplace.methods.protocol import Estimates
 _REPEATS = 3  # of each data set as it is, which show a method's own noise
 # (the kind of change, in words, the factor, the shift)
 _CHANGES = [
-    *(("shift", f"a shift by {shift:.0e}", 1.0, shift) for shift in (1e3, -1e6, 1e9)),
-    *(("unit", f"a factor of {unit:.0e}", unit, 0.0) for unit in (1e-20, 1e-6, 1e6, 1e20)),
+    *(("shift", f"a shift by {shift:.0e} spreads", 1.0, shift) for shift in (1e3, -1e6, 1e9)),
+    *(("unit", f"a change of unit by {unit:.0e}", unit, 0.0) for unit in (1e-20, 1e-6, 1e6, 1e20)),
     ("reflection", "a reflection", -1.0, 0.0),
     *(("order", words, 1.0, 0.0) for words in ("sorting", "reversing")),
 ]
-_FACTORS, _SHIFTS = np.array([(1.0, 0.0)] * _REPEATS + [change[2:] for change in _CHANGES]).T
 _KINDS = list(dict.fromkeys(change[0] for change in _CHANGES))
 _ULPS, _TIMES_THE_NOISE, _GROSS = 32, 4, 1e99
+
+
+Kind = Annotated[str, BeforeValidator(lambda name: check_name(str(name), _KINDS, "change"))]
 
 
 class InvarianceKeys(Keys):
     data_sets: DataSetCount | None = 20
     fits: DataSetCount | None = 20
     tolerance: Positive = 1e-6  # of s/√n, for a method that stops iterating somewhere
+    changes: Annotated[list[Kind], OneOrMore, NotEmpty] = Field(default=_KINDS)
+    population: PopulationField = None
+
+
+def _changes(kinds: Sequence[str]) -> list[tuple[str, str, float, float]]:
+    """One for each copy of a data set."""
+    return [("none", "", 1.0, 0.0)] * _REPEATS + [one for one in _CHANGES if one[0] in kinds]
 
 
 class Invariance(Check):
@@ -56,40 +74,59 @@ class Invariance(Check):
     views = (InFull("Misses over what rounding and noise allow: up to 1 is invariant", False),)
 
     def cells(self, section: Section, table: InvarianceKeys) -> Iterator[Cell]:
+        fields: Any = {"options": {"tolerance": table.tolerance, "changes": table.changes}}
+        if table.population:
+            population = section.population(table.population, "population")
+            fields |= {"population": population, "label": population.name}
         for method in section.candidates("methods"):
-            yield from section.cells(
-                method, options={"tolerance": table.tolerance}, copies=len(_FACTORS)
-            )
+            yield from section.cells(method, len(_changes(table.changes)), **fields)
 
     def generate(self, cell: Cell) -> DataSets:
-        # On this grid every shift is exact, so that only the method can lose digits.
-        x = np.round(cell.rng("invariance").laplace(size=(cell.data_sets, cell.n)) * 2**22) / 2**22
-        changed = x[:, None] * _FACTORS[:, None] + _SHIFTS[:, None]
-        changed[:, -2], changed[:, -1] = np.sort(x), x[:, ::-1]
-        return DataSets({READINGS: changed.reshape(-1, cell.n)}, np.tile(_SHIFTS, len(x)))
+        shape, rng = (cell.data_sets, cell.n), cell.rng("invariance")
+        x = (
+            cell.population.with_truth(*shape, rng)[0]
+            if cell.population
+            else rng.laplace(size=shape)
+        )
+        # Shifts are in spreads, and on this grid exact, so that only the method can lose digits.
+        spread = 2 ** np.round(np.log2(np.ptp(x, axis=1, keepdims=True).clip(min=1e-200) / 5))
+        x = np.round(x / spread * 2**22) / 2**22 * spread
+        reordered = {"sorting": np.sort(x), "reversing": x[:, ::-1]}
+        changes = _changes(cell.options["changes"])
+        copies = [
+            reordered.get(words, x) * factor + shift * spread for _, words, factor, shift in changes
+        ]
+        shifts = spread * [change[3] for change in changes]
+        return DataSets({READINGS: np.stack(copies, axis=1).reshape(-1, cell.n)}, shifts.ravel())
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+        changes = _changes(cell.options["changes"])
         found = tables[0].estimates
-        failed = np.isin(np.arange(len(data)), list(found.failures)).reshape(-1, len(_FACTORS))
+        failed = np.isin(np.arange(len(data)), list(found.failures)).reshape(-1, len(changes))
         kept = np.flatnonzero(~failed[:, :_REPEATS].any(axis=1))
         if len(kept) < 2:
             raise NoAnswerError(commonest(found.failures))
-        unit = Samples(data.readings[:: len(_FACTORS)][kept]).spread / math.sqrt(cell.n)
-        answers = _changed_back(found)[kept] / unit[:, None, None]
+        unit = Samples(data.readings[:: len(changes)][kept]).spread / math.sqrt(cell.n)
+        answers = (
+            _changed_back(found, [change[2] for change in changes], data.truth)[kept]
+            / unit[:, None, None]
+        )
         pairs = combinations(range(_REPEATS), 2)
         noise = np.mean([_distance(answers[:, i], answers[:, j]) for i, j in pairs], axis=0)
         measures = []
-        for i, (kind, words, _, shift) in enumerate(_CHANGES, _REPEATS):
+        for i, (kind, words, _, _) in enumerate(changes[_REPEATS:], _REPEATS):
             miss = _distance(answers[:, i, None], answers[:, :_REPEATS]).mean(axis=1)
-            allowed = cell.options["tolerance"] + _ULPS * math.ulp(shift) / unit
+            largest = np.abs(data.readings[kept * len(changes) + i * (kind == "shift")]).max(axis=1)
+            allowed = cell.options["tolerance"] + _ULPS * np.spacing(largest) / unit
             times = miss / (allowed + _TIMES_THE_NOISE * noise)
             measured = Measured(float(times.max()))
             if (noise > allowed).any():  # one answer may then miss by chance, so means count
                 measured = Averaging(len(kept)).ratio(
                     miss + allowed, allowed + _TIMES_THE_NOISE * noise
                 )
-            worst = data.name(int(kept[times.argmax()]) * len(_FACTORS) + i)
-            measures.append((kind, measured, {"change": words, "data_set": worst}))
+            worst = int(kept[times.argmax()]) * len(changes)
+            names = {"data_set": data.name(worst + i), "original": data.name(worst)}
+            measures.append((kind, measured, {"change": words, **names}))
 
         def row(name: str, kinds: Sequence[str]) -> Row:
             chosen = [measure for measure in measures if measure[0] in kinds]
@@ -104,18 +141,21 @@ class Invariance(Check):
                 name, note=commonest(found.failures, found.flags), **figure.fields(), **counts
             )
 
-        return [row("invariance", _KINDS), *(row(f"invariance to {k}", [k]) for k in _KINDS)]
+        return [
+            row("invariance", _KINDS),
+            *(row(f"invariance to {k}", [k]) for k in cell.options["changes"]),
+        ]
 
 
-def _changed_back(found: Estimates) -> Floats:
+def _changed_back(found: Estimates, factor_of_each: list[float], shifts: Floats) -> Floats:
     """As (data set, change, figure): the value, u, and the reach of each interval's two ends."""
-    count = len(found.value) // len(_FACTORS)
-    factors, shifts = np.tile(_FACTORS, count), np.tile(_SHIFTS, count)
+    count = len(found.value) // len(factor_of_each)
+    factors = np.tile(factor_of_each, count)
     ends = np.where(factors > 0, [found.below, found.above], [found.above, found.below])
     with np.errstate(over="ignore", invalid="ignore"):
         sizes = np.vstack([found.standard, *ends]) / np.abs(factors)
         return np.vstack([(found.value - shifts) / factors, sizes]).T.reshape(
-            count, len(_FACTORS), -1
+            count, len(factor_of_each), -1
         )
 
 

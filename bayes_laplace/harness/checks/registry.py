@@ -10,6 +10,7 @@ from bayes_laplace.harness.checks.difference import Difference
 from bayes_laplace.harness.checks.invariance import Invariance
 from bayes_laplace.harness.checks.propagation import Propagation
 from bayes_laplace.harness.checks.protocol import Check
+from bayes_laplace.harness.checks.sampling import Sampling
 from bayes_laplace.harness.checks.type_b import TypeBCoverage
 
 CHECKS: dict[str, Check] = {
@@ -19,6 +20,7 @@ CHECKS: dict[str, Check] = {
     "consensus": Consensus(),
     "propagation": Propagation(),
     "invariance": Invariance(),
+    "sampling": Sampling(),
     "type_b": TypeBCoverage(),
     "coarse": Coarse(),
     "difference": Difference(),

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.outcome import Outcome
+from bayes_laplace.harness.replications import joined
 from bayes_laplace.harness.running.checkpoints import Checkpoints
 from bayes_laplace.harness.running.cluster import Cluster
 from bayes_laplace.harness.running.execution import Done, Job, as_jobs
@@ -14,6 +16,7 @@ from bayes_laplace.harness.running.finished import Finished
 from bayes_laplace.harness.running.local import Here, Processes
 from bayes_laplace.harness.running.looks import Looks
 from bayes_laplace.harness.studies.study import Study
+from bayes_laplace.harness.verdicts.explaining import explanation
 from bayes_laplace.harness.verdicts.judging import Judgement
 
 Progress = Callable[[int, int], None]  # cells done, and in all
@@ -78,13 +81,19 @@ def run_study(
                 larger.items(), run.finish([*larger.values()]), strict=True
             ):
                 cells[i], finished[i] = cell, again
+    tables = [one.replications for one in finished if one.replications is not None]
+    verdicts = judgement.verdicts()
+    for i, (failing, tested) in enumerate(judgement.failing() if tables else ()):
+        if failing:
+            plainly = explanation(failing, tested, cells, joined(tables))
+            verdicts[i] = replace(verdicts[i], detail=f"{plainly} {verdicts[i].detail}")
     return Outcome(
         study,
         cells,
         judgement.rows_with_bands(),
-        judgement.verdicts(),
+        verdicts,
         judgement.level,
         run.reused,
         list({str(one.software): one.software for one in finished}.values()),
-        [one.replications for one in finished if one.replications is not None],
+        tables,
     )

@@ -84,6 +84,15 @@ class Judgement:
     def verdicts(self) -> list[Verdict]:
         return list(map(self._verdict, self._claims, self._chosen, self._tests))
 
+    def failing(self) -> list[tuple[list[Row], list[Row]]]:
+        """For each claim, the rows that fail it, and all of its rows."""
+        pairs = []
+        for claim, rows, test in zip(self._claims, self._chosen, self._tests, strict=True):
+            found = self._findings(claim, rows, test)[0]
+            wrong = [row for row in rows if id(row) in found and found[id(row)].verdict == FAILS]
+            pairs.append((wrong, rows))
+        return pairs
+
     def growth(self) -> dict[int, float]:
         """By the `id` of each row that still matters: how many times larger it should be."""
         wanted: dict[int, float] = {}

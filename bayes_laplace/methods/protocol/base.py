@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from bayes_laplace.bayes.outline import Outline
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
@@ -67,6 +68,9 @@ class Method(Procedure, ABC):
     assumes_laplace = False
     takes_censored = takes_rounded = False  # whether it reads those parts of `Samples`
     gives_distribution = False  # in its estimates, though it is no posterior
+
+    def outline(self) -> Outline:
+        return Outline()
 
     @property
     def has_distribution(self) -> bool:

@@ -24,6 +24,7 @@ def gather(estimate: Callable[[int], Estimates], count: int, request: Request) -
         batch.value[row], batch.standard[row] = one.value[0], one.standard[0]
         batch.below[:, row], batch.above[:, row] = one.below[:, 0], one.above[:, 0]
         batch.notes = list(dict.fromkeys(batch.notes + one.notes))[:_MOST_NOTES]
+        batch.value_only = one.value_only
         batch.sampling += one.sampling
         batch.about_value = batch.about_value if row else one.distribution
         batch.failures.update((row, reason) for reason in one.failures.values())

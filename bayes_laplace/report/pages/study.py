@@ -25,8 +25,10 @@ from bayes_laplace.report.plots import study as plots
 from bayes_laplace.report.plots.performance import Chart, family_of, looks_of
 
 if TYPE_CHECKING:
+    from bayes_laplace.harness.checks.protocol import Quantity
     from bayes_laplace.harness.checks.views import Curves
 
+_BRIEF_LINES = 4  # of a table that the terminal shows too
 _BARS = "Bars are ±2 Monte Carlo standard errors, where one exists."
 _BASES = {
     "per n": "Per n: both methods give u and U as s times a coefficient that depends on n alone.",
@@ -137,6 +139,20 @@ def _add_curves(
                     )
 
 
+def _add_summary(
+    document: Document, title: str, quantity: "Quantity", rows: list[RowRecord]
+) -> None:
+    if not any(row["value"] is not None for row in rows):
+        return
+    document.tables.append(study_tables.summary(title, quantity, rows))
+    # The terminal shows a small table too, at the sizes that all of its lines have.
+    lines = grouped(rows, "population", "method")
+    sizes = [n for n, same in grouped(rows, "n").items() if len(same) == len(lines)]
+    if 1 < len(lines) <= _BRIEF_LINES and 0 < len(sizes) <= _BRIEF_LINES:
+        shared = [row for row in rows if row["n"] in sizes]
+        document.brief.append(study_tables.summary(title, quantity, shared))
+
+
 def _add_check(document: Document, record: StudyRecord, name: str, rows: list[RowRecord]) -> None:
     # Imported here, since the commands that run no study should not wait for the harness.
     from bayes_laplace.harness.checks import views
@@ -154,10 +170,7 @@ def _add_check(document: Document, record: StudyRecord, name: str, rows: list[Ro
                 _add_curves(document, record, name, view, scale, by_quantity.get(quantity, []))
             case views.Summary(quantity, caption):
                 for title, _, part in _titled(caption, name, by_quantity.get(quantity, [])):
-                    if any(row["value"] is not None for row in part):
-                        document.tables.append(
-                            study_tables.summary(title, check.quantities[quantity], part)
-                        )
+                    _add_summary(document, title, check.quantities[quantity], part)
             case views.InFull(caption, folded):
                 for population, part in grouped(rows, "population").items():
                     title = f"{caption.format(population=population)} ({name})."
@@ -205,12 +218,12 @@ def _background(record: StudyRecord) -> list[Block]:
 
 def study(record: StudyRecord) -> Document:
     verdicts = list(map(_verdict, record["verdicts"]))
-    headline = _headline(record["verdicts"])
+    headline, remarks = _headline(record["verdicts"]), list(map(Text, record.get("remarks", ())))
     document = Document(
         record["title"],
-        [headline, *verdicts, *common.warnings_of(record)],
+        [headline, *verdicts, *remarks, *common.warnings_of(record)],
         background=_background(record),
-        brief=[Heading(record["title"]), *verdicts],
+        brief=[Heading(record["title"]), *verdicts, *remarks],
         tidy={
             "results": [{k: v for k, v in row.items() if k != "details"} for row in record["rows"]]
         },

@@ -1,0 +1,63 @@
+"""Checking a user's function or model, with no study to write."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from bayes_laplace.api.studies import Validation, validate
+from bayes_laplace.errors import InputError
+from bayes_laplace.harness.checking.design import Design
+from bayes_laplace.harness.checking.study_file import save, study_of
+from bayes_laplace.harness.running.runner import Progress
+from bayes_laplace.harness.studies.study import Study
+from bayes_laplace.methods.protocol import Method
+from bayes_laplace.plugins.resolving import OF_READINGS, MethodLike
+
+
+def study_for(
+    method: MethodLike,
+    like: MethodLike | None,
+    options: Mapping[str, Any] | None,
+    seed: int,
+    folder: Path | None,
+) -> Study:
+    name, own = OF_READINGS.resolve(method, options=options)
+    if not own.is_users:
+        raise InputError(f"{name} is built in: check takes a Python file or a function.")
+    defined: dict[str, Any] = {name: own}
+    reference: tuple[str, Method] | None = None
+    if like is not None:
+        other, known = OF_READINGS.resolve(like)
+        reference = f"{other} (2)" if other == name else other, known
+        defined |= {reference[0]: known} if known.is_users else {}
+    return study_of(Design(name, own).complete(reference), defined, seed, folder)
+
+
+def check(
+    method: MethodLike,
+    like: MethodLike | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    out: str | Path | None = None,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Validation:
+    """Run the checks that apply to a function or a model, until their claims are decided.
+
+    Parameters
+    ----------
+    method
+        A function, a `pymc_model`, or a Python file, which is run.
+    like
+        A method that it is meant to reproduce, within 1 %.
+    options
+        Keywords for the function.
+    out
+        A folder for the report, and for the study as `study.toml`.
+    """
+    folder = None if out is None else Path(out)
+    study = study_for(method, like, options, seed, folder)
+    if folder:
+        save(study, folder)
+    return validate(study, out=out, workers=workers, progress=progress)

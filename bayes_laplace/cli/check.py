@@ -1,0 +1,37 @@
+"""`bayes-laplace check`."""
+
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from bayes_laplace.cli import options
+from bayes_laplace.cli.keywords import with_options
+from bayes_laplace.cli.output import tell, working
+from bayes_laplace.cli.studies import DEFAULT_FOLDER, Folder, Workers, run_and_report
+from bayes_laplace.plugins.resolving import OF_READINGS
+
+
+def check(
+    context: typer.Context,
+    file: Annotated[
+        str, Argument(metavar="FILE.py[:NAME]", help="A function or a PyMC model, which is run.")
+    ],
+    like: Annotated[
+        str | None, Option(metavar="METHOD", help="A method that it must reproduce within 1 %.")
+    ] = None,
+    option: options.Keywords = None,
+    out: Folder = DEFAULT_FOLDER,
+    seed: Annotated[int, Option(min=0, help="The seed of the study.")] = 1,
+    workers: Workers = None,
+    json: options.Json = False,
+) -> None:
+    """Validate your function or model, with no study to write."""
+    from bayes_laplace.api.checking import study_for
+    from bayes_laplace.harness.checking.study_file import save
+
+    with working(None):
+        method = (with_options(OF_READINGS, [file], option or []) or [file])[0]
+        study = study_for(method, like, None, seed, out)
+    tell(f"Study: {save(study, out)}")
+    run_and_report(context, study, out, workers, None, json, strict=True)

@@ -1,0 +1,178 @@
+"""Which checks apply to a method, and what is claimed of it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.errors import InputError
+from bayes_laplace.methods.protocol import Estimates, Method, Request
+
+Table = dict[str, Any]  # of a study file
+_PROBABILITIES = [0.9, 0.95, 0.99]
+_OTHER_POPULATIONS = ["normal", "student-t(3)", "contaminated-normal(0.1, 5)"]
+_MOST_COVERAGE = 0.967  # at p = 0.9: a third of the misses
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """A fit costs as much as a thousand calls of a function, so its bounds are wider."""
+
+    sizes: list[int]
+    every_size: list[int]
+    data_sets: int
+    least_coverage: dict[float, float]  # by p
+    others: Table
+
+
+_FOR_FUNCTIONS = _Effort(
+    [5, 6, 11, 20, 69, 70],
+    list(range(4, 71)),
+    1000,
+    {0.9: 0.87, 0.95: 0.925, 0.99: 0.975},
+    {"populations": _OTHER_POPULATIONS, "sizes": [11, 70], "data_sets": 400},
+)
+_FOR_SAMPLERS = _Effort(
+    [7, 70],
+    [10, 11, 70],
+    50,
+    {0.9: 0.78, 0.95: 0.85},
+    {"populations": _OTHER_POPULATIONS[::2], "sizes": [7], "data_sets": 40},
+)
+
+
+@dataclass
+class Design:
+    """The tables of a study of the method `name`, with the reasons for what it leaves out."""
+
+    name: str
+    method: Method
+    tables: dict[str, list[Table]] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def _effort(self) -> _Effort:
+        return _FOR_SAMPLERS if self.method.samples else _FOR_FUNCTIONS
+
+    def _add(self, check: str, table: Table, *claims: Table) -> None:
+        self.tables.setdefault(check, []).append({"methods": [self.name], **table})
+        made = [{"text": claim.pop("text"), "method": self.name, **claim} for claim in claims]
+        self.tables["claims"] = self.tables.pop("claims", []) + made
+
+    def complete(self, like: tuple[str, Method] | None) -> "Design":
+        outline, reference = self.method.outline(), like and like[1]
+        centred = f"laplace({outline.location!r}, {outline.scale!r})"
+        population = "laplace" if (outline.location, outline.scale) == (0, 1) else centred
+        own = None if self.method.samples else _tried(self.method, 21)
+        if like:
+            self._agreement(*like, own)
+        if outline.is_integrated:
+            self._sampling(population)
+        self._invariance(outline.is_informative, population)
+        if own is None or not own.value_only:
+            self._coverage(
+                population, outline.is_informative and not outline.follows_data, reference
+            )
+        if outline.is_drawable:
+            self._calibration()
+        if outline.follows_data or not outline.is_informative:
+            self._add("coverage", {**self._effort.others, "probabilities": [0.95]})
+        return self
+
+    def _agreement(self, name: str, reference: Method, own: Estimates | None) -> None:
+        noisy = any(m.simulates for m in (self.method, reference))
+        sizes = _FOR_SAMPLERS.every_size if noisy else self._effort.every_size
+        table: Table = {"references": [name], "data_sets": 40 if noisy else 20}
+        claim: Table = {"text": f"{self.name} is within 1 % of {name}", "check": "agreement"}
+        answers = [own] if own else []
+        if not reference.simulates:
+            tried = {n: found for n in sizes if (found := _tried(reference, n))}
+            sizes = [n for n, found in tried.items() if np.isfinite(found.expanded).all()]
+            answers.append(tried[sizes[-1]])
+        if any(found.value_only for found in answers):
+            claim["quantity"] = ["shift"]
+        elif any(math.isnan(found.standard[0]) for found in answers):
+            claim["quantity"] = ["U", "shift", "end_shift"]
+        table |= {"sizes": sizes, "probabilities": _PROBABILITIES}
+        self._add("agreement", table | {"draws": 2500} if noisy else table, claim | {"within": 1})
+
+    def _sampling(self, population: str) -> None:
+        table = {"population": population, "sizes": self._effort.sizes, "data_sets": 30}
+        text = f"The draws of {self.name} are within 3 % of the quadrature of its own density"
+        claim = {"text": text, "check": "sampling", "within": 3}
+        self._add("sampling", table | {"probabilities": _PROBABILITIES[:2]}, claim)
+
+    def _invariance(self, is_informative: bool, population: str) -> None:
+        table: Table = {"sizes": self._effort.sizes}
+        text = f"{self.name} follows a shift, a change of unit, a reflection and a reordering"
+        if self.method.samples:
+            table = {"sizes": [10, 11], "fits": 15, "draws": 500}
+        if is_informative:
+            table |= {"changes": ["order"], "population": population}
+            text = f"{self.name} does not depend on the order of the readings"
+            self.remarks.append(
+                "Its priors have a place or a scale, so it need follow no shift or unit."
+            )
+        self._add("invariance", table, {"text": text, "quantity": "invariance"})
+
+    def _coverage(self, population: str, is_informative: bool, reference: Method | None) -> None:
+        least, sizes = self._effort.least_coverage, self._effort.sizes
+        table = {"populations": [population], "sizes": sizes, "probabilities": list(least)}
+        table |= {"data_sets": self._effort.data_sets} | (
+            {"draws": 500} if self.method.samples else {}
+        )
+        shared = {"quantity": "coverage", "population": population}
+        text = "For Laplace readings, its {:g} % interval covers {:g} % or more"
+        claims = [
+            {
+                "text": text.format(100 * p, 100 * bound),
+                **shared,
+                "probabilities": [p],
+                "at_least": bound,
+            }
+            for p, bound in least.items()
+        ]
+        if not is_informative:  # a prior that is centred on the truth covers more
+            text = (
+                f"Its 90 % interval is not too wide: it covers {100 * _MOST_COVERAGE:g} % or less"
+            )
+            wide = {"probabilities": [0.9], "sizes": [sizes[-1]], "at_most": _MOST_COVERAGE}
+            claims.append({"text": text, **shared, **wide})
+        if reference and not _covers(reference, sizes[0], least):
+            self.remarks.append(
+                "The method that it reproduces covers too little, so that is not claimed."
+            )
+            claims = []
+        self._add("coverage", table, *claims)
+
+    def _calibration(self) -> None:
+        table = {"sizes": [5, 20], "data_sets": 200, "draws": 500}
+        text = f"{self.name} is calibrated on its own priors"
+        self._add("calibration", table, {"text": text, "quantity": "calibration", "within": 15})
+
+
+def _answers(method: Method, n: int, count: int, probabilities: list[float]) -> Estimates:
+    rng = np.random.default_rng(0)
+    request = Request(np.array(probabilities), rng, cores=1, detailed=False)
+    return method.estimate(Samples(rng.laplace(size=(count, n))), request)
+
+
+def _tried(method: Method, n: int) -> Estimates | None:
+    """None where it has no answer, which the study will then show."""
+    try:
+        found = _answers(method, n, 1, _PROBABILITIES)
+    except InputError:
+        return None
+    return None if found.failures else found
+
+
+def _covers(reference: Method, n: int, least: dict[float, float]) -> bool:
+    """With room to spare, at the smallest size, where approximations are worst."""
+    if reference.simulates:
+        return reference.gives_posterior or reference.depends_on_n_alone
+    found = _answers(reference, n, 200 if reference.gives_posterior else 20_000, list(least))
+    covered = ((found.value <= found.below) & (-found.value <= found.above)).mean(axis=1)
+    halfway = [(p + bound) / 2 for p, bound in least.items()]
+    return reference.gives_posterior or bool((covered >= halfway).all())

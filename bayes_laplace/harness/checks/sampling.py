@@ -1,0 +1,55 @@
+"""How far a model's draws lie from the quadrature of its own density."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.checks.agreement import PAIRED, Agreement
+from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.fields import Digits, Keys, PopulationField, at_key
+from bayes_laplace.harness.studies.section import Section
+
+_REFERENCE = "its own quadrature"
+
+
+class SamplingKeys(Keys):
+    population: PopulationField = "laplace"
+    digits: Digits | None = None
+
+
+class Sampling(Agreement):
+    keys: ClassVar[type[Keys]] = SamplingKeys
+
+    def cells(self, section: Section, table: SamplingKeys) -> Iterator[Cell]:  # type: ignore[override]
+        population, options = (
+            section.population(table.population, "population"),
+            {"digits": section["digits"]},
+        )
+        for method in section.candidates("methods"):
+            if not (method.method.is_users and method.method.samples):
+                raise at_key(section.key("methods"), f"{method.name} is no model of the user's.")
+            yield from section.cells(
+                method, population=population, label=population.name, options=options
+            )
+
+    def generate(self, cell: Cell) -> DataSets:
+        assert cell.population is not None
+        readings, truth = cell.population.with_truth(cell.data_sets, cell.n, cell.rng("sampling"))
+        return DataSets({READINGS: readings}, truth)
+
+    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+        exact = tables[0].integrated
+        if exact is None or (
+            len(tables[0].estimates.failures) < len(data) and np.isnan(exact.value).all()
+        ):
+            raise NoAnswerError("Only a model with one or two scalar parameters is integrated.")
+        exact.withhold(np.isnan(exact.value), "The quadrature has no answer.")
+        exact.failures |= tables[0].estimates.failures
+        rows = self.rows(cell, data, [tables[0], Replications(exact)], PAIRED, coincide=True)
+        return [replace(row, reference=_REFERENCE) for row in rows]

@@ -1,0 +1,117 @@
+"""A failed claim in plain words: what is wrong, where, and a small data set that shows it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.exchange import find_data_set
+from bayes_laplace.harness.generate.data_sets import READINGS
+from bayes_laplace.harness.rows import Row
+from bayes_laplace.sizes import describe_sizes
+
+_MOST_SHOWN = 12
+_NUMBERS = ["value", "standard_uncertainty", "low", "high"]
+
+
+def explanation(
+    failing: Sequence[Row], tested: Sequence[Row], cells: Sequence[Cell], answers: Any
+) -> str:
+    """`answers` is the table of replications."""
+    first = min(failing, key=lambda row: (row.n, -abs(np.nan_to_num(row.delta))))
+    alike = [row for row in failing if _fault(row) == _fault(first)]
+    faults = dict.fromkeys(map(_fault, [first, *failing]))
+    others = f" Also, {'; '.join(list(faults)[1:4])}." if len(faults) > 1 else ""
+    where = _where(alike, [row for row in tested if row.quantity in {r.quantity for r in alike}])
+    example = _example(first, cells, answers)
+    return f"What is wrong: {_fault(first)}, {where}.{others} {example}".strip()
+
+
+def _fault(row: Row) -> str:
+    if row.unanswered * 2 > row.trials or row.quantity == "error":
+        return "it gives no answer"
+    if "change" in row.details:
+        return f"the answer does not follow {row.details['change']}"
+    if "counts" in row.details:
+        return f"its posterior does not fit its own truth, by the {row.quantity}"
+    if row.quantity == "coverage":
+        return f"its interval holds the true value too {'seldom' if row.delta < 0 else 'often'}"
+    if "shift" in row.quantity:
+        return f"{'the value' if row.quantity == 'shift' else 'the interval'} is in the wrong place"
+    if row.reference and not np.isnan(row.delta):
+        return f"{row.quantity} is too {'small' if row.delta < 0 else 'large'}"
+    return f"its {row.quantity} is out of bounds"
+
+
+def _where(failing: Sequence[Row], tested: Sequence[Row]) -> str:
+    wrong, run = {row.n for row in failing}, {row.n for row in tested}
+    sizes = f"at n = {describe_sizes(wrong)}"
+    for parity, word in enumerate(("even", "odd")):
+        if (
+            len(wrong) > 1
+            and wrong != run
+            and {n % 2 for n in wrong} == {parity} != {n % 2 for n in run}
+        ):
+            sizes = f"at {word} n only ({min(wrong)} to {max(wrong)})"
+    if wrong == run and len(run) > 1:
+        sizes = "at every n that was run"
+    probabilities = sorted({row.p for row in failing if row.p})
+    if probabilities and len(probabilities) < len({row.p for row in tested if row.p}):
+        sizes += f" and p = {', '.join(f'{p:g}' for p in probabilities)}"
+    return sizes
+
+
+def _example(row: Row, cells: Sequence[Cell], answers: Any) -> str:
+    chosen = (answers["check"] == row.check) & (answers["n"] == row.n)
+    answers = answers[chosen & (answers["population"].fillna("") == (row.population or ""))]
+    if answers.empty or "counts" in row.details:  # no one data set shows a wrong calibration
+        return ""
+    p = row.p or answers["p"].iloc[0]
+    answers = answers[answers["p"].fillna(p) == p].set_index("data_set")
+    own, other = (
+        answers[answers["method"] == row.method],
+        answers[answers["method"] == row.reference],
+    )
+    if own.empty:
+        return ""
+    if "change" in row.details and "original" in row.details:
+        name, changed = row.details["original"], own.loc[row.details["data_set"]]
+        beside = f"After {row.details['change']} it gives {_answer(changed, p, 12)}."
+    elif _fault(row) == "it gives no answer":
+        name, beside = own["failure"].first_valid_index(), ""
+    elif row.quantity == "coverage":
+        outside = np.fmax(own["low"] - own["truth"], own["truth"] - own["high"])
+        name = outside.idxmax() if row.delta < 0 else outside.idxmin()
+        beside = f"The true value is {own.loc[name, 'truth']:.6g}."
+    elif not other.empty:
+        misses = (own[_NUMBERS] - other[_NUMBERS]).abs().max(axis=1) / other["expanded_uncertainty"]
+        name = misses.fillna(0).idxmax()
+        beside = f"{row.reference} gives {_answer(other.loc[name], p)}."
+    else:
+        name, beside = own["flag"].first_valid_index() or own.index[0], ""
+    data = find_data_set(cells, name) if name else None
+    if data is None or list(data.columns) != [READINGS]:
+        return ""
+    return f"On {_readings(data.readings[0], name)} it gives {_answer(own.loc[name], p)}. {beside}"
+
+
+def _readings(x: Floats, name: str) -> str:
+    if len(x) > _MOST_SHOWN:
+        return f"the {len(x)} readings of the data set {name}"
+    decimals = max(0, 5 - int(np.floor(np.log10(np.ptp(x) or 1))))
+    return f"the readings {' '.join(f'{value:.{decimals}f}' for value in x)} (data set {name})"
+
+
+def _answer(answer: Any, p: float, digits: int = 6) -> str:
+    if isinstance(answer["failure"], str):
+        return f"no answer ({answer['failure'].rstrip('.')})"
+    parts = [f"{answer['value']:.{digits}g}"]
+    if not np.isnan(answer["standard_uncertainty"]):
+        parts.append(f"u = {answer['standard_uncertainty']:.4g}")
+    if not np.isnan(answer["low"]):
+        parts.append(f"[{answer['low']:.{digits}g}, {answer['high']:.{digits}g}] at p = {p:g}")
+    return ", ".join(parts) + (
+        f" (flagged: {answer['flag']})" if isinstance(answer["flag"], str) else ""
+    )

@@ -1,0 +1,104 @@
+"""`check` passes sound functions, and says what is wrong with faulty ones."""
+
+import re
+from functools import cache
+
+import numpy as np
+import pytest
+
+import bayes_laplace as bl
+
+from helpers import strict_json
+
+
+@cache
+def coefficients(n, p):
+    return bl.pivot(n).std(), bl.pivot(n).isf((1 - p) / 2)
+
+
+def right(x, p):
+    median = np.median(x)
+    return median, *(np.abs(x - median).mean() * np.array(coefficients(len(x), p)))
+
+
+def misprint(x, p):
+    value, u, expanded = right(x, p)
+    return value, u, expanded * (1.02 if (len(x), p) == (37, 0.99) else 1)
+
+
+def ignores_p(x, p):
+    return right(x, 0.95)
+
+
+def floored(x, p):
+    value, u, expanded = right(x, p)
+    return value, max(u, 1e-9), expanded
+
+
+def too_wide(x, p):
+    value, u, expanded = right(x, p)
+    return value, 2**0.5 * u, 2**0.5 * expanded
+
+
+def raises(x, p):
+    return right(x, p) if len(x) % 2 else x[len(x)]
+
+
+@pytest.mark.parametrize(
+    ("function", "like", "words"),
+    [
+        (misprint, "exact", "U is too large, at n = 37 and p = 0.99."),
+        (ignores_p, None, "holds the true value too seldom"),
+        (floored, None, "does not follow a change of unit by 1e-20, at every n"),
+        (too_wide, None, "holds the true value too often"),
+        (raises, None, "it gives no answer, at even n only"),
+    ],
+)
+def test_a_planted_fault_is_put_in_plain_words(function, like, words):
+    found = bl.check(function, like, workers=1)
+    assert words in next(v.detail for v in found.verdicts if v.verdict == "fails")
+
+
+SOURCE = """
+import numpy as np
+
+def own(x, ddof=1):
+    return x.mean(), x.std(ddof=ddof) / np.sqrt(len(x))
+"""
+
+
+def test_a_sound_function_passes_and_its_saved_study_runs_the_same(command, file, tmp_path):
+    out, arguments = tmp_path / "out", ("--workers", 1, "--json")
+    out.mkdir()
+    (out / "study.toml").write_text("# edited")
+    run = command("check", file(SOURCE, "own.py"), "--like", "mean", "--out", out, *arguments)
+    record = strict_json(run.out)
+    assert (run.status, len(record["verdicts"])) == (0, 6)
+    assert "student-t(3)" in {row["population"] for row in record["rows"]}
+    assert (out / "study.toml").read_text() == "# edited"
+    again = bl.validate(out / "study-2.toml", workers=1)
+    assert again.to_dict()["rows"] == record["rows"]
+
+
+def test_the_data_set_that_is_shown_has_the_fault(file):
+    found = bl.check(file(SOURCE, "own.py"), "mean", options={"ddof": 0}, workers=1)
+    shown = re.search(r"readings (.*?) \(.*?u = ([\d.]+).*?u = ([\d.]+)", found.verdicts[0].detail)
+    x = np.array(shown[1].split(), dtype=float)
+    assert (len(x), found.failed) == (4, True)
+    assert (float(shown[2]), float(shown[3])) == pytest.approx(
+        (x.std() / 2, x.std(ddof=1) / 2), rel=1e-3
+    )
+
+
+def test_the_faults_of_the_method_reproduced_are_not_the_functions():
+    def asymptotic(x, p):
+        u = np.abs(x - np.median(x)).mean() / len(x) ** 0.5
+        return np.median(x), u, u * {0.9: 1.644854, 0.95: 1.959964, 0.99: 2.575829}[p]
+
+    found = bl.check(asymptotic, "asymptotic", workers=1)
+    found.assert_holds()
+    assert "covers too little" in str(found)
+
+
+def test_a_built_in_method_is_refused(command):
+    assert "takes a Python file" in command("check", "exact").err
