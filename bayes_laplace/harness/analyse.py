@@ -6,6 +6,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.generate.data_sets import DataSets
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.methods.protocol.one_at_a_time import gather
@@ -23,7 +24,15 @@ class Replications:
     moments_below: float = np.inf  # the order from which that posterior has no moments
     rare: Estimates | None = None  # the answers to the rare data sets
     repeats: tuple[Estimates, ...] = ()  # two independent answers of a method that is random
-    integrated: Estimates | None = None  # the quadrature of a model's own density
+    quadrature: Estimates | None = None  # of a model's own density
+
+    def integrated(self) -> Estimates:
+        found, failures = self.quadrature, self.estimates.failures
+        if found is None or (len(failures) < len(found.value) and np.isnan(found.value).all()):
+            raise NoAnswerError("Only a model with one or two scalar parameters is integrated.")
+        found.withhold(np.isnan(found.value), "The quadrature has no answer.")
+        found.failures |= failures
+        return found
 
 
 def analyse_readings(method: Method, data: DataSets, request: Request) -> Replications:
@@ -71,4 +80,4 @@ def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Rep
         return found
 
     estimates = gather(estimate, len(data), request)
-    return Replications(estimates, {}, draws, min(moments), repeats=halves, integrated=exact)
+    return Replications(estimates, {}, draws, min(moments), repeats=halves, quadrature=exact)

@@ -59,8 +59,9 @@ def test_a_form_that_changes_with_the_readings_says_what_it_costs():
 
 def test_the_kinds_of_priors():
     models = LAPLACE, MODELS / "laplace_informative.py", centred_on_the_data
-    kinds = [bl.pymc_model(model).priors_kind() for model in models]
-    assert kinds == ["improper", "proper", "data-dependent"]
+    outlines = [bl.pymc_model(model).outline() for model in models]
+    kinds = [(one.is_informative, one.is_drawable, one.follows_data) for one in outlines]
+    assert kinds == [(False, False, False), (True, True, False), (True, False, True)]
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace.bayes.outline import Outline
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
@@ -37,7 +38,7 @@ _FOR_FUNCTIONS = _Effort(
 _FOR_SAMPLERS = _Effort(
     [7, 70],
     [10, 11, 70],
-    50,
+    240,
     {0.9: 0.78, 0.95: 0.85},
     {"populations": _OTHER_POPULATIONS[::2], "sizes": [7], "data_sets": 40},
 )
@@ -70,8 +71,10 @@ class Design:
             self._agreement(*like, own)
         if outline.is_integrated:
             self._sampling(population)
-        self._invariance(outline.is_informative, population)
-        if own is None or not own.value_only:
+        self._invariance(outline, population)
+        if like and self.method.samples:
+            self.remarks.append(f"Its coverage follows from its agreement with {like[0]}.")
+        elif own is None or not own.value_only:
             self._coverage(
                 population, outline.is_informative and not outline.follows_data, reference
             )
@@ -99,17 +102,19 @@ class Design:
         self._add("agreement", table | {"draws": 2500} if noisy else table, claim | {"within": 1})
 
     def _sampling(self, population: str) -> None:
-        table = {"population": population, "sizes": self._effort.sizes, "data_sets": 30}
+        table = {"population": population, "sizes": self._effort.sizes, "data_sets": 60}
         text = f"The draws of {self.name} are within 3 % of the quadrature of its own density"
         claim = {"text": text, "check": "sampling", "within": 3}
         self._add("sampling", table | {"probabilities": _PROBABILITIES[:2]}, claim)
 
-    def _invariance(self, is_informative: bool, population: str) -> None:
+    def _invariance(self, outline: Outline, population: str) -> None:
         table: Table = {"sizes": self._effort.sizes}
         text = f"{self.name} follows a shift, a change of unit, a reflection and a reordering"
         if self.method.samples:
-            table = {"sizes": [10, 11], "fits": 15, "draws": 500}
-        if is_informative:
+            table = {"sizes": [10, 11], "fits": 30, "draws": 500}
+        if outline.is_integrated:
+            table |= {"fits": 10, "by_quadrature": True, "tolerance": 0.05}
+        if outline.is_informative:
             table |= {"changes": ["order"], "population": population}
             text = f"{self.name} does not depend on the order of the readings"
             self.remarks.append(
@@ -148,7 +153,7 @@ class Design:
         self._add("coverage", table, *claims)
 
     def _calibration(self) -> None:
-        table = {"sizes": [5, 20], "data_sets": 200, "draws": 500}
+        table = {"sizes": [5, 20], "data_sets": 240, "draws": 500}
         text = f"{self.name} is calibrated on its own priors"
         self._add("calibration", table, {"text": text, "quantity": "calibration", "within": 15})
 

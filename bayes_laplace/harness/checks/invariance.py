@@ -12,7 +12,8 @@ from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.analyse import Replications
+from bayes_laplace.harness.analyse import Replications, analyse_fits
+from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull
@@ -25,11 +26,12 @@ from bayes_laplace.harness.studies.fields import (
     OneOrMore,
     PopulationField,
     Positive,
+    at_key,
 )
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure, Measured
-from bayes_laplace.methods.protocol import Estimates
+from bayes_laplace.methods.protocol import Estimates, Procedure
 
 _REPEATS = 3  # of each data set as it is, which show a method's own noise
 # (the kind of change, in words, the factor, the shift)
@@ -39,6 +41,7 @@ _CHANGES = [
     ("reflection", "a reflection", -1.0, 0.0),
     *(("order", words, 1.0, 0.0) for words in ("sorting", "reversing")),
 ]
+_MILD = [_CHANGES[i] for i in (0, 1, 4, 5, -1)]  # which a method that samples is spared
 _KINDS = list(dict.fromkeys(change[0] for change in _CHANGES))
 _ULPS, _TIMES_THE_NOISE, _GROSS = 32, 4, 1e99
 
@@ -52,11 +55,13 @@ class InvarianceKeys(Keys):
     tolerance: Positive = 1e-6  # of s/√n, for a method that stops iterating somewhere
     changes: Annotated[list[Kind], OneOrMore, NotEmpty] = Field(default=_KINDS)
     population: PopulationField = None
+    by_quadrature: bool = False  # a model's own, which has no noise, in place of its draws
 
 
-def _changes(kinds: Sequence[str]) -> list[tuple[str, str, float, float]]:
+def _changes(kinds: Sequence[str], method: Procedure) -> list[tuple[str, str, float, float]]:
     """One for each copy of a data set."""
-    return [("none", "", 1.0, 0.0)] * _REPEATS + [one for one in _CHANGES if one[0] in kinds]
+    chosen = [one for one in _CHANGES if one[0] in kinds and not (method.samples and one in _MILD)]
+    return [("none", "", 1.0, 0.0)] * _REPEATS + chosen
 
 
 class Invariance(Check):
@@ -74,12 +79,18 @@ class Invariance(Check):
     views = (InFull("Misses over what rounding and noise allow: up to 1 is invariant", False),)
 
     def cells(self, section: Section, table: InvarianceKeys) -> Iterator[Cell]:
-        fields: Any = {"options": {"tolerance": table.tolerance, "changes": table.changes}}
+        fields: Any = {
+            "options": table.model_dump(include={"tolerance", "changes", "by_quadrature"})
+        }
         if table.population:
             population = section.population(table.population, "population")
             fields |= {"population": population, "label": population.name}
         for method in section.candidates("methods"):
-            yield from section.cells(method, len(_changes(table.changes)), **fields)
+            if table.by_quadrature and not method.method.outline().is_integrated:
+                raise at_key(
+                    section.key("by_quadrature"), f"{method.name} has no quadrature of its own."
+                )
+            yield from section.cells(method, len(_changes(table.changes, method.method)), **fields)
 
     def generate(self, cell: Cell) -> DataSets:
         shape, rng = (cell.data_sets, cell.n), cell.rng("invariance")
@@ -92,15 +103,22 @@ class Invariance(Check):
         spread = 2 ** np.round(np.log2(np.ptp(x, axis=1, keepdims=True).clip(min=1e-200) / 5))
         x = np.round(x / spread * 2**22) / 2**22 * spread
         reordered = {"sorting": np.sort(x), "reversing": x[:, ::-1]}
-        changes = _changes(cell.options["changes"])
+        changes = _changes(cell.options["changes"], cell.candidate.method)
         copies = [
             reordered.get(words, x) * factor + shift * spread for _, words, factor, shift in changes
         ]
         shifts = spread * [change[3] for change in changes]
         return DataSets({READINGS: np.stack(copies, axis=1).reshape(-1, cell.n)}, shifts.ravel())
 
+    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+        if not cell.options["by_quadrature"]:
+            return super().analyse(cell, candidate, data)
+        return Replications(
+            analyse_fits(candidate.method, data, cell.request(candidate)).integrated()
+        )
+
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
-        changes = _changes(cell.options["changes"])
+        changes = _changes(cell.options["changes"], cell.candidate.method)
         found = tables[0].estimates
         failed = np.isin(np.arange(len(data)), list(found.failures)).reshape(-1, len(changes))
         kept = np.flatnonzero(~failed[:, :_REPEATS].any(axis=1))

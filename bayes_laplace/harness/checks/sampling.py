@@ -4,9 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import ClassVar
 
-import numpy as np
-
-from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.agreement import PAIRED, Agreement
@@ -44,12 +41,7 @@ class Sampling(Agreement):
         return DataSets({READINGS: readings}, truth)
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
-        exact = tables[0].integrated
-        if exact is None or (
-            len(tables[0].estimates.failures) < len(data) and np.isnan(exact.value).all()
-        ):
-            raise NoAnswerError("Only a model with one or two scalar parameters is integrated.")
-        exact.withhold(np.isnan(exact.value), "The quadrature has no answer.")
-        exact.failures |= tables[0].estimates.failures
-        rows = self.rows(cell, data, [tables[0], Replications(exact)], PAIRED, coincide=True)
+        rows = self.rows(
+            cell, data, [tables[0], Replications(tables[0].integrated())], PAIRED, True
+        )
         return [replace(row, reference=_REFERENCE) for row in rows]

@@ -83,7 +83,9 @@ def _bounded(row: Row, quantity: Quantity, test: Test) -> Finding:
         low, high = _limits(row, test.on_delta, test.to_fail)
         if high < least or low > most:
             return Finding(FAILS, -margin, evidence, leans_to_failing=True)
-    growth = _growth(value, error or (high - low) / 6, test)
+    # A share near 0 or 1 has a far wider interval than its standard error suggests.
+    wide = (high - low) / (-2 * float(special.ndtri(test.to_hold / 2)))
+    growth = _growth(value, wide if "successes" in row.details or not error else error, test)
     # From the value to each bound that its interval crosses, and to that interval's end.
     ends = [(bound, low if bound < value else high) for bound in test.bounds if low < bound < high]
     if any(math.isinf(end) for _, end in ends):

@@ -35,6 +35,9 @@ class Procedure:
     def provenance(self) -> PluginRecord | None:
         return None
 
+    def outline(self) -> Outline:
+        return Outline()
+
     def follows(self, priors: Priors) -> bool:
         """Whether its answer is the posterior under these priors."""
         return self.takes_priors
@@ -68,9 +71,6 @@ class Method(Procedure, ABC):
     assumes_laplace = False
     takes_censored = takes_rounded = False  # whether it reads those parts of `Samples`
     gives_distribution = False  # in its estimates, though it is no posterior
-
-    def outline(self) -> Outline:
-        return Outline()
 
     @property
     def has_distribution(self) -> bool:
