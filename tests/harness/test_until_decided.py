@@ -33,14 +33,14 @@ def test_the_budget_is_kept(budget, tmp_path):
     calls = []
 
     def counted(x):
-        calls.append(1)
+        calls.append(len(x))
         return x.mean()
 
     claim = {"method": "counted", "quantity": "bias", "at_least": -1e-3, "at_most": 1e-3}
     keys = {"until_decided": True, "budget": budget, "false_alarm_rate": 1e-6}
     study = bl.Study(sizes=5, data_sets=50, coverage={"methods": counted}, claims=claim, **keys)
     assert "The budget is spent." in bl.validate(study, workers=1).verdicts[0].detail
-    assert 49 * budget <= len(calls) <= 50 * budget
+    assert 49 * budget <= calls.count(5) <= 50 * budget
 
 
 def test_numbers_depend_on_neither_workers_nor_order_nor_an_interruption(tmp_path):

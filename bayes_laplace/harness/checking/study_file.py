@@ -15,7 +15,7 @@ from bayes_laplace.sizes import describe_sizes
 
 def study_of(design: Design, defined: dict[str, Plugin], seed: int, folder: Path | None) -> Study:
     top = {"format": FORMAT, "title": f"Check of {design.name}", "seed": seed}
-    top |= {"until_decided": True, "keep_replications": True}
+    top |= {"until_decided": True, "budget": 30, "keep_replications": True}
     define = {name: {"method": plugin} for name, plugin in defined.items()}
     study = Study(**top, define=define, **design.tables)
     lines = ["# Edit this, and run it with `bayes-laplace validate --strict`."]

@@ -24,7 +24,8 @@ def explanation(
     alike = [row for row in failing if _fault(row) == _fault(first)]
     faults = dict.fromkeys(map(_fault, [first, *failing]))
     others = f" Also, {'; '.join(list(faults)[1:4])}." if len(faults) > 1 else ""
-    where = _where(alike, [row for row in tested if row.quantity in {r.quantity for r in alike}])
+    kinds = {row.quantity for row in alike}
+    where = _where(alike, [row for row in tested if row.quantity in kinds or "error" in kinds])
     example = _example(first, cells, answers)
     return f"What is wrong: {_fault(first)}, {where}.{others} {example}".strip()
 
