@@ -129,13 +129,9 @@ def correlated(x):
     ("inference", "deviation"), [("advi", (1.5**-2 + 4) ** -0.5), ("fullrank-advi", 1.5)]
 )
 def test_each_advi_has_the_spread_of_its_own_family(inference, deviation):
-    """For a normal posterior, a mean field has its conditional spread: a third, here.
-
-    PyMC's optimiser stops beside the optimum, so only which of the two is nearer is asked.
-    """
+    """For a normal posterior, a mean field has its conditional spread: a third, here."""
     (result,) = bl.compare(X, [bl.pymc_model(correlated, inference=inference)], rng=0)
-    spreads = np.array([(1.5**-2 + 4) ** -0.5, 1.5])
-    assert spreads[np.abs(np.log(spreads / result.standard_uncertainty)).argmin()] == deviation
+    assert result.standard_uncertainty == pytest.approx(deviation, rel=0.1)
     assert math.isnan(result.diagnostics["r_hat"])
     delta = result.details["own_posterior"]["delta_standard"]
     assert delta == pytest.approx(100 * (result.standard_uncertainty / 1.5 - 1), abs=0.1)

@@ -18,8 +18,8 @@ from bayes_laplace.bayes.pareto import tail_shape
 from bayes_laplace.errors import NoAnswerError
 
 _RUNS = 2
-# PyMC's 10 000 steps, of which the first are ten times as long as its own, to be sure to arrive.
-_SCHEDULE = (3000, 1e-2), (7000, 1e-3)
+# Steps and their rate: long ones to arrive, then short ones whose iterates are averaged.
+_ARRIVING, _SETTLING, _EVERY = (2000, 2e-2), (8000, 3e-3), 20
 
 
 class _Advi:
@@ -29,22 +29,29 @@ class _Advi:
         inference = (pm.FullRankADVI if full_rank else pm.ADVI)(model=flat_model(size))
         self._rate = pytensor.shared(np.array(1.0))
         self._step = inference.objective.step_function(
-            obj_optimizer=partial(pm.adagrad_window, learning_rate=self._rate),
+            # PyMC's default divides each gradient by the last ten, itself included. That clips
+            # the skewed gradient of a width, which then settles 9 % high at any step size.
+            obj_optimizer=partial(pm.adam, learning_rate=self._rate),
             score=True,  # without it, PyMC draws the same random numbers at every step
             compile_kwargs={"mode": QUICK},
         )
         self._moments = pytensor.function([], [inference.approx.mean, inference.approx.cov])
         self._state = {shared: shared.get_value() for shared in self._step.get_shared()}
 
+    def _advance(self, steps: int, rate: float) -> list[Floats]:
+        self._rate.set_value(np.array(rate))
+        for _ in range(steps):
+            self._step()
+        return [np.array(moment) for moment in self._moments()]
+
     def run(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """The mean, and the Cholesky factor of the covariance."""
         for shared, value in self._state.items():
             shared.set_value(rng.spawn(1)[0] if isinstance(value, np.random.Generator) else value)
-        for count, rate in _SCHEDULE:
-            self._rate.set_value(np.array(rate))
-            for _ in range(count):
-                self._step()
-        mean, covariance = self._moments()
+        self._advance(*_ARRIVING)
+        steps, rate = _SETTLING
+        iterates = [self._advance(_EVERY, rate) for _ in range(steps // _EVERY)]
+        mean, covariance = (np.mean(each, axis=0) for each in zip(*iterates, strict=True))
         if not (np.isfinite(mean).all() and np.isfinite(covariance).all()):
             raise NoAnswerError("ADVI met a gradient that is not finite.")
         return np.array(mean), linalg.cholesky(covariance, lower=True)
