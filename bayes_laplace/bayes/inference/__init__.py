@@ -3,6 +3,7 @@
 stand_in.py      the density as a PyMC model of one vector
 steps.py         NUTS, Metropolis and slice sampling
 smc.py           sequential Monte Carlo
-variational.py   ADVI and Pathfinder
+variational.py   ADVI
+pathfinder.py    Pathfinder
 registry.py      each by its name
 """

@@ -9,10 +9,11 @@ import numpy as np
 from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.diagnostics import diagnose
 from bayes_laplace.bayes.fit import NUTPIE, Diagnostics, Effort
+from bayes_laplace.bayes.inference.pathfinder import pathfinder
 from bayes_laplace.bayes.inference.smc import smc
 from bayes_laplace.bayes.inference.stand_in import Run, standing_in
 from bayes_laplace.bayes.inference.steps import metropolis, nuts, slicing
-from bayes_laplace.bayes.inference.variational import advi, pathfinder
+from bayes_laplace.bayes.inference.variational import advi
 from bayes_laplace.bayes.sampler import Chains
 from bayes_laplace.errors import NoAnswerError
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 import pymc as pm
@@ -30,11 +30,15 @@ class Run:
     pareto_k: float | None = None
 
 
+class _Differentiable(Protocol):
+    def at_one(self, z: Floats, /) -> tuple[float, Floats]: ...
+
+
 class LogDensity(pt.Op):  # type: ignore[misc]
     """The log density that `standing_in` has set, and its gradient."""
 
     __props__ = ()
-    density: ClassVar[Density]
+    density: ClassVar[_Differentiable]
 
     def make_node(self, z: Any) -> Any:
         z = pt.as_tensor_variable(z)

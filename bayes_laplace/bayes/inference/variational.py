@@ -1,9 +1,6 @@
-"""ADVI and Pathfinder. Each is run twice, so that the two halves of the draws are independent."""
+"""ADVI. It is run twice, so that the two halves of the draws are independent."""
 
-import inspect
-import warnings
 from functools import cache, partial
-from typing import Any
 
 import numpy as np
 import pymc as pm
@@ -11,7 +8,7 @@ import pytensor
 from scipy import linalg
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.density import Density
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.bayes.inference.stand_in import QUICK, Run, flat_model
 from bayes_laplace.bayes.pareto import tail_shape
@@ -69,27 +66,3 @@ def advi(density: Density, effort: Effort, rng: np.random.Generator, full_rank: 
         log_ratios = density.log(z[-1]) + (normal**2).sum(axis=1) / 2
         shapes.append(tail_shape(np.exp(log_ratios - log_ratios.max())))
     return Run(np.array(z), pareto_k=float(np.max(shapes)))
-
-
-def pathfinder(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
-    from pymc_extras import fit_pathfinder
-
-    quiet = {"parallel": False, "concurrent": None, "display_summary": False}
-    known = inspect.signature(fit_pathfinder).parameters  # they differ between its versions
-    count, z, shapes = effort.draws * effort.chains // _RUNS, [], []
-    for seed in rng.integers(1 << 30, size=_RUNS).tolist():
-        with warnings.catch_warnings(action="ignore"):
-            found: Any = fit_pathfinder(
-                flat_model(density.size),
-                num_draws=count,
-                num_draws_per_path=count,
-                random_seed=seed,
-                progressbar=False,
-                compile_kwargs={"mode": "FAST_COMPILE"},
-                **{key: value for key, value in quiet.items() if key in known},
-            )
-        z.append(found["posterior"][POINT].values.reshape(-1, density.size))
-        figures = found["pathfinder" if "pathfinder" in found else "sample_stats"]
-        shapes.append(float(figures["pareto_k"]) if "pareto_k" in figures else np.nan)
-    fewest = min(map(len, z))
-    return Run(np.array([one[:fewest] for one in z]), pareto_k=float(np.max(shapes)))
