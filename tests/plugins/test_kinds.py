@@ -26,7 +26,7 @@ def build(x):
 
 def forgetful(x):
     with pm.Model():
-        pm.Normal("y", pm.Normal("mu", 0, len(x)), 1, observed=x, misspelt=1)
+        pm.Normal("y", pm.Normal("mu", 0, len(x)), 1, observed=x.misspelt)
 
 
 def declares(x):
