@@ -36,10 +36,14 @@ class Replications:
 
 
 def analyse_readings(method: Method, data: DataSets, request: Request) -> Replications:
-    """Readings that are all equal go to no method."""
+    """Readings that are all equal go only to a user's function, which may have a value for them."""
     level = np.ptp(data.readings, axis=1) == 0
     if not level.any():
         return Replications(method.estimate(Samples(data.readings), request))
+    if method.is_users and not method.gives_posterior:
+        found = method.estimate(Samples(data.readings), request)
+        found.failures |= {row: NO_SPREAD for row in found.failures if level[row]}
+        return Replications(found)
     estimates, kept = Estimates.empty(len(data), request), np.flatnonzero(~level)
     if kept.size:
         found = method.estimate(Samples(data.readings[kept]), request)

@@ -56,7 +56,8 @@ def check_answers(cells: Sequence[Cell]) -> None:
     sizes = {data.batch: len(data) for _, data in _batches(cells)}
     files = {c.name: c.method for cell in cells for c in cell.candidates if c.method.is_precomputed}
     for file in files.values():
-        file.check(sizes)
+        own = (cell for cell in cells if any(c.method is file for c in cell.candidates))
+        file.check(sizes, {p for cell in own for p in cell.probabilities})
 
 
 def find_data_set(cells: Sequence[Cell], name: str) -> DataSets | None:

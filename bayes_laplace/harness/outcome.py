@@ -94,6 +94,8 @@ class Outcome:
         check_name(check, list(frame["check"].unique()), "result of the check")
         arrays = {}
         for quantity, part in frame[frame["check"] == check].groupby("quantity", sort=False):
+            if part["population"].notna().any():
+                part = part.fillna({"population": "laplace"})
             indexed = part.set_index([name for name in _DIMENSIONS if part[name].notna().all()])
             name = quantity.replace(" ", "_").replace("-", "_")
             arrays[name] = indexed["value"].to_xarray()

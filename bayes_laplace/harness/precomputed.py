@@ -1,7 +1,7 @@
 """Other software as a method: a file of its answers to a study's data sets."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from pathlib import Path
 
@@ -39,8 +39,15 @@ class Precomputed(Procedure):
         digest = self._table.source.sha256 if self.path.exists() else ""
         return {"sha256": digest, "options": {}}
 
-    def check(self, sizes: Mapping[str, int]) -> None:
+    def check(self, sizes: Mapping[str, int], probabilities: Collection[float]) -> None:
         """`sizes` are those of the study's batches of data sets, by name."""
+        stated = self._table.p
+        if stated is None and len(probabilities) > 1 and self._table.has_intervals:
+            raise InputError(f"{self.path} needs a column p, as the study has several.")
+        if lacking := [
+            p for p in probabilities if stated is not None and not np.isclose(stated, p).any()
+        ]:
+            raise InputError(f"{self.path} has no answers at p = {min(lacking):g}.")
         for name in self._table.data_sets:
             batch, row = batch_of(name)
             if row >= sizes.get(batch, 0):
@@ -51,8 +58,6 @@ class Precomputed(Procedure):
 
     def look_up(self, data: DataSets, request: Request) -> Estimates:
         table, found = self._table, Estimates.empty(len(data), request)
-        if table.p is None and len(request.probabilities) > 1 and table.has_intervals:
-            raise InputError(f"{self.path} needs a column p, as the study has several.")
         stated = [None] * len(table.data_sets) if table.p is None else table.p.round(10).tolist()
         lines = {key: line for line, key in enumerate(zip(table.data_sets, stated, strict=True))}
         # The last line stands for a data set that has none.

@@ -34,6 +34,7 @@ def as_table(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> Any:
                         strict=True,
                     )
                 ),
+                "look": cell.look,
                 "truth": data.truth,
                 "value": found.value,
                 "standard_uncertainty": found.standard,

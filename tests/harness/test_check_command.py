@@ -40,6 +40,15 @@ def too_wide(x, p):
     return value, 2**0.5 * u, 2**0.5 * expanded
 
 
+def small_u(x, p):
+    value, u, expanded = right(x, p)
+    return value, u / 100, expanded
+
+
+def drops_ties(x, p):
+    return right(np.unique(x), p)
+
+
 def raises(x, p):
     return right(x, p) if len(x) % 2 else x[len(x)]
 
@@ -51,6 +60,8 @@ def raises(x, p):
         (ignores_p, None, "holds the true value too seldom"),
         (floored, None, "does not follow a change of unit by 1e-20, at every n"),
         (too_wide, None, "holds the true value too often"),
+        (small_u, None, "coverage_2u is out of bounds"),
+        (drops_ties, "exact", "rounded(0.25)"),
         (raises, None, "it gives no answer, at even n only"),
     ],
 )
@@ -73,7 +84,7 @@ def test_a_sound_function_passes_and_its_saved_study_runs_the_same(command, file
     (out / "study.toml").write_text("# edited")
     run = command("check", file(SOURCE, "own.py"), "--like", "mean", "--out", out, *arguments)
     record = strict_json(run.out)
-    assert (run.status, len(record["verdicts"])) == (0, 6)
+    assert (run.status, len(record["verdicts"])) == (0, 7)
     assert "student-t(3)" in {row["population"] for row in record["rows"]}
     assert (out / "study.toml").read_text() == "# edited"
     again = bl.validate(out / "study-2.toml", workers=1)

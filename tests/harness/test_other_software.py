@@ -63,6 +63,8 @@ def test_they_give_the_figures_of_the_same_method_built_in(study):
         (lambda table: table, ["--seed", 2], "not one of this study's"),
         (lambda table: pd.concat([table, table[:1]]), [], "more than once"),
         (lambda table: table.rename(columns={"value": "mean"}), [], "needs the columns"),
+        (lambda table: table.assign(p=0.9), [], "no answers at p = 0.95"),
+        (lambda table: table.assign(low=1, high=0), [], "low is above its high"),
         (None, [], "--data-sets"),
     ],
 )

@@ -210,3 +210,23 @@ def test_the_validator_catches_a_harness_that_trusts_its_standard_errors(monkeyp
     )
     (case,) = (c for c in known_truths.cases(with_pymc=False) if "(0.001, 100)" in c.title)
     assert validator.excessive(validator.measure(case, 10, range(30)), 1e-5)
+
+
+@pytest.mark.parametrize(("method", "expected"), [("bare", "holds"), ("mean", "inconclusive")])
+def test_data_sets_without_spread_fail_no_true_claim(file, method, expected):
+    """The mean of four draws has an rmse of √(0.5² + 0.5833/4) = 0.629; without them, 0.70."""
+
+    def bare(x):
+        return x.mean()
+
+    path = file("x\n10.0\n10.0\n10.0\n10.0\n11.0\n12.0\n")
+    population = f"resample({path})"
+    table = {"methods": [bare, "mean"], "populations": population, "data_sets": 8000}
+    claim = {"method": method, "quantity": "rmse", "at_most": 0.67}
+    assert run(sizes=4, coverage=table, claims=claim).verdicts[0].verdict == expected
+
+
+def test_two_populations_of_one_name_are_refused():
+    populations = [lambda rng, n, scale=scale: scale * rng.normal(size=n) for scale in (1, 100)]
+    with pytest.raises(bl.InputError, match="Two populations"):
+        run(sizes=5, coverage={"methods": "mean", "populations": populations})

@@ -76,7 +76,7 @@ class Design:
             self.remarks.append(f"Its coverage follows from its agreement with {like[0]}.")
         elif own is None or not own.value_only:
             self._coverage(
-                population, outline.is_informative and not outline.follows_data, reference
+                population, outline.is_informative and not outline.follows_data, reference, own
             )
         if outline.is_drawable:
             self._calibration()
@@ -95,11 +95,15 @@ class Design:
             sizes = [n for n, found in tried.items() if np.isfinite(found.expanded).all()]
             answers.append(tried[sizes[-1]])
         if any(found.value_only for found in answers):
-            claim["quantity"] = ["shift"]
+            text = f"Its value, which alone is compared, is that of {name} within 1 % of u"
+            claim |= {"quantity": ["shift"], "text": text}
         elif any(math.isnan(found.standard[0]) for found in answers):
             claim["quantity"] = ["U", "shift", "end_shift"]
         table |= {"sizes": sizes, "probabilities": _PROBABILITIES}
         self._add("agreement", table | {"draws": 2500} if noisy else table, claim | {"within": 1})
+        if not noisy:
+            tied = {"population": "rounded(0.25)", "sizes": [20, 21]}  # as real readings are
+            self._add("agreement", table | tied)
 
     def _sampling(self, population: str) -> None:
         table = {"population": population, "sizes": self._effort.sizes, "data_sets": 60}
@@ -122,7 +126,9 @@ class Design:
             )
         self._add("invariance", table, {"text": text, "quantity": "invariance"})
 
-    def _coverage(self, population: str, is_informative: bool, reference: Method | None) -> None:
+    def _coverage(
+        self, population: str, is_informative: bool, reference: Method | None, own: Estimates | None
+    ) -> None:
         least, sizes = self._effort.least_coverage, self._effort.sizes
         table = {"populations": [population], "sizes": sizes, "probabilities": list(least)}
         table |= {"data_sets": self._effort.data_sets} | (
@@ -145,6 +151,10 @@ class Design:
             )
             wide = {"probabilities": [0.9], "sizes": [sizes[-1]], "at_most": _MOST_COVERAGE}
             claims.append({"text": text, **shared, **wide})
+        if own and not math.isnan(own.standard[0]):
+            band = {"quantity": "coverage_2u", "population": population, "sizes": [sizes[-1]]}
+            text = "Its u fits its errors: value ± 2u covers 90 to 99.5 %"
+            claims.append({"text": text, **band, "at_least": 0.9, "at_most": 0.995})
         if reference and not _covers(reference, sizes[0], least):
             self.remarks.append(
                 "The method that it reproduces covers too little, so that is not claimed."

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Deltas
 from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
 from bayes_laplace.harness.rows import Row, commonest
-from bayes_laplace.harness.studies.fields import Digits, Keys, Methods
+from bayes_laplace.harness.studies.fields import Digits, Keys, Methods, PopulationField, at_key
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.harness.summarise.apart import apart_figures
 from bayes_laplace.harness.summarise.paired import paired_figures
@@ -36,8 +36,12 @@ class AgreementKeys(Keys):
     digits: Digits | None = None
 
 
+class _TableKeys(AgreementKeys):
+    population: PopulationField = None  # in place of the standard Laplace one
+
+
 class Agreement(Check):
-    keys: ClassVar[type[Keys]] = AgreementKeys
+    keys: ClassVar[type[Keys]] = _TableKeys
     quantities: ClassVar[dict[str, Quantity]] = {
         **dict.fromkeys(("u", "U", "k"), Quantity(within="%")),
         "jcgm": Quantity(
@@ -50,14 +54,27 @@ class Agreement(Check):
     }
     views = (Deltas(),)
 
-    def cells(self, section: Section, table: AgreementKeys) -> Iterator[Cell]:
+    def cells(self, section: Section, table: Any) -> Iterator[Cell]:
         pairs = product(section.candidates("methods"), section.candidates("references"))
         for method, reference in pairs:
-            unused = {"data_sets": 0} if basis_of(method, reference) == PER_SIZE else {}
+            fields: Any = {"data_sets": 0} if basis_of(method, reference) == PER_SIZE else {}
+            if table.population:
+                if basis_of(method, reference) != PAIRED:
+                    raise at_key(
+                        section.key("population"),
+                        "These methods are compared for Laplace readings only.",
+                    )
+                population = section.population(table.population, "population")
+                fields = {"population": population, "label": population.name}
             options = {"digits": section["digits"]}
-            yield from section.cells(method, reference=reference, options=options, **unused)
+            yield from section.cells(method, reference=reference, options=options, **fields)
 
     def generate(self, cell: Cell) -> DataSets:
+        if cell.population:
+            readings, truth = cell.population.with_truth(
+                cell.data_sets, cell.n, cell.rng("readings")
+            )
+            return DataSets({READINGS: readings}, truth)
         # Methods that depend on n alone show their coefficients on any one data set.
         readings = cell.rng("readings").laplace(size=(max(cell.data_sets, 1), cell.n))
         return DataSets({READINGS: readings}, np.zeros(len(readings)))

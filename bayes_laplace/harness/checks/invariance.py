@@ -144,6 +144,8 @@ class Invariance(Check):
                 )
             worst = int(kept[times.argmax()]) * len(changes)
             names = {"data_set": data.name(worst + i), "original": data.name(worst)}
+            if worst + i in found.failures:
+                names["words"] = "after {change}, there is no answer, as on the data set {data_set}"
             measures.append((kind, measured, {"change": words, **names}))
 
         def row(name: str, kinds: Sequence[str]) -> Row:

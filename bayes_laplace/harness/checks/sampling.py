@@ -7,7 +7,7 @@ from typing import ClassVar
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.agreement import PAIRED, Agreement
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import DataSets
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Digits, Keys, PopulationField, at_key
 from bayes_laplace.harness.studies.section import Section
@@ -23,7 +23,7 @@ class SamplingKeys(Keys):
 class Sampling(Agreement):
     keys: ClassVar[type[Keys]] = SamplingKeys
 
-    def cells(self, section: Section, table: SamplingKeys) -> Iterator[Cell]:  # type: ignore[override]
+    def cells(self, section: Section, table: SamplingKeys) -> Iterator[Cell]:
         population, options = (
             section.population(table.population, "population"),
             {"digits": section["digits"]},
@@ -34,11 +34,6 @@ class Sampling(Agreement):
             yield from section.cells(
                 method, population=population, label=population.name, options=options
             )
-
-    def generate(self, cell: Cell) -> DataSets:
-        assert cell.population is not None
-        readings, truth = cell.population.with_truth(cell.data_sets, cell.n, cell.rng("sampling"))
-        return DataSets({READINGS: readings}, truth)
 
     def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
         rows = self.rows(

@@ -75,7 +75,9 @@ def parse_population(given: object, folder: Path = Path()) -> Population:
             return _frozen(given)
         if callable(given) and not hasattr(given, "rvs"):
             code = CodedPopulation(given).check()
-            return Population(code.name, code, most_drawn=_MOST_CALLS, token=uuid.uuid4())
+            return Population(
+                code.name, code, most_drawn=_MOST_CALLS, source=given, token=uuid.uuid4()
+            )
         if call := _RESAMPLE.fullmatch(text):
             return _resampled(label_of(text), folder, *call[1].split(","))
         if call := _CODE.fullmatch(text):
@@ -119,7 +121,9 @@ def _resampled(label: str, folder: Path, file: str, *arguments: str) -> Populati
 def _frozen(frozen: Any) -> Population:
     arguments = [*map(str, frozen.args), *(f"{key}={v}" for key, v in frozen.kwds.items())]
     label = f"scipy.{frozen.dist.name}({', '.join(arguments)})".removesuffix("()")
-    return replace(_from_scipy(label, frozen.dist, frozen.args, frozen.kwds), token=uuid.uuid4())
+    return replace(
+        _from_scipy(label, frozen.dist, frozen.args, frozen.kwds), source=frozen, token=uuid.uuid4()
+    )
 
 
 def _called(name: str, arguments: list[str]) -> Population:

@@ -24,6 +24,8 @@ def bind(
     location, scale = bound.pop("location", None), bound.pop("scale", 1.0)
     if not (0 < scale < math.inf and math.isfinite(location or 0)):
         raise ValueError("the location must be finite and the scale positive")
+    if not 1e-100 < scale < 1e100:
+        raise ValueError("the scale is too large or too small to square")
     return bound, location, float(scale)
 
 

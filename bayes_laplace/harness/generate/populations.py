@@ -24,6 +24,7 @@ class Population:
     is_light: bool = False  # whether its tails are known to be no heavier than Laplace's
     most_drawn: float = math.inf  # data sets that it can draw in a second or so
     origin: str | None = None  # the hash of a file that it comes from
+    source: object = field(default=None, compare=False)  # the object in memory, if it is one
     token: object = None  # stands for an object in memory, which its name may not identify
 
     @property

@@ -39,6 +39,12 @@ def plan(study: Study) -> list[Cell]:
                     f"{cell.candidate.name} at n = {cell.n} is in an earlier table with other "
                     "settings: give one of them a name of its own.",
                 )
+            if (
+                first.population
+                and cell.population
+                and first.population.source is not cell.population.source
+            ):
+                raise InputError(f"Two populations are called {cell.label!r}: name each function.")
             if len(cells) > MAX_CELLS:
                 raise InputError(f"The study has more than {MAX_CELLS:,} cells.")
     for section in sections[:1]:
@@ -56,6 +62,7 @@ def _check_claim(claim: Claim, cells: list[Cell]) -> None:
     """A claim must not hold by default for something that the study never computes."""
     chosen = [cell for cell in cells if claim.concerns(cell.place)]
     paired = any(QUANTITIES[name].paired for name in claim.quantity)
+    paired = paired and not any(cell.reference for cell in cells if cell.population)
     hint = " That needs the key `against`." if paired else ""
     wanted = {"method": claim.method, "population": claim.population or []}
     for key, names in wanted.items():

@@ -133,6 +133,8 @@ def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications])
             )
         elif fields["details"].keys() & {"unsteady", "unbounded"}:
             note = f"The standard error of {quantity} is unreliable for {cell.label}."
+        if failures:
+            fields["details"]["left_out"] = len(failures) / len(data)
         counts = {"trials": len(data), "failed": len(failures), "flagged": len(flags)}
         rows.append(cell.row(quantity, p=p, note=note, **fields, **counts))
     return rows

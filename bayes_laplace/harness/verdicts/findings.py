@@ -16,7 +16,7 @@ from bayes_laplace.notation import significant, with_uncertainty
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
 # Of the chance of error, where a cell may be looked at again. The first look is a pilot.
 SHARES_OF_LOOKS = (0.2, 0.5, 0.15, 0.07, 0.05, 0.03)
-_MOST_FLAGGED = 0.02
+_MOST_FLAGGED, _MOST_LEFT_OUT = 0.02, 0.002
 _BENEFIT, _POWER = 2.5, 2.2  # standard errors
 _BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
 
@@ -95,6 +95,8 @@ def _bounded(row: Row, quantity: Quantity, test: Test) -> Finding:
     # One standard error to spare, or a rerun of that size would settle it only half the time.
     spare = 1 - 1 / float(special.ndtri(test.to_hold / 2))
     needed = row.trials * min((max if margin >= 0 else min)(times or [1e9]) * spare, 1e9) ** 2
+    if abs(margin) > error / 100:  # a wide interval of a ratio shrinks faster than that
+        needed = min(needed, row.trials * max(growth, 1e4))
     return Finding(INCONCLUSIVE, needed, evidence, needed, margin < 0, high, growth)
 
 
@@ -111,8 +113,8 @@ def _in_words(row: Row, quantity: Quantity, on_delta: bool, value: float, error:
     shown = significant(value, 3 if on_delta else 4)
     if error > 1e-9 * max(abs(value), 1e-3):
         shown = with_uncertainty(value, error, concise=False)
-    if quantity.words:
-        return quantity.words.format(shown, **row.details)
+    if words := row.details.get("words") or quantity.words:
+        return str(words).format(shown, **row.details)
     if on_delta:
         return f"δ of {row.quantity} is {'+' * (value > 0)}{shown} {quantity.within}"
     return f"{row.quantity} is {shown}"
@@ -139,12 +141,27 @@ def _mostly_unanswered(row: Row, level: float) -> bool:
     return row.unanswered > 0 and special.bdtrc(row.unanswered - 1, row.trials, 0.5) < level / 2
 
 
+def _despite_gaps(
+    row: Row, quantity: Quantity, test: Test, found: Finding, share: float
+) -> Finding:
+    """The data sets without an answer may be just those that would have kept the bounds."""
+    if share > _MOST_LEFT_OUT:
+        room = share * (100 if test.on_delta else 1) if "successes" in row.details else math.inf
+        wider = replace(test, bounds=(test.bounds[0] - room, test.bounds[1] + room))
+        if room == math.inf or _bounded(row, quantity, wider).verdict != FAILS:
+            return Finding(INCONCLUSIVE, math.inf, found.evidence)
+    gap = f" That leaves out {row.failed} of {row.trials} data sets, which got no answer."
+    return replace(found, evidence=found.evidence + gap)
+
+
 def examine(row: Row, quantity: Quantity, test: Test) -> Finding:
     if _mostly_unanswered(row, test.to_fail):
         which = f" for {row.unanswered} of {row.trials} data sets" if row.trials else ""
         evidence = f"the method has no answer{which} ({_where(row)}). {row.note or ''}"
         return Finding(FAILS, math.inf, evidence.strip())
     finding = _calibrated(row, test) if "counts" in row.details else _bounded(row, quantity, test)
+    if finding.verdict == FAILS and (left_out := row.details.get("left_out")):
+        finding = _despite_gaps(row, quantity, test, finding, left_out)
     incomplete = row.failed > 0 or row.flagged > _MOST_FLAGGED * row.trials
     if incomplete and finding.verdict != FAILS and row.quantity != "error":
         counts = f"Of {row.trials} data sets, {row.failed} got no answer and {row.flagged} a flag"

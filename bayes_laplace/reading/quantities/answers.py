@@ -19,7 +19,7 @@ _NAMES = {
     "expanded uncertainty": "U",
     "lower": "low",
     "upper": "high",
-} | {name: name for name in ("value", "low", "high", "p")}
+} | {name: name for name in ("value", "low", "high", "p", "k")}
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,10 @@ def read_answers(path: Path) -> AnswerTable:
         )
     names = table.cells(headers.pop("data_set"))
     figures = {name: table.numbers(header).values for name, header in headers.items()}
+    if (k := figures.pop("k", None)) is not None and "u" in figures:
+        figures.setdefault("U", k * figures["u"])
+    if "low" in figures and (figures["low"] > figures["high"]).any():
+        raise InputError(f"{path} has an interval whose low is above its high.")
     p = figures.pop("p", None)
     if p is not None and not ((p > 0) & (p < 1)).all():
         raise InputError(f"The column p of {path} must hold probabilities such as 0.95.")

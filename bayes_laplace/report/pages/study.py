@@ -71,7 +71,8 @@ def _add_figure(document: Document, name: str, caption: str, draw: Callable[[Any
 def _add_agreement(document: Document, rows: list[RowRecord]) -> None:
     if (summary := study_tables.agreement_summary(rows)).rows:
         document.tables.append(summary)
-    for (method, reference), pair in grouped(rows, "method", "reference").items():
+    for key, pair in grouped(rows, "method", "reference", "population").items():
+        method, reference = key[0], key[1] + f" on {key[2]}" * bool(key[2])
         document.tables.append(study_tables.agreement_in_full(method, reference, pair))
         shown = [row for row in pair if row["quantity"] in ("u", "U") and row["delta"] is not None]
         if method != reference and shown:
