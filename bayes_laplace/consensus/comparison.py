@@ -15,6 +15,7 @@ from bayes_laplace.consensus.fitting import Fitting, participants_of
 from bayes_laplace.consensus.protocol import Reference
 from bayes_laplace.consensus.scores import proficiency, score_cautions
 from bayes_laplace.consensus.suitability import suitability
+from bayes_laplace.consensus.unjudged import of_unjudged
 from bayes_laplace.consensus.wishes import Reader, Wishes, check_comparisons, stated_sigma
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
@@ -86,8 +87,10 @@ class KeyComparison(Results):
     def warnings(self) -> list[str]:
         run = {name: self.fitting.methods[name] for name in self.references}
         found = cautions(self.laboratories, participants_of(self.laboratories), run, self.reference)
+        stated = self.references[self.reference]
+        found += of_unjudged(self.laboratories, self.reference, stated, self._judged, self._judging)
         if self.wishes.scores:
-            found += score_cautions(self.scores(), self.references[self.reference].standard)
+            found += score_cautions(self.scores(), stated.standard)
         return [*super().warnings, *found, *self._of_refits()]
 
     @property
@@ -95,6 +98,11 @@ class KeyComparison(Results):
         """The methods to run many times over: one that simulates only if it was asked for."""
         slow = [] if self.wishes.named_methods else self.references.keys() - {self.reference}
         return [n for n in self.references if not (n in slow and self.fitting.methods[n].simulates)]
+
+    @property
+    def _judging(self) -> list[str]:
+        """The methods whose degrees of equivalence are reported."""
+        return self._repeatable if self.wishes.leave_one_out else list(self.references)
 
     @property
     def _judge(self) -> Judge:
@@ -126,11 +134,10 @@ class KeyComparison(Results):
 
     def record(self, reader: Reader) -> ConsensusRecord:
         laboratories, wishes, methods = self.laboratories, self.wishes, self.fitting.methods
-        judging = self._repeatable if wishes.leave_one_out else self.references
         results = [result.to_dict() for result in self]
         for result in results:
             name = result["method"]
-            degrees = self.degrees_of_equivalence(name) if name in judging else None
+            degrees = self.degrees_of_equivalence(name) if name in self._judging else None
             result["degrees_of_equivalence"] = degrees
         has_pairs = wishes.has_pairs(reader, len(laboratories.labels))
         return {

@@ -12,7 +12,7 @@ from scipy import special
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.protocol import Reference
-from bayes_laplace.errors import InputError
+from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.records.consensus import BilateralRecord
 from bayes_laplace.records.result import DegreeRecord, UnilateralRecord
 
@@ -103,29 +103,34 @@ class Judge:
         return Degrees(x[first] - x[second], standards, factors)
 
     def leaving_one_out(
-        self, whole: Reference, without: Iterable[tuple[int, Reference | None]] = ()
+        self, whole: Reference, without: Iterable[tuple[int, Reference | NoAnswerError | None]] = ()
     ) -> "Verdicts":
         """Each row of `without` against the reference value of the others, the rest as ever."""
         found = self.unilateral(whole)
         references = np.full(len(self.values), whole.standard)
         columns = np.array([found.differences, found.standards, found.factors, references])
-        flagged = []
+        flagged, reasons = [], {}
         for row, reference in without:
             columns[:, row] = np.nan
-            if reference is not None:
+            if isinstance(reference, NoAnswerError):
+                reasons[row] = str(reference)
+            elif reference is not None:
+                if why := reference.why_no_standard:
+                    reasons[row] = why
                 own = None if self.stated is None else self.stated[[row]]
                 alone = Judge(self.values[[row]], own, np.array([False]), self.p, self.predictive)
                 one = alone.unilateral(reference)
                 columns[:3, row] = one.differences[0], one.standards[0], one.factors[0]
                 columns[3, row] = reference.standard
                 flagged += [row] * bool(reference.estimates.flags)
-        return Verdicts(Degrees(*columns[:3]), columns[3], flagged)
+        return Verdicts(Degrees(*columns[:3]), columns[3], flagged, reasons)
 
 
 class Verdicts(NamedTuple):
     degrees: Degrees
     reference_standards: Floats  # the u of the value that each laboratory is judged against
     flagged: list[int]  # the rows without which a fit failed its diagnostics
+    reasons: dict[int, str]  # why, without a row, the others give no value or no u
 
 
 def unilateral_records(

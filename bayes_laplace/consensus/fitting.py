@@ -84,6 +84,7 @@ class Fitting:
 
         names, offset = list(self.methods), self.laboratories.readings.offset
         results = {n: Result.attempt(n, self.p, offset, partial(estimate, n)) for n in names}
+        results |= {name: replace(results[name], ends=found[name].ends) for name in found}
         # A reference value without a u still places the laboratories, so it is not swapped.
         chosen = reference or next(iter(found), names[0])
         if chosen not in found or all(result.unavailable for result in results.values()):
@@ -96,14 +97,14 @@ class Fitting:
         ]
         return judged, found, chosen
 
-    def without_each(self, name: str) -> Iterator[tuple[int, Reference | None]]:
-        """Each included row, with the reference value of the others if they give one."""
+    def without_each(self, name: str) -> Iterator[tuple[int, Reference | NoAnswerError]]:
+        """Each included row, with the reference value of the others, or why they give none."""
         participants = self._participants(name)
         for index, row in enumerate(np.flatnonzero(self.laboratories.included).tolist()):
             try:
                 yield row, self._fit(name, participants.without(index))
-            except NoAnswerError:
-                yield row, None
+            except NoAnswerError as error:
+                yield row, error
 
     def _takes_doubles(self, name: str) -> bool:
         return self.methods[name].is_users and bool(self.laboratories.readings.offset)

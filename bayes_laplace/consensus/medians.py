@@ -27,6 +27,7 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
     x, u, n = participants.values, participants.uncertainties, participants.n
     weights, estimates = medians.weights_from(u), Estimates.empty(1, request)
     estimates.value[0] = value = medians.median(x, weights)
+    ends = None
     for i, tail in enumerate(request.tails.tolist()):
         low, high, coverage = signs.sign_interval(x, weights, tail)
         if math.isinf(low):
@@ -38,6 +39,8 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
             estimates.notes.append("The results at its two ends are equal, and give no interval.")
         else:
             estimates.below[i], estimates.above[i] = value - low, high - value
+            if i == 0:  # the value less its reach can miss a result by a rounding
+                ends = low, high
             estimates.details["attained_coverage"] = coverage
             bound = "at least " * (n > signs.LARGEST_EXACT)
             estimates.notes.append(
@@ -45,7 +48,7 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
                 "method has no u; U over the normal k stands in for it in U(d)."
             )
     stand_in = float(estimates.expanded[0, 0] / request.student_factors(math.inf)[0])
-    return Reference(estimates, _correlations(weights) * u * stand_in, stand_in=stand_in)
+    return Reference(estimates, _correlations(weights) * u * stand_in, stand_in=stand_in, ends=ends)
 
 
 def of_few_results(n: int) -> str | None:

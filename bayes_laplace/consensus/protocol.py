@@ -67,6 +67,7 @@ class Reference:
     anchor: tuple[float, float] | None = None
 
     stand_in: float | None = None  # for u, where the method gives an interval alone
+    ends: tuple[float, float] | None = None  # of the interval, where they are results themselves
     predictive: Predictive | None = None  # where a new result's d is not taken as normal
 
     def differences(self, values: Floats) -> Floats:
@@ -77,6 +78,13 @@ class Reference:
     def standard(self) -> float:
         """The u of the reference value that degrees of equivalence use."""
         return float(self.estimates.standard[0]) if self.stand_in is None else self.stand_in
+
+    @property
+    def why_no_standard(self) -> str | None:
+        if np.isfinite(self.standard):
+            return None
+        found = self.estimates
+        return found.failures.get(0) or " ".join(found.notes) or "The method gives no finite u."
 
     def result_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
         """u²(xᵢ) as the method sees it."""

@@ -10,6 +10,7 @@ from bayes_laplace.distributions.pieces import Indices
 from bayes_laplace.errors import NoAnswerError
 
 _MOST_SPANNING = 300
+_NEGLIGIBLE = 1e-20  # a resolution, in standard units; far finer ones would underflow
 
 
 class _Excess:
@@ -54,8 +55,11 @@ class _Cells:
         for step in range(int(spanning.max())):
             rows = np.flatnonzero(spanning > step)
             at, centre, rates = first[rows] + step, mu[rows], rate[rows]
-            share = -np.expm1((self._low[at] - centre) * rates)
-            share -= np.expm1((centre - self._high[at]) * rates)
+            under, over = centre - self._low[at], self._high[at] - centre
+            if math.isfinite(self._width):  # the rounded ends of a narrow cell misstate its width
+                under = under.clip(max=self._width)
+                over = self._width - under
+            share = -np.expm1(-under * rates) - np.expm1(-over * rates)
             logs[rows] += self._counts[at] * np.log(share)
         return logs
 
@@ -65,7 +69,8 @@ class CoarseLikelihood:
 
     def __init__(self, values: Floats, sides: Floats, resolution: float) -> None:
         self._parts: list[_Cells | LaplaceLikelihood] = []
-        self.width, kinks, half = 1 / math.sqrt(len(values)), [], resolution / 2
+        self.width, kinks = 1 / math.sqrt(len(values)), []
+        half = resolution / 2 if resolution > _NEGLIGIBLE else 0.0
         for side, (down, up) in {-1: (math.inf, 0), 0: (half, half), 1: (0, math.inf)}.items():
             if not (chosen := np.sort(values[sides == side])).size:
                 continue

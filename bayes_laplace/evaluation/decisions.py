@@ -8,7 +8,7 @@ from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.planning import readings_needed
+from bayes_laplace.evaluation.planning import OutOfReachError, readings_needed
 from bayes_laplace.evaluation.questions import Questions
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.type_b import TypeB
@@ -44,6 +44,8 @@ def decide(
     def answering(question: str) -> Iterator[None]:
         try:
             yield
+        except OutOfReachError as error:
+            found["unavailable"].append(f"No number of readings meets the target U. {error}")
         except NoAnswerError as error:
             found["unavailable"].append(f"No {question}. {error}")
 
@@ -78,7 +80,7 @@ def decide(
             ends = _closed_form(sample, priors).tolerance_limits(asked.content, p)
             found["tolerance_limits"] = {**limits(*ends), "content": asked.content}
     if asked.target:
-        with answering("number of readings meets the target U"):
+        with answering("plan for the target U was made"):
             pilot = sample.n, float(_plain(sample).spread[0]), asked.target, p
             found["readings_needed"] = {
                 "target": asked.target,

@@ -20,6 +20,7 @@ from bayes_laplace.records.numbers import present
 
 _FIT_LEVEL, _STRONG_EVIDENCE = 0.05, 1  # the second as log₁₀ of a Bayes factor
 _FINE = 0.25  # of s: a coarser resolution would fail a test of the shape by its steps alone
+_SHAPE_FREE = "the interpolated and order-statistic intervals do not assume one"
 
 
 def _dominant_warnings(readings: Readings, sample: Samples, rows: Indices) -> list[str]:
@@ -40,12 +41,12 @@ def _dominant_warnings(readings: Readings, sample: Samples, rows: Indices) -> li
     ]
 
 
-def shape_doubts(checks: Assumptions) -> dict[str, str]:
+def shape_doubts(checks: Assumptions, remedy: str = _SHAPE_FREE) -> dict[str, str]:
     """Each reason to doubt the Laplace shape, with what follows from it."""
     fit, evidence, found = checks["goodness_of_fit"], checks["log10_bayes_factor"], {}
     if fit and fit["p_value"] <= _FIT_LEVEL:
         found[f"fit a Laplace distribution poorly (Anderson-Darling p = {fit['p_value']:.2g})"] = (
-            ": the interpolated and order-statistic intervals do not assume one."
+            f": {remedy}."
         )
     if evidence is not None and evidence < -_STRONG_EVIDENCE:
         found["favour a normal population over a Laplace one"] = (
@@ -98,7 +99,9 @@ def _censoring_warnings(sample: Samples) -> list[str]:
     ]
 
 
-def assess(readings: Readings, sample: Samples) -> tuple[Assumptions, list[str]]:
+def assess(
+    readings: Readings, sample: Samples, remedy: str = _SHAPE_FREE
+) -> tuple[Assumptions, list[str]]:
     """The checks and their warnings. The seed is fixed: they depend on the readings alone."""
     checks: Assumptions = {
         "goodness_of_fit": None,
@@ -117,6 +120,7 @@ def assess(readings: Readings, sample: Samples) -> tuple[Assumptions, list[str]]
     # One step of the resolution among equal readings is no outlier.
     if np.ptp(measured.readings) > 3 * sample.resolution:
         warnings += _dominant_warnings(readings, measured, np.flatnonzero(sample.sides[0] == 0))
-    warnings += [f"The readings {doubt}{sequel}" for doubt, sequel in shape_doubts(checks).items()]
+    doubts = shape_doubts(checks, remedy)
+    warnings += [f"The readings {doubt}{sequel}" for doubt, sequel in doubts.items()]
     warnings += _order_warnings(order) + _step_warnings(tied, measured.n, sample.resolution)
     return checks, warnings

@@ -16,6 +16,10 @@ from bayes_laplace.evaluation.type_b import TypeB
 MOST_READINGS, _MOST_TABULATED = 100_000, 100
 
 
+class OutOfReachError(NoAnswerError):
+    """No number of readings, however large, meets the target."""
+
+
 @lru_cache(4096)
 def _shape(n: int) -> float:
     return MedianOverGamma(n).shape
@@ -55,7 +59,7 @@ def readings_needed(
     """The size that gives U ≤ target with probability `assurance`, after n readings with this s."""
     tail = (1 - p) / 2
     if type_b and (floor := type_b.about_zero.isf(tail)) >= target:
-        raise NoAnswerError(f"The Type B components alone give U = {floor:.3g}.")
+        raise OutOfReachError(f"The Type B components alone give U = {floor:.3g}.")
 
     def meets(new: int, kind: Callable[[int], SymmetricDistribution], size: int) -> bool:
         scale = spread * spread_ratio(new, n, assurance)

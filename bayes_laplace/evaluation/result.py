@@ -53,6 +53,7 @@ class Result(Usable):
     offset: Decimal = Decimal(0)
     reduced_value: float = math.nan  # the value less the offset
     reach: tuple[float, float] = (math.nan, math.nan)  # from the value to the interval's ends
+    ends: tuple[float, float] | None = None  # less the offset, where they are known exactly
     standard_uncertainty: float = math.nan
     reference: str | None = None
     delta_standard: float = math.nan
@@ -127,7 +128,7 @@ class Result(Usable):
 
     @property
     def reduced_interval(self) -> tuple[float, float]:
-        return self.reduced_value - self.reach[0], self.reduced_value + self.reach[1]
+        return self.ends or (self.reduced_value - self.reach[0], self.reduced_value + self.reach[1])
 
     @property
     def interval(self) -> tuple[float, float]:

@@ -126,10 +126,12 @@ class TwoSeries(Results):
     @cached_property
     def _doubts(self) -> list[str]:
         pair = self.pair
+        how = "--method welch" + ", without --resolution" * bool(pair.resolution)
+        remedy = f"Welch's difference of the means ({how}) does not assume one"
         return _pairing(pair.samples) + [
             f"Series {name}: {text}"
             for name, each, sample in zip(pair.names, pair.readings, pair.samples, strict=True)
-            for text in (*each.warnings, *assess(each, sample)[1])
+            for text in (*each.warnings, *assess(each, sample, remedy)[1])
         ]
 
     @property

@@ -62,7 +62,7 @@ def from_cells(
         return None
     stated = as_written(values, rows)
     factors = coverage_factors(table, header, rows, k)
-    if factors is None and re.search(r"(?:±|\+/-) ?U\b|expanded|9[059] ?%", header.text):
+    if factors is None and is_expanded_in_cells(header):
         raise _needs_k(header)
     if factors is None and not values.concise:
         table.notes.append(
@@ -112,6 +112,11 @@ def is_expanded(header: Header) -> bool:
     return re.match(r"U(?![a-zA-Z])", name) is not None and not _STANDARD.search(words(name))
 
 
+def is_expanded_in_cells(header: Header) -> bool:
+    """Whether the header of values such as 5.1 ± 0.4 says so."""
+    return re.search(r"(?:±|\+/-) ?U\b|expanded|9[059] ?%", header.text) is not None
+
+
 def _check_no_stray_k(table: Table, header: Header) -> None:
     """A column k with nothing expanded to serve suggests that u was written for U."""
     if all(map(is_standard, table.with_role(Role.UNCERTAINTY))):
@@ -127,7 +132,7 @@ def _needs_k(header: Header) -> InputError:
     if is_expanded(header):
         return InputError(
             f"The uncertainties in {header.mention} are expanded ones; give their coverage "
-            "factor in a column k or with --k (--k 1 if they are standard after all)."
+            "factor in a column k or with --k (if they are standard after all, head the column u)."
         )
     return InputError(
         f"Nothing says whether the uncertainties in {header.mention} are standard or expanded; "
@@ -135,13 +140,18 @@ def _needs_k(header: Header) -> InputError:
     )
 
 
-def coverage_factors(table: Table, header: Header, rows: Rows, k: float | None) -> Floats | None:
-    """k from its column, the header or the option, which must not contradict each other."""
+def k_columns(table: Table, header: Header) -> list[Header]:
+    """The first of these holds the coverage factors of the uncertainties under `header`."""
     columns = [each for each in table.with_role(Role.COVERAGE_FACTOR) if not each.unit]
     owner = header.subject or header.name
     own = matching(table.headers, f"k({owner})")
     beside = [each for each in columns if each.position == header.position + 1]
-    columns = own or (beside if len(columns) > 1 else columns)
+    return own or (beside if len(columns) > 1 else columns)
+
+
+def coverage_factors(table: Table, header: Header, rows: Rows, k: float | None) -> Floats | None:
+    """k from its column, the header or the option, which must not contradict each other."""
+    columns = k_columns(table, header)
     if header.k is not None:
         check_coverage_factor(header.k)
         if k is not None and k != header.k:

@@ -43,14 +43,16 @@ def tables(record: EvaluateRecord) -> list[Table]:
     if not (budget := record.get("budget")):
         return []
     unit, name = record["input"]["unit"], budget["method"]
+    first, own = budget["approximations"][0], result_of(record, name)
+    why = first["unavailable"]
     lines = Table(
-        f"Budget of {name}{f' ({unit})' if unit else ''}. Corrections are added; shares are of u².",
+        f"Budget of {name}{f' ({unit})' if unit else ''}. Corrections are added; shares are of u²."
+        + (f" Welch-Satterthwaite and k = 2 give no result. {why}" if why else ""),
         ["component", "distribution", "correction", "u", "ν", "share %"],
         list(map(_line, budget["lines"])),
         "llr",
     )
-    first, own = budget["approximations"][0], result_of(record, name)
-    if first["unavailable"] or own is None:
+    if why or own is None:
         return [lines]
     degrees = first["details"].get("effective_degrees_of_freedom")
     caption = (

@@ -11,7 +11,7 @@ from bayes_laplace.records.numbers import present
 from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import Block, Document, Figure, Table, Text, TidyRow
 from bayes_laplace.report.pages import answers, common, inputs
-from bayes_laplace.report.pages.consensus_scores import scores_summary, scores_table
+from bayes_laplace.report.pages.consensus_scores import listed, scores_summary, scores_table
 from bayes_laplace.report.pages.consensus_suitability import (
     advice,
     suitability_figure,
@@ -20,7 +20,7 @@ from bayes_laplace.report.pages.consensus_suitability import (
 from bayes_laplace.report.plots import comparison as plots
 
 _ANSWERS = {True: "yes", False: "NO", None: MISSING}
-_MOST_UNFOLDED, _MOST_IN_PAIRS, _MOST_NAMED = 60, 30, 20  # laboratories on the page
+_MOST_UNFOLDED, _MOST_IN_PAIRS = 60, 30  # laboratories on the page
 _CONVENTIONS = {
     "correlated": (
         "u(d) allows for an included laboratory's correlation with the reference value, and "
@@ -134,9 +134,13 @@ def _judgement(record: ConsensusRecord, stated: ResultRecord) -> Text:
         judged = [degree for degree in degrees if degree.get(key) is not None]
         others = [degree["laboratory"] for degree in judged if not degree[key]]
         if judged:
-            more = f" and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
-            but = f" (not {', '.join(others[:_MOST_NAMED])}{more})" if others else ""
+            but = f" (not {listed(others)})" if others else ""
             sentences.append(f"{len(judged) - len(others)} of {len(judged)} {passing}{but}.")
+        if unjudged := [each["laboratory"] for each in degrees if each.get(key, True) is None]:
+            test = "U(d)" if key == "consistent" else "the tolerance"
+            sentences.append(f"Not judged by {test}: {listed(unjudged)}.")
+    if absent := record.get("without_value"):
+        sentences.append(f"Not judged, for lack of a value: {listed(absent)}.")
     return Text(
         " ".join(
             [f"{record['n']} of {len(degrees)} laboratories make the reference value.", *sentences]

@@ -1,6 +1,7 @@
 """The scores of a proficiency test, in a comparison's report."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from bayes_laplace.notation import MISSING, fixed, significant
 from bayes_laplace.records.consensus import ProficiencyRecord, Signal
@@ -8,6 +9,12 @@ from bayes_laplace.records.numbers import Number
 from bayes_laplace.report.document import Table, Text
 
 _MARKS = {"acceptable": "", "warning": "W ", "action": "A "}
+_MOST_NAMED = 20
+
+
+def listed(labels: Sequence[str]) -> str:
+    more = f" and {len(labels) - _MOST_NAMED} more" * (len(labels) > _MOST_NAMED)
+    return ", ".join(labels[:_MOST_NAMED]) + more
 
 
 def _cell(score: Number, signal: Signal | None) -> str:
@@ -45,4 +52,6 @@ def scores_summary(record: ProficiencyRecord, unit: str | None) -> list[Text]:
         f"By z, with {_sigma(record, unit)}: {counts['acceptable']} acceptable, "
         f"{counts['warning']} with a warning, {counts['action']} for action."
     )
+    if unscored := [each["laboratory"] for each in record["scores"] if not each["z_signal"]]:
+        text += f" Not judged by z: {listed(unscored)}."
     return [Text(text)] * (record["sigma_pt"] is not None)

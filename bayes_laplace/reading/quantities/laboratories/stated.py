@@ -93,8 +93,9 @@ def _from_column(
         own = _deviations(table, header, numbers, values, rows[known])
     else:
         own = uncertainties.from_column(table, header, values, rows[known], k)
-    expanded = not variance and bool(header.k or not uncertainties.is_standard(header))
-    factors = _own_factors(table, header, rows, known, k) if expanded else None
+    factors = None
+    if not variance and (header.k or not uncertainties.is_standard(header)):
+        factors = _own_factors(table, header, rows, known, k, uncertainties.is_expanded(header))
     return Stated(with_gaps(known, own), None, _unused(count, header), factors)
 
 
@@ -116,16 +117,27 @@ def _from_cells(
         return _of_means(table, header, count, rows, known, deviations)
     own = uncertainties.from_cells(table, header, values, rows[known], k)
     assert own is not None
-    factors = _own_factors(table, header, rows, known, k)
+    factors = _own_factors(
+        table, header, rows, known, k, uncertainties.is_expanded_in_cells(header)
+    )
     return Stated(with_gaps(known, own), None, _unused(count, header), factors)
 
 
 def _own_factors(
-    table: Table, header: Header, rows: Rows, known: NDArray[np.bool_], k: float | None
+    table: Table,
+    header: Header,
+    rows: Rows,
+    known: NDArray[np.bool_],
+    k: float | None,
+    expanded: bool,
 ) -> Floats | None:
-    """k = 1 only says that an uncertainty is a standard one."""
+    """Unless the header says `expanded`, a k = 1 for all only declares standard uncertainties."""
     found = uncertainties.coverage_factors(table, header, rows[known], k)
-    return None if found is None else with_gaps(known, np.where(found == 1, np.nan, found))
+    if found is None:
+        return None
+    columns = uncertainties.k_columns(table, header)
+    in_own_row = table.numbers(columns[0]).present[rows[known]] if columns else False
+    return with_gaps(known, np.where((found != 1) | expanded | in_own_row, found, np.nan))
 
 
 def _cells_hold_no_u(table: Table, header: Header, k: float | None) -> bool:
