@@ -14,7 +14,7 @@ from bayes_laplace.harness.generate.data_sets import DataSets
 Draw = Callable[[int, np.random.Generator], DataSets]
 _READINGS_IN_POOL, _SMALLEST_POOL = 4_000_000, 2000
 _STRATA = 24
-_MOST_REMEMBERED = 32
+_MOST_REMEMBERED = 16
 _remembered: dict[Hashable, DataSets] = {}
 
 
@@ -30,20 +30,20 @@ def rare_data_sets(
     size = int(min(_READINGS_IN_POOL // width, most))
     if size < max(_SMALLEST_POOL, 8 * count):
         return None
-    if (identity, count) not in _remembered:
+    if identity not in _remembered:
         if len(_remembered) == _MOST_REMEMBERED:
-            _remembered.clear()
-        _remembered[identity, count] = _picked(draw(size, np.random.default_rng(0)), size // count)
-    return _remembered[identity, count]
+            del _remembered[next(iter(_remembered))]
+        _remembered[identity] = _rarest(draw(size, np.random.default_rng(0)))
+    edges = np.unique(np.r_[0, np.geomspace(1, size // count, _STRATA).round().astype(int)])[::-1]
+    # The rarer end of each stratum stands for it, which errs on the safe side.
+    return replace(_remembered[identity].select(edges[1:]), chances=-np.diff(edges) / size)
 
 
-def _picked(pool: DataSets, beyond: int) -> DataSets:
+def _rarest(pool: DataSets) -> DataSets:
+    """A tenth of the pool, since no study has fewer than ten data sets; the rarest first."""
     extremes = np.zeros(len(pool))
     for column in pool.columns.values():
         distances = np.abs(column - np.median(column[:_SMALLEST_POOL]))
         typical = np.quantile(distances[:_SMALLEST_POOL], 0.9) or 1
         extremes = np.maximum(extremes, distances.max(axis=1) / typical)
-    edges = np.unique(np.r_[0, np.geomspace(1, beyond, _STRATA).round().astype(int)])[::-1]
-    # The rarer end of each stratum stands for it, which errs on the safe side.
-    chosen = np.argsort(-extremes)[edges[1:]]
-    return replace(pool.select(chosen), chances=-np.diff(edges) / len(pool))
+    return pool.select(np.argsort(-extremes)[: len(pool) // 10])
