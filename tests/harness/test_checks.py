@@ -38,6 +38,9 @@ def test_performance_figures_and_their_errors_match_normal_theory():
     theory = {
         "bias": 0,
         "spread": 1 / 3,
+        "rmse": 1 / 3,
+        "miss_below": 0.025,
+        "miss_above": 0.025,
         "reported_u": 1 / 3,
         "u_ratio": 1,
         "coverage_2u": 2 * stats.t.cdf(2, 8) - 1,

@@ -4,7 +4,7 @@ import pytest
 from distributed import LocalCluster
 
 import bayes_laplace as bl
-from bayes_laplace.harness import cluster as module
+from bayes_laplace.harness.running import cluster as module
 
 STUDY = bl.Study(sizes="5:44", agreement={"methods": ["n-2"]})
 

@@ -5,7 +5,7 @@ import pytest
 
 import bayes_laplace as bl
 from bayes_laplace.distributions.simulation import simulate_pivot
-from bayes_laplace.jcgm import numerical_tolerance, validation
+from bayes_laplace.jcgm import judge, numerical_tolerance
 
 from helpers import Z, assert_errors_are_honest, laplace_sample, reference
 
@@ -81,4 +81,4 @@ def test_jcgm_tolerance_rounds_u_first(u, digits, tolerance):
     ],
 )
 def test_jcgm_validation_needs_both_ends(low, high, error, verdict):
-    assert validation(low, high, 0.69, 2, error)["verdict"] == verdict
+    assert judge(low, high, 0.69, 2, error)["verdict"] == verdict

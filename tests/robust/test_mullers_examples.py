@@ -23,6 +23,8 @@ def results(command, *arguments):
 
 def test_iodine(command):
     record, found = results(command, "consensus", EXAMPLES / "iodine-125.csv")
+    assert list(found) == ["median", "mean", "algorithm-a"]
+    del found["algorithm-a"]
     assert found == {
         "median": (printed("59.385"), printed("0.0467")),
         "mean": (printed("59.44"), printed("0.10")),
