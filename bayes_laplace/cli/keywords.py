@@ -38,5 +38,8 @@ def with_options(
         methods.append(type(plugin)(file, options))
         used |= options.keys()
     if unused := given.keys() - used:
-        raise InputError(f"No file given with --method takes the option {min(unused)!r}.")
+        raise InputError(
+            f"No file given with --method takes the option {min(unused)!r}. --option is for "
+            "methods in files, such as --method models/laplace.py, not for built-in ones."
+        )
     return methods or None
