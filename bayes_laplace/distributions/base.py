@@ -43,8 +43,9 @@ class Distribution(ABC):
     @abstractmethod
     def _quantile(self, q: Floats, upper: bool) -> Floats: ...
 
-    @abstractmethod
-    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats: ...
+    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        """By inversion, unless a subclass has a more direct way."""
+        return self._quantile(np.asarray(rng.random(shape)), upper=False)
 
     @abstractmethod
     def mean(self) -> Any: ...

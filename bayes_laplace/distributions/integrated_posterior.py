@@ -109,9 +109,6 @@ class IntegratedPosterior(Distribution):
         mu = np.where(q == upper, lowest, np.where(q == (not upper), highest, mu))
         return np.asarray(self._unit * mu)
 
-    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        return self._quantile(np.asarray(rng.random(shape)), upper=False)
-
     def draw_joint(self, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Joint draws of μ itself and σ."""
         mu = self.origin + self._draw((count,), rng)

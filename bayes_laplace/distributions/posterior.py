@@ -124,6 +124,3 @@ class Posterior(Distribution):
         side = np.asarray(near == upper, dtype=np.intp)
         distance = pieces.distance_for(row, side, np.asarray(np.where(near, q, 1 - q) * total))
         return np.asarray(self._median[row] + (2 * side - 1) * distance * pieces.unit[row])
-
-    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        return self._quantile(np.asarray(rng.random(shape)), upper=False)

@@ -23,9 +23,6 @@ class _Symmetric(Distribution):
     def _quantile(self, q: Floats, upper: bool) -> Floats:
         return np.asarray((-1 if upper else 1) * self._inverse(q))
 
-    def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-        return np.asarray(self._inverse(np.asarray(rng.random(shape))))
-
     def mean(self) -> float:
         return 0.0
 
