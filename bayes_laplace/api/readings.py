@@ -111,20 +111,21 @@ def compare(
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
     )
-    readings, chosen = (
-        as_readings(x, censored),
-        None if methods is None else OF_READINGS.choose(one_or_more(methods)),
-    )
+    readings = as_readings(x, censored)
+    chosen = None if methods is None else OF_READINGS.choose(one_or_more(methods))
     questions = Questions.checked(bound, limits, next_reading, content, target)
-    given, known = (check_resolution(resolution), TypeB.parse(type_b)), chosen or METHODS
-    results = side_by_side(readings, chosen, p, settings, digits, rng, *given)
+    step, components = check_resolution(resolution), TypeB.parse(type_b)
+    known = chosen or METHODS
+    results = side_by_side(readings, chosen, p, settings, digits, rng, step, components)
     if all(result.unavailable for result in results):
         # The reason of a method that could take such readings says the most.
         coarse = readings.sides is not None or resolution
         best = min(results, key=lambda r: bool(coarse) and not known[r.method].takes_censored)
         raise NoAnswerError(f"{best.method}: {best.unavailable}")
     seed = recorded_seed(rng)
-    return SideBySide(results, readings, known, p, settings, seed, digits, *given, questions)
+    return SideBySide(
+        results, readings, known, p, settings, seed, digits, step, components, questions
+    )
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
