@@ -88,11 +88,19 @@ def consensus(
     delimiter: options.Delimiter = None,
     decimal: options.DecimalMark = None,
     header: options.Header = None,
+    skip: options.Skip = None,
 ) -> None:
     """Reference values and degrees of equivalence of a comparison."""
     if bilateral and not (json or out):
         raise InputError("--bilateral writes the pairs to a file: give --out or --json too.")
-    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    layout = FileOptions(
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        skip=skip,
+    )
     exclude = [tidy(name) for name in exclude or ()]
     groups = read_comparisons(
         file,

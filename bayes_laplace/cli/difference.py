@@ -42,9 +42,17 @@ def difference(
     delimiter: options.Delimiter = None,
     decimal: options.DecimalMark = None,
     header: options.Header = None,
+    skip: options.Skip = None,
 ) -> None:
     """The difference of two independent series, from two columns or two groups."""
-    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    layout = FileOptions(
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        skip=skip,
+    )
     x, y = read_two_series(
         file, layout, columns=column or [], by=by, groups=group or [], censored=censored
     )

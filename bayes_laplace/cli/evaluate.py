@@ -84,9 +84,17 @@ def evaluate(
     delimiter: options.Delimiter = None,
     decimal: options.DecimalMark = None,
     header: options.Header = None,
+    skip: options.Skip = None,
 ) -> None:
     """The uncertainty of the median of readings, by each method."""
-    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    layout = FileOptions(
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        skip=skip,
+    )
     with waiting("Reading…"):
         groups = read_readings(file, layout, column=column, by=by, censored=censored)
     components = _by_name(type_b or [])

@@ -47,3 +47,6 @@ DecimalMark = Annotated[str | None, Option("--decimal", help="The decimal mark: 
 Header = Annotated[
     bool | None, Option("--header/--no-header", help="Whether the table has a header.")
 ]
+Skip = Annotated[
+    int | None, Option(metavar="ROWS", help="Pass over so many rows at the top of the file.")
+]

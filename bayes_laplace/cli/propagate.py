@@ -37,9 +37,17 @@ def propagate(
     delimiter: options.Delimiter = None,
     decimal: options.DecimalMark = None,
     header: options.Header = None,
+    skip: options.Skip = None,
 ) -> None:
     """Propagate medians and their covariances through formulas."""
-    layout = FileOptions(sheet, encoding, delimiter, decimal, header)
+    layout = FileOptions(
+        sheet=sheet,
+        encoding=encoding,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        skip=skip,
+    )
     models = list({"".join(text.split()): text for text in model}.values())
     columns = read_columns(file, layout, names=formulas.names_in(models), reserved=RESERVED, k=k)
     with working(out, docx):

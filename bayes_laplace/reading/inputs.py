@@ -19,6 +19,7 @@ class FileOptions:
     delimiter: str | None = None
     decimal: str | None = None
     header: bool | None = None  # --header / --no-header
+    skip: int | None = None  # rows to pass over at the top of the file
 
 
 @dataclass(frozen=True)
