@@ -1,6 +1,7 @@
 """Models as people write them, their own quadrature, and the ways to sample them."""
 
 import math
+import os
 
 import arviz as az
 import numpy as np
@@ -139,8 +140,10 @@ def test_each_advi_has_the_spread_of_its_own_family(inference, deviation):
         assert "differs from quadrature" in result.flag
 
 
+@pytest.mark.slow
 def test_pathfinder():
-    pytest.importorskip("pymc_extras")
+    if not os.environ.get("BAYES_LAPLACE_REQUIRE_TOOLS"):
+        pytest.importorskip("pymc_extras")
     model = bl.pymc_model(correlated, inference="pathfinder")
     (result,) = bl.compare(X, [model], rng=0, draws=500)
     assert result.standard_uncertainty == pytest.approx(1.5, rel=0.2)
