@@ -6,6 +6,7 @@ The names below are the public interface; every module beneath is private.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bayes_laplace.cache_folders import replace_unwritable_folders
 from bayes_laplace.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
@@ -60,8 +61,12 @@ _HOMES = (
     "api.checking",
 )
 
+# Before anything can import PyMC or matplotlib: a command, a user's model file or a worker.
+replace_unwritable_folders()
+
 
 def __getattr__(name: str) -> Any:
+    """Imports a public name when it is first asked for."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     modules = (import_module(f"{__name__}.{home}") for home in _HOMES)

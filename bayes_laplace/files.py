@@ -2,26 +2,27 @@
 
 import os
 import shutil
-import tempfile
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from bayes_laplace.cache_folders import try_writing
 from bayes_laplace.errors import InputError
 
 
 def ensure_writable(folder: Path) -> None:
+    """Makes the folder if need be, and raises InputError unless a file can be written in it."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder):
-            pass
+        try_writing(folder)
     except OSError as error:
         cause = "it is a file" if folder.is_file() else error.strerror
         raise InputError(f"Cannot write to the folder {folder}: {cause}.") from None
 
 
 def _beside(path: Path, suffix: str) -> Path:
+    """A hidden name in the same folder, since a rename is atomic only within one disk."""
     return path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.{suffix}")
 
 
@@ -31,8 +32,10 @@ def _flush(path: Path) -> None:
 
 
 def _refusal(path: Path, error: OSError) -> str:
-    hint = " Close it if another program has it open." * isinstance(error, PermissionError)
-    return f"Cannot write {path}: {error.strerror or error}.{hint}"
+    message = f"Cannot write {path}: {error.strerror or error}."
+    if isinstance(error, PermissionError):
+        message += " Close it if another program has it open."
+    return message
 
 
 @contextmanager

@@ -1,3 +1,4 @@
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -11,7 +12,10 @@ def compiled_models(tmp_path_factory, worker_id):
     base = tmp_path_factory.getbasetemp()
     with pytest.MonkeyPatch.context() as patch:
         shared = base if worker_id == "master" else base.parent
-        patch.setenv("BAYES_LAPLACE_CACHE", str(shared / "compiled"))
+        if os.name == "nt":  # where only the default folder is trusted
+            patch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(shared))
+        else:
+            patch.setenv("BAYES_LAPLACE_CACHE", str(shared / "compiled"))
         yield
 
 

@@ -34,6 +34,7 @@ print(json.dumps([one.interval, two.interval, "pymc" in sys.modules]))
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.setenv(cache.VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setattr(cache, "default_models_folder", lambda: tmp_path / "cache")  # for Windows
     return tmp_path / "cache"
 
 
@@ -102,6 +103,29 @@ def test_a_file_serves_only_the_key_that_it_was_written_for(folder):
     (second,) = set(folder.iterdir()) - {first}
     first.replace(second)
     assert cache.read("two") is None
+
+
+def test_on_windows_only_the_users_own_default_folder_is_used(folder, tmp_path, monkeypatch):
+    """Windows is mocked, as a system whose files have no owners that Python can see."""
+    shared = tmp_path / "shared"
+    for place in (folder, shared):
+        monkeypatch.setenv(cache.VARIABLE, str(place))
+        cache.write("key", b"code")
+    monkeypatch.delattr(os, "geteuid", raising=False)
+    monkeypatch.setattr("pathlib.Path.home", lambda: tmp_path)
+    before = list(shared.glob("*"))
+    cache.write("other", b"code")
+    assert list(shared.glob("*")) == before
+    assert cache.read("key") is None
+    assert not cache.serves_later_runs()
+
+    monkeypatch.delenv(cache.VARIABLE)
+    assert cache.read("key") == b"code"
+    assert cache.serves_later_runs()
+
+    # The default folder was moved out of the user's profile.
+    monkeypatch.setattr("pathlib.Path.home", lambda: tmp_path / "profile")
+    assert cache.read("key") is None
 
 
 def test_a_reader_beside_writers_sees_only_whole_files(folder):

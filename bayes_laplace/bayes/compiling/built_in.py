@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import os
 import platform
 import sys
 import threading
@@ -16,6 +15,7 @@ from bayes_laplace.activity import slow_step
 from bayes_laplace.bayes.compiling import cache as files
 from bayes_laplace.bayes.compiling import machine_code
 from bayes_laplace.bayes.compiling.compiled import Compiled
+from bayes_laplace.cache_folders import settings_without_folders
 
 _PACKAGES = "pymc", "pytensor", "nutpie", "numba", "llvmlite", "numpy", "scipy", "pandas"
 _SOURCES = "graphs.py", "priors.py", "compiling/*.py"
@@ -28,20 +28,19 @@ def _circumstances() -> str:
     """All that could change the machine code, or whether it runs."""
     home = Path(__file__).parent.parent
     sources = [path.read_bytes() for pattern in _SOURCES for path in sorted(home.glob(pattern))]
-    settings = [item for item in os.environ.items() if item[0].startswith(("NUMBA", "PYTENSOR"))]
     return repr(
         [
             hashlib.sha256(b"".join(sources)).hexdigest(),
             [sys.version, sys.platform, platform.machine()],
             [metadata.version(package) for package in _PACKAGES],
             [llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()],
-            sorted(settings),
+            settings_without_folders(),
         ]
     )
 
 
 def _compile(graph: str, arguments: tuple[object, ...]) -> Compiled:
-    kept = "for later runs too" if files.is_writable() else _NOT_KEPT
+    kept = "for later runs too" if files.serves_later_runs() else _NOT_KEPT
     with slow_step(f"Compiling the {graph} model, {kept}…"):
         import pytensor
 

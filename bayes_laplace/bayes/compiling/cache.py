@@ -1,4 +1,8 @@
-"""Files that only save time. Whatever goes wrong with one, the work is done without it."""
+"""Files that only save time. Whatever goes wrong with one, the work is done without it.
+
+A file is the SHA-256 digest of its key and content, and then the content. That content will be
+unpickled and run, so it is read only from where nobody else can have written it.
+"""
 
 import hashlib
 import os
@@ -6,22 +10,39 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
+from bayes_laplace.cache_folders import MODELS_VARIABLE, default_models_folder, is_temporary
 from bayes_laplace.errors import InputError
 from bayes_laplace.files import ensure_writable, replacing
 
-VARIABLE = "BAYES_LAPLACE_CACHE"
-MOST_FILES = 200
+VARIABLE = MODELS_VARIABLE
+MOST_FILES = 200  # of 0.1 to 0.3 MB each
 _SUFFIX = ".compiled-model"
-_DIGEST = hashlib.sha256().digest_size
+_DIGEST_BYTES = hashlib.sha256().digest_size
+_NAME_LENGTH = 32  # hexadecimal digits of the key's digest
+_OWNER_ALONE = 0o600
+
+
+def _knows_owners() -> bool:
+    """Not on Windows, where `os.stat` tells nothing of a file's owner or its access list."""
+    return hasattr(os, "geteuid")
+
+
+def _is_own_default(folder: Path) -> bool:
+    """Whether it is the default folder, and lies in the profile that Windows keeps private."""
+    real = folder.resolve()
+    return real == default_models_folder().resolve() and real.is_relative_to(Path.home().resolve())
 
 
 def _folder() -> Path | None:
+    """Where the files are kept, or None if there is no folder to be trusted."""
     chosen = os.environ.get(VARIABLE)
     if chosen == "off":
         return None
-    return Path(chosen).expanduser() if chosen else user_cache_path("bayes-laplace", False)
+    with suppress(OSError, RuntimeError):  # the latter if there is no home folder
+        folder = Path(chosen).expanduser() if chosen else default_models_folder()
+        if _knows_owners() or _is_own_default(folder):
+            return folder
+    return None
 
 
 def _digest(*parts: bytes) -> bytes:
@@ -29,27 +50,30 @@ def _digest(*parts: bytes) -> bytes:
 
 
 def _path(folder: Path, key: str) -> Path:
-    return folder / f"{_digest(key.encode()).hex()[:32]}{_SUFFIX}"
+    return folder / f"{_digest(key.encode()).hex()[:_NAME_LENGTH]}{_SUFFIX}"
 
 
 def _is_private(status: os.stat_result) -> bool:
-    """The content will be run, so nobody else may have been able to write it."""
-    if not hasattr(os, "geteuid"):
-        return True  # on Windows a user's own folders are private
+    """Whether the file is this user's, and neither the group nor others may write it."""
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
 def read(key: str) -> bytes | None:
+    """What was written for this key, or None if it is missing, damaged or not to be trusted."""
     if folder := _folder():
         with suppress(OSError), _path(folder, key).open("rb") as file:
-            digest, content = file.read(_DIGEST), file.read()
-            if _is_private(os.fstat(file.fileno())) and digest == _digest(key.encode(), content):
+            if _knows_owners() and not _is_private(os.fstat(file.fileno())):
+                return None
+            digest = file.read(_DIGEST_BYTES)
+            content = file.read()
+            if digest == _digest(key.encode(), content):
                 return content
     return None
 
 
-def is_writable() -> bool:
-    if folder := _folder():
+def serves_later_runs() -> bool:
+    """Whether there is a folder that can be written and that outlasts this process."""
+    if (folder := _folder()) and not is_temporary(folder):
         with suppress(InputError):
             ensure_writable(folder)
             return True
@@ -61,7 +85,7 @@ def write(key: str, content: bytes) -> None:
     if folder := _folder():
         with suppress(OSError, InputError):
             with replacing(_path(folder, key)) as temporary:
-                temporary.touch(0o600)
+                temporary.touch(_OWNER_ALONE)
                 temporary.write_bytes(_digest(key.encode(), content) + content)
             files = sorted(folder.glob(f"*{_SUFFIX}"), key=lambda path: path.stat().st_mtime)
             for path in files[:-MOST_FILES]:
