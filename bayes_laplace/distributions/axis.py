@@ -1,4 +1,7 @@
-"""A coordinate for μ that is fine near the readings and near its prior, and coarse elsewhere."""
+"""A coordinate for μ that is fine near the readings and near its prior, and coarse elsewhere.
+
+See "Any priors" in docs/mathematics.md.
+"""
 
 import math
 
@@ -11,23 +14,27 @@ from bayes_laplace.arrays import Floats
 class Axis:
     """μ = anchor + width·sinh(v − v at that anchor), from the nearer of two anchors.
 
-    Power-law tails are exponential in v. Values of μ are given less a `base`: with an anchor
-    as the base, those near it keep all their digits.
+    The lower anchor is at v = 0, and the two branches meet midway with the same slope. Power-law
+    tails are exponential in v. Values of μ are given less a `base`: with an anchor as the base,
+    those near it keep all their digits. Every method works element by element, on any shape.
     """
 
     def __init__(self, anchors: tuple[float, float], width: float) -> None:
         self._low, self._high = sorted(anchors)
         self._width = width
-        self._half = math.asinh((self._high - self._low) / 2 / width)
-        self.joints = np.array([0, self._half, 2 * self._half])  # anchor, midpoint, anchor
+        self._midway = math.asinh((self._high - self._low) / 2 / width)
+        self.joints = np.array([0, self._midway, 2 * self._midway])  # anchor, midpoint, anchor
 
     def anchor(self, v: ArrayLike) -> Floats:
-        return np.where(np.greater(v, self._half), self._high, self._low)
+        """μ at the anchor that is nearer to v."""
+        return np.where(np.greater(v, self._midway), self._high, self._low)
 
     def _from_anchor(self, v: Floats) -> Floats:
-        return np.where(v > self._half, v - 2 * self._half, v)
+        """v less its value at the nearer anchor."""
+        return np.where(v > self._midway, v - 2 * self._midway, v)
 
     def mu(self, v: Floats, base: float = 0.0) -> Floats:
+        """μ − `base` at v."""
         return (self.anchor(v) - base) + self._width * np.sinh(self._from_anchor(v))
 
     def log_slope(self, v: Floats) -> Floats:
@@ -35,11 +42,12 @@ class Axis:
         return np.log(self._width * np.cosh(self._from_anchor(v)))
 
     def locate(self, mu: Floats, base: float = 0.0) -> Floats:
-        """The inverse of `mu`."""
-        from_low, from_high = (base - self._low) + mu, (base - self._high) + mu
+        """The v at which μ − `base` is `mu`."""
+        from_low = (base - self._low) + mu
+        from_high = (base - self._high) + mu
         with np.errstate(over="ignore"):
             return np.where(
                 from_low > -from_high,
-                np.arcsinh(from_high / self._width) + 2 * self._half,
+                np.arcsinh(from_high / self._width) + 2 * self._midway,
                 np.arcsinh(from_low / self._width),
             )

@@ -21,22 +21,31 @@ class Likelihood(Protocol):
     width: float  # roughly that of its peak in μ
 
     def log(self, mu: Floats, log_sigma: Floats) -> Floats:
-        """`mu` is a column, and `log_sigma` has a row for each of its values."""
+        """The log-likelihood as (μ, σ), for `mu` as (μ, 1) and `log_sigma` as (μ, σ)."""
 
 
 class LaplaceLikelihood:
-    """σ⁻ⁿ·exp(−S(μ)/σ), with S(μ) = Σ|xᵢ − μ|, for readings in order."""
+    """σ⁻ⁿ·exp(−S(μ)/σ), with S(μ) = Σ|xᵢ − μ|, for n readings in order.
+
+    S is linear between readings, with the slope 2j − n once j of them are passed.
+    """
 
     def __init__(self, ordered: Floats) -> None:
-        self._n = n = len(ordered)
-        self.kinks, self.width = ordered, 1 / math.sqrt(n)
+        n = len(ordered)
+        self._n = n
+        self.kinks = ordered
+        self.width = 1 / math.sqrt(n)  # the median's asymptotic standard deviation
         # S at each reading, summed outwards from the median so that nothing cancels.
-        rises, middle = np.diff(ordered) * np.abs(2 * np.arange(1, n) - n), n // 2
-        below, above = np.cumsum(rises[:middle][::-1])[::-1], np.cumsum(rises[middle:])
+        middle = n // 2
+        rises = np.diff(ordered) * np.abs(2 * np.arange(1, n) - n)
+        below = np.cumsum(rises[:middle][::-1])[::-1]
+        above = np.cumsum(rises[middle:])
         self._sums = np.r_[below, 0, above] + np.abs(ordered - ordered[middle]).sum()
 
     def log(self, mu: Floats, log_sigma: Floats) -> Floats:
-        n, passed = self._n, np.searchsorted(self.kinks, mu)
+        """−n·log σ − S(μ)/σ as (μ, σ), for `mu` as (μ, 1) and `log_sigma` as (μ, σ)."""
+        n = self._n
+        passed = np.searchsorted(self.kinks, mu)
         inner = np.where(passed > n // 2, passed - 1, passed)  # the next reading towards m
         total = self._sums[inner] + (2 * passed - n) * (mu - self.kinks[inner])
         return -n * log_sigma - np.exp(np.log(total) - log_sigma)
@@ -52,13 +61,15 @@ class Kernel:
 
     log: Callable[[Floats], Floats]
     origin: float = 0.0
-    width: float = 1.0
+    width: float = 1.0  # roughly that of its peak
     lower: float = -math.inf
     upper: float = math.inf
 
 
 @dataclass(frozen=True)
 class Factors:
+    """A likelihood, with independent priors on μ and on log σ."""
+
     likelihood: Likelihood
     mu: Kernel
     log_sigma: Kernel
