@@ -16,6 +16,7 @@ from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.limits import UNPACKED_BYTES
 from bayes_laplace.reading import FileOptions, read_readings
 
 from helpers import read_laboratories
@@ -168,7 +169,7 @@ def test_limits(monkeypatch, file, limit):
 
 
 def test_unpacked_size_limit(monkeypatch, tmp_path):
-    monkeypatch.setattr("bayes_laplace.reading.grid.workbooks.sheets.MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setitem(vars(UNPACKED_BYTES), "most", 1000)
     save_xlsx(tmp_path / "a.xlsx", {"S": ROWS})
     with pytest.raises(InputError, match="unpacks"):
         read_readings(tmp_path / "a.xlsx")

@@ -1,7 +1,11 @@
 """Small workbooks that would fill the memory are refused before calamine sees them."""
 
 import io
+import os
+import random
 import struct
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -9,6 +13,9 @@ import xlwt
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading import read_readings
+from bayes_laplace.reading.grid.workbooks.sheets import read_sheet
+
+from helpers import ROOT
 
 
 def archive(members):
@@ -35,7 +42,7 @@ def ods_text(text, times=1):
     )
 
 
-def ods(*sheets, spell=str):
+def ods(*sheets, spell=str, picture=b""):
     tables = "".join(
         f'<table:table table:name="S{at}">{rows}</table:table>' for at, rows in enumerate(sheets)
     )
@@ -45,6 +52,7 @@ def ods(*sheets, spell=str):
             "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
             "META-INF/manifest.xml": "<manifest:manifest/>",
             "Configurations2/accelerator/current.xml": "",
+            "Pictures/logo.png": picture,
             "content.xml": spell(content + "</office:document-content>"),
         }
     )
@@ -110,9 +118,27 @@ ODS_FAR = ODS + ods_row(ods_cell(), 1_000_000) + ods_row(ods_cell(99) + ods_cell
 XLSX = "<row><c><v>1.5</v></c></row><row><c><v>1.6</v></c></row>"
 XLSX_FAR = XLSX + '<row r="1000000"><c r="XFD1000000"><v>1</v></c></row>'
 LONG = "é" * 20_000 + "Ω" * 10_000
+LONG_ASCII = "a" * 30_000
 XLS_CORNER = [*CELLS, (65535, 255, 1e-300)]
 
-TOO_LARGE = {
+# Each is inside the limits for a large file, and most would take 1 to 3 GB.
+ODS_STRAY = ODS_FAR.replace('"99"', '"28"')
+SWELLING = {
+    "ods, a stray cell": ods(ODS_STRAY),
+    "ods, a stray cell and a picture": ods(ODS_STRAY, picture=random.Random(0).randbytes(2**21)),
+    "ods, wide": ods(ODS_FAR.replace('"99"', '"15999"').replace("1000000", "1800")),
+    "ods, a block of one value": ods(ods_row(ods_cell(29, 1.5), 1_000_000)),
+    "ods, a column of one text": ods(ods_row(ods_text("😀" * 190), 1_000_000)),
+    "xlsx, a stray cell": xlsx(XLSX_FAR.replace("XFD", "AC")),
+    "xlsx, empty cells without end": xlsx(f"<row>{'<c/>' * 6_000_000}</row>"),
+    "xlsb, a stray cell": xlsb(*CELLS, (999_999, 28, 1.0)),
+    "xls, a stray cell": xls(XLS_CORNER),
+}
+TOO_LARGE = SWELLING | {
+    "xlsx, unused texts": xlsx(XLSX, texts=f"<sst>{f'<si><t>{LONG_ASCII}</t></si>' * 400}</sst>"),
+    "xlsx, inline texts": xlsx(
+        f'<row><c t="inlineStr"><is><t>{LONG_ASCII}</t></is></c></row>' * 400
+    ),
     "ods": ods(ODS_FAR),
     "ods, another sheet": ods(ODS, ODS_FAR),
     "ods, many sheets": ods(*[ODS_FAR.replace("1000000", "100000")] * 4),
@@ -172,3 +198,48 @@ def test_refused_before_loading(file, monkeypatch, name):
 @pytest.mark.parametrize("name", ORDINARY)
 def test_ordinary_workbooks_open(file, name):
     assert read_readings(file(ORDINARY[name]))[0].values.tolist() == [1.5, 1.6]
+
+
+@pytest.mark.parametrize("kind", ["ods", "xlsx"])
+def test_a_long_column_with_a_note_far_to_its_right_opens(kind):
+    """It spans 3 200 000 cells, which a small file may not."""
+    rng = random.Random(1)
+    values = [round(rng.gauss(10, 1), 6) for _ in range(80_000)]
+    if kind == "ods":
+        head = ods_row(ods_text("x") + ods_cell(38) + ods_text("note"))
+        content = ods(head + "".join(ods_row(ods_cell(value=value)) for value in values))
+    else:
+        texts = (
+            f'<c r="{at}" t="str"><v>{text}</v></c>' for at, text in [("A1", "x"), ("AN1", "note")]
+        )
+        rows = "".join(f"<row><c><v>{value}</v></c></row>" for value in values)
+        content = xlsx(f"<row>{''.join(texts)}</row>{rows}")
+    grid, _ = read_sheet(content, None)
+    assert [float(row[0]) for row in grid.rows[1:]] == values
+
+
+UNDER_A_CAP = """
+import resource, sys
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.grid.workbooks.sheets import read_sheet
+in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + 400_000_000,) * 2)
+for name in sys.argv[1:]:
+    try:
+        print(len(read_sheet(open(name, "rb").read(), None)[0].rows), "rows")
+    except InputError as error:
+        print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the cap")
+def test_under_a_cap_on_memory_a_small_file_is_refused_or_read(file):
+    just_inside = ods(ODS_STRAY.replace("1000000", "103000"))
+    paths = [file(each, str(i)) for i, each in enumerate([*SWELLING.values(), just_inside])]
+    *refusals, read = subprocess.check_output(
+        [sys.executable, "-c", UNDER_A_CAP, *paths],
+        env=os.environ | {"PYTHONPATH": ROOT},
+        text=True,
+    ).splitlines()
+    assert ["limit" in refusal for refusal in refusals] == [True] * len(SWELLING)
+    assert read == "3 rows"

@@ -11,9 +11,15 @@ from xml.parsers import expat
 from bayes_laplace.reading.grid.workbooks.extent import Extent, check_reserved
 
 _Attributes = dict[str, str]
-_REFERENCE = re.compile(r"\s*\$?([A-Za-z]*)\$?([0-9]*)\s*")
+_REFERENCE = re.compile(r"\s*\$?(?P<column>[A-Za-z]*)\$?(?P<row>[0-9]*)\s*")
 _ODS_CELLS = ("table-cell", "covered-table-cell")
-_ODS_LEVELS = {"table": 1, "table-row": 2} | dict.fromkeys(_ODS_CELLS, 3)
+_IN_CELL = 3
+_ODS_LEVELS = {"table": 1, "table-row": 2} | dict.fromkeys(_ODS_CELLS, _IN_CELL)
+# The ends of the names of attributes that fill a cell, and of those among them kept as text.
+_ODS_CONTENT = ("value", "value-type", "formula")
+_ODS_TEXT = ("-value", "formula")
+_LONGEST_INDEX = 100  # characters kept of a shared text's number, which may be padded
+_MOST_LETTERS = 7  # of a column: 26⁷ passes any 32-bit number
 
 
 def measure_xml(pieces: Iterable[bytes], extent: Extent, *, ods: bool) -> None:
@@ -21,7 +27,8 @@ def measure_xml(pieces: Iterable[bytes], extent: Extent, *, ods: bool) -> None:
     part = _Ods(extent) if ods else _Xlsx(extent)
     parser = expat.ParserCreate()
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = part.start, part.end
+    parser.StartElementHandler = part.start
+    parser.EndElementHandler = part.end
     parser.CharacterDataHandler = part.text
     parser.EntityDeclHandler = _refuse_entity
     for at, piece in enumerate(pieces):
@@ -34,7 +41,9 @@ class _Xlsx:
 
     def __init__(self, extent: Extent) -> None:
         self.extent = extent
-        self.row, self.column = 1, 0  # of cells that do not say where they are
+        # Of cells that do not say where they are.
+        self.row = 1
+        self.column = 0
         self.cell: tuple[int, int] | None = None
         self.in_sheet = self.in_shared_text = self.is_shared = False
         self.index = ""  # of the cell's shared text
@@ -42,13 +51,7 @@ class _Xlsx:
     def start(self, name: str, attributes: _Attributes) -> None:
         name = _local(name)
         if name == "c" and self.in_sheet:
-            row, self.column = self.row, self.column + 1
-            for reference in _named(attributes, "r"):
-                if (match := _REFERENCE.fullmatch(reference)) is None:
-                    raise ValueError(reference)
-                row, self.column = int(match[2] or row), _column(match[1]) or self.column
-            self.cell, self.index = (row, self.column), ""
-            self.is_shared = attributes.get("t") == "s"
+            self._start_cell(attributes)
         elif self.cell and name in ("v", "is"):
             self.extent.reach(*self.cell)
         elif name == "row" and self.in_sheet:
@@ -62,20 +65,37 @@ class _Xlsx:
         elif name == "sst":
             check_reserved(_count(attributes, "uniqueCount"))
 
+    def _start_cell(self, attributes: _Attributes) -> None:
+        """It follows the cell before it, unless it has a reference such as B7."""
+        row = self.row
+        self.column += 1
+        for reference in _named(attributes, "r"):
+            if (match := _REFERENCE.fullmatch(reference)) is None:
+                raise ValueError(reference)
+            row = int(match["row"] or row)
+            self.column = _column(match["column"]) or self.column
+        self.cell = row, self.column
+        self.index = ""
+        self.is_shared = attributes.get("t") == "s"
+
     def text(self, text: str) -> None:
         if self.in_shared_text:
             self.extent.shared_lengths[-1] += len(text)
         elif self.is_shared:
-            self.index = (self.index + text)[-100:].strip()
+            self.index = (self.index + text)[-_LONGEST_INDEX:].strip()
+        elif self.cell:
+            self.extent.characters += len(text)
 
     def end(self, name: str) -> None:
         name = _local(name)
         if name == "v" and self.is_shared:
             self.extent.shared_uses[int(self.index) if self.index.isdecimal() else 0] += 1
         elif name == "c":
-            self.cell, self.is_shared = None, False
+            self.cell = None
+            self.is_shared = False
         elif name == "row":
-            self.row, self.column = self.row + 1, 0
+            self.row += 1
+            self.column = 0
         elif name == "si":
             self.in_shared_text = False
         elif name == "f":
@@ -93,7 +113,7 @@ class _Ods:
 
     def start(self, name: str, attributes: _Attributes) -> None:
         name = _local(name)
-        if name == "s":
+        if name == "s":  # a run of spaces
             self.text(" ", _count(attributes, "c"))
         if name not in _ODS_LEVELS:
             return
@@ -105,25 +125,30 @@ class _Ods:
             self.row = 0
         elif name == "table-row":
             self.rows = _count(attributes, "number-rows-repeated")
-            self.row, self.column = self.row + self.rows, 0
+            self.row += self.rows
+            self.column = 0
         else:
             columns = _count(attributes, "number-columns-repeated")
-            self.column, self.copies = self.column + columns, self.rows * columns
+            self.column += columns
+            self.copies = self.rows * columns
+            if any(key.endswith(_ODS_CONTENT) for key in attributes):
+                self.extent.reach(self.row, self.column)
             for key, value in attributes.items():
-                if key.endswith(("value", "value-type", "formula")):
-                    self.extent.reach(self.row, self.column)
-                    self.text(value, int(key.endswith(("-value", "formula"))))
+                if key.endswith(_ODS_TEXT):
+                    self.text(value)
 
     def text(self, text: str, times: int = 1) -> None:
-        if self.level == 3:
+        if self.level == _IN_CELL:
             self.extent.characters += len(text) * times * self.copies
 
     def end(self, name: str) -> None:
-        self.level -= _local(name) in _ODS_LEVELS
+        if _local(name) in _ODS_LEVELS:
+            self.level -= 1
 
 
 @lru_cache(maxsize=1000)
 def _local(name: str) -> str:
+    """Without its prefix."""
     return name.rpartition(":")[2]
 
 
@@ -134,14 +159,19 @@ def _named(attributes: _Attributes, name: str) -> list[str]:
 
 
 def _count(attributes: _Attributes, name: str) -> int:
+    """An attribute's number, which is 1 where it is left out."""
     return max([1, *map(int, _named(attributes, name))])
 
 
 @lru_cache(maxsize=20_000)
 def _column(letters: str) -> int:
-    if len(letters) > 7:
+    """A is 1, Z is 26 and AA is 27; no letters are 0."""
+    if len(letters) > _MOST_LETTERS:
         raise ValueError(letters)
-    return sum((ord(each) - 64) * 26**place for place, each in enumerate(letters.upper()[::-1]))
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number
 
 
 def _refuse_entity(*_: object) -> None:

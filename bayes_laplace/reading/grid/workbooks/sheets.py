@@ -1,18 +1,19 @@
-"""One sheet of an xlsx, xls or ods workbook as a grid."""
+"""One sheet of an xlsx, xlsb, xls or ods workbook as a grid."""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import chain, pairwise
 from typing import TYPE_CHECKING
 from xml.parsers.expat import ExpatError
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.limits import MAX_UNPACKED_BYTES
 from bayes_laplace.reading.grid.grid import Grid, check_cell_count
 from bayes_laplace.reading.grid.workbooks.extent import Extent
-from bayes_laplace.reading.grid.workbooks.extent_binary import measure_xls, measure_xlsb
+from bayes_laplace.reading.grid.workbooks.extent_xls import measure_xls
+from bayes_laplace.reading.grid.workbooks.extent_xlsb import measure_xlsb
 from bayes_laplace.reading.grid.workbooks.extent_xml import measure_xml
 from bayes_laplace.reading.parsing.numerals import Stored, is_number
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -20,8 +21,13 @@ from bayes_laplace.reading.parsing.quoting import quoted
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# The first bytes of a ZIP archive, and of the compound file that holds an xls workbook.
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PIECE_BYTES = 1 << 20
+_OVERLAP_BYTES = 200  # more than any tag that is searched for
 _SHEET_DATA = re.compile(rb"sheetData")
+# Excel's built-in formats 9 and 10, a format of the user's own, and the value type of ods.
 _PERCENT_STYLE = re.compile(rb'<xf [^>]*numFmtId="(?:9|10)"|formatCode="[^"]*[0#]\s?%|"percentage"')
 
 
@@ -60,20 +66,18 @@ def may_show_percentages(data: bytes) -> bool:
 
 def _check_extent(data: bytes) -> None:
     """Refuse a small file that would fill the memory, before calamine opens it."""
-    extent = Extent()
+    extent = Extent(file_bytes=len(data))
     if data.startswith(_OLD_EXCEL):
         measure_xls(data, extent)
     else:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _measure_archive(archive, extent)
-    extent.check_text()
+    extent.check_totals()
 
 
 def _measure_archive(archive: zipfile.ZipFile, extent: Extent) -> None:
-    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"The workbook unpacks to more than the limit of {MAX_UNPACKED_BYTES:,} bytes."
-        )
+    """Every member of an xlsx, xlsb or ods file, as XML or else as binary records."""
+    extent.check_unpacked(sum(member.file_size for member in archive.infolist()))
     binary = any(name.lower().endswith(".bin.rels") for name in archive.namelist())
     for member in archive.infolist():  # a sheet may have any name
         name = member.filename.lower()
@@ -93,16 +97,17 @@ def _measure_archive(archive: zipfile.ZipFile, extent: Extent) -> None:
 def _holds(archive: zipfile.ZipFile, member: zipfile.ZipInfo, pattern: re.Pattern[bytes]) -> bool:
     """Pieces are searched in pairs, so that no tag is seen only in halves."""
     pieces = pairwise(chain([b""], _pieces(archive, member)))
-    return any(pattern.search(earlier[-200:] + piece) for earlier, piece in pieces)
+    return any(pattern.search(earlier[-_OVERLAP_BYTES:] + piece) for earlier, piece in pieces)
 
 
 def _pieces(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> Iterator[bytes]:
     with archive.open(member) as stream:
-        while piece := stream.read(1 << 20):
+        while piece := stream.read(_PIECE_BYTES):
             yield piece
 
 
 def _sheet_named(wanted: str, names: list[str]) -> str:
+    """By its exact name, or else whatever its case, or else by its number from 1."""
     if wanted in names:
         return wanted
     for name in names:
@@ -132,6 +137,7 @@ def _only_sheet(workbook: "CalamineWorkbook") -> tuple[Grid, str]:
 
 
 def _grid(workbook: "CalamineWorkbook", name: str) -> Grid:
+    """The rows that hold anything, numbered as the spreadsheet shows them."""
     sheet = workbook.get_sheet_by_name(name)
     last_row, last_column = sheet.end or (0, 0)
     check_cell_count((last_row + 1) * (last_column + 1))
@@ -143,6 +149,7 @@ def _grid(workbook: "CalamineWorkbook", name: str) -> Grid:
     return grid
 
 
+@lru_cache(maxsize=1024, typed=True)  # a value that is repeated is then held once
 def _text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Stored(repr(value).removesuffix(".0"))
