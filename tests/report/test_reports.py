@@ -112,6 +112,11 @@ def needs(program, *names):
 
 def test_the_latex_tables_compile(folders, tmp_path):
     pdflatex = needs("pdflatex", "pdflatex")
+    if not os.environ.get("BAYES_LAPLACE_REQUIRE_TOOLS"):
+        for style in ("lmodern.sty", "booktabs.sty", "longtable.sty", "geometry.sty"):
+            search = [needs("kpsewhich", "kpsewhich"), style]
+            if subprocess.run(search, capture_output=True).returncode:
+                pytest.skip(f"LaTeX lacks {style}")
     for folder in folders.values():
         arguments = [pdflatex, "-halt-on-error", "-interaction=nonstopmode", folder / "tables.tex"]
         run = subprocess.run(arguments, cwd=tmp_path, capture_output=True, errors="replace")

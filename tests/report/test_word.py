@@ -8,10 +8,12 @@ import subprocess
 import sys
 import zipfile
 from io import BytesIO
+from pathlib import Path
 from typing import get_args
 from xml.etree import ElementTree
 
 import docx
+import matplotlib
 import pytest
 from markdown_it import MarkdownIt
 
@@ -137,17 +139,54 @@ def test_a_wide_table_is_parted_and_loses_nothing():
         assert sum(int(column.get(f"{W}w")) for column in grid) <= A4_LESS_MARGINS
 
 
-def test_in_libreoffice_no_number_breaks_and_saving_counts_as_an_edit(tmp_path):
-    if not os.environ.get("BAYES_LAPLACE_REQUIRE_TOOLS") and not all(
-        map(shutil.which, ["soffice", "pdftotext"])
-    ):
-        pytest.skip("LibreOffice or pdftotext is missing")
+def test_every_font_of_ours_has_fallbacks():
+    file = word_file(blocks.Heading("Aside", aside=True), blocks.Listing("File.", "a = 1"))
+    used = {style for style, _ in styled(part(file))} | {"Normal"}
+    names = {
+        font.get(f"{W}ascii")
+        for style in part(file, "word/styles.xml")
+        if style.get(f"{W}styleId") in used
+        for font in style.iter(f"{W}rFonts")
+    }
+    table = [font for font in part(file, "word/fontTable.xml") if font.get(f"{W}name") in names]
+    assert len(table) == len(names) == 3
+    for font in table:
+        assert "DejaVu" in font.find(f"{W}altName").get(f"{W}val")
+        assert font.find(f"{W}family").get(f"{W}val") != "auto"
 
-    def convert(path, kind, folder):
-        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+
+@pytest.fixture(scope="module")
+def convert(tmp_path_factory):
+    """By LibreOffice, if it is there with its word processor."""
+    scratch = tmp_path_factory.mktemp("libreoffice")
+
+    def run(path, kind, folder, check=True):
+        profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
         given = ["--headless", "--convert-to", kind, "--outdir", folder, path]
-        subprocess.run(["soffice", profile, *given], check=True, capture_output=True)
+        subprocess.run(["soffice", profile, *given], check=check, capture_output=True)
 
+    if not os.environ.get("BAYES_LAPLACE_REQUIRE_TOOLS"):
+        if not all(map(shutil.which, ["soffice", "pdftotext"])):
+            pytest.skip("LibreOffice or pdftotext is missing")
+        docx.Document().save(scratch / "blank.docx")  # nothing of ours is in it
+        run(scratch / "blank.docx", "pdf", scratch, check=False)
+        if not (scratch / "blank.pdf").exists():
+            pytest.skip("LibreOffice lacks Writer")
+    return run
+
+
+@pytest.mark.parametrize("only_font", [None, "DejaVuSans", "DejaVuSerif"])
+def test_in_libreoffice_no_number_breaks_and_saving_counts_as_an_edit(
+    only_font, convert, tmp_path, monkeypatch
+):
+    """With this machine's fonts and, where fontconfig finds them, with one wide font alone."""
+    if only_font:
+        (fonts := tmp_path / "fonts").mkdir()
+        for name in (f"{only_font}.ttf", f"{only_font}-Bold.ttf"):
+            shutil.copy(Path(matplotlib.get_data_path(), "fonts", "ttf", name), fonts)
+        settings = f"<fontconfig><dir>{fonts}</dir><cachedir>{fonts}</cachedir></fontconfig>"
+        (tmp_path / "fonts.conf").write_text(settings)
+        monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
     table = wide_table()
     (tmp_path / "report.docx").write_bytes(
         word_file(blocks.Heading("One"), blocks.Heading("Two"), table, table, blocks.Heading("End"))

@@ -11,8 +11,18 @@ from bayes_laplace.report.document import Table
 
 SIZES = (8.5, 7.0)  # of the type in points: the usual one, and the least
 PADDING = 3.5  # points on either side of a cell's text
-_LONGEST_WORD, _UNBROKEN = 14, {"l": 9, "r": 30}  # in ems: words, and cells by their alignment
-_BOLD = 1.12
+# Points to spare in each column. Word's lengths are whole twentieths of a point, and layout
+# rounds each letter's place, so a text breaks in a column of exactly its width.
+_SLACK = 1.0
+# Chosen by eye, in ems: the longest word that is kept whole, and the longest such cell by its
+# alignment. A longer cell gets room for about `_MOST_LINES` lines.
+_LONGEST_WORD = 14
+_UNBROKEN = {"l": 9, "r": 30}
+_MOST_LINES = 4
+_BOLD = 1.12  # bold over regular in DejaVu Sans: 1.09 for digits, and 1.10 to 1.13 for a and b
+# They come with matplotlib, and are wider than Arial and than what else may stand in for that.
+_WIDE_FONTS = ("DejaVu Sans", "DejaVu Serif")
+_MEASURED_AT = 100  # points
 
 
 @dataclass(frozen=True)
@@ -25,9 +35,9 @@ class Part:
 
 
 @cache
-def _advance(character: str) -> float:
-    """In ems, in DejaVu Sans: it is wider than Arial and than what else may stand in for that."""
-    font = FontProperties(family="DejaVu Sans", style="normal", weight="normal", size=100)
+def _advance(character: str, family: str) -> float:
+    """The room that it takes in a line, in ems."""
+    font = FontProperties(family=family, style="normal", weight="normal", size=_MEASURED_AT)
     if not get_font(findfont(font)).get_char_index(ord(character)):
         return 1.0  # such as Chinese
     # Between bars, since a glyph's own ink leaves out the room about it.
@@ -35,24 +45,32 @@ def _advance(character: str) -> float:
         text_to_path.get_text_width_height_descent(text, font, False)[0]
         for text in (f"|{character}|", "||")
     )
-    return float(whole - bars) / 100
+    return float(whole - bars) / _MEASURED_AT
 
 
 def _longest(texts: Sequence[str]) -> float:
-    return max((sum(map(_advance, text)) for text in set(texts)), default=0)
+    """In ems, in whichever font makes it longer."""
+    lengths = (
+        sum(_advance(character, family) for character in text)
+        for text in set(texts)
+        for family in _WIDE_FONTS
+    )
+    return max(lengths, default=0)
 
 
 def _needs(head: str, cells: list[str], align: str) -> tuple[float, float]:
     """The least width of a column, and that at which no cell takes two lines, in ems."""
-    whole, words = _longest(cells), _longest([word for cell in cells for word in cell.split()])
-    least = whole if whole <= _UNBROKEN[align] else min(max(words, whole / 4), _LONGEST_WORD)
+    least = whole = _longest(cells)
+    if whole > _UNBROKEN[align]:
+        longest_word = _longest([word for cell in cells for word in cell.split()])
+        least = min(max(longest_word, whole / _MOST_LINES), _LONGEST_WORD)
     least = max(least, min(_BOLD * _longest(head.split()), _LONGEST_WORD))
     return least, max(least, whole, _BOLD * _longest([head]))
 
 
 def _widths(needs: list[tuple[float, float]], size: float, room: float) -> list[float] | None:
-    """Spare room goes first to the columns that lack little."""
-    widths = [least * size + 2 * PADDING for least, _ in needs]
+    """In points, or None if they do not fit. Spare room goes first to those that lack little."""
+    widths = [least * size + 2 * PADDING + _SLACK for least, _ in needs]
     if (spare := room - sum(widths)) < 0:
         return None
     lacking = sorted(((most - least) * size, i) for i, (least, most) in enumerate(needs))
@@ -65,12 +83,10 @@ def _widths(needs: list[tuple[float, float]], size: float, room: float) -> list[
 
 def _keys(table: Table) -> list[int]:
     """The first columns, as far as they are needed to tell the rows apart."""
-    count = 1
-    while count < len(table.columns) and len({tuple(r[:count]) for r in table.rows}) < len(
-        table.rows
-    ):
-        count += 1
-    return list(range(count))
+    for count in range(1, len(table.columns)):
+        if len({tuple(row[:count]) for row in table.rows}) == len(table.rows):
+            return list(range(count))
+    return list(range(len(table.columns)))
 
 
 def fitted(table: Table, room: float) -> list[Part]:
@@ -82,12 +98,13 @@ def fitted(table: Table, room: float) -> list[Part]:
 
     def part(columns: list[int], size: float, room: float = room) -> Part | None:
         widths = _widths([needs[i] for i in columns], size, room)
-        return None if widths is None else Part(columns, widths, size < SIZES[0])
+        return None if widths is None else Part(columns, widths, small=size < SIZES[0])
 
     for size in SIZES:
         if whole := part(list(range(len(needs))), size):
             return [whole]
-    keys, size = _keys(table), SIZES[-1]
+    keys = _keys(table)
+    size = SIZES[-1]
     while not part(keys, size, room / 2):
         keys.pop()
     groups: list[list[int]] = [[]]

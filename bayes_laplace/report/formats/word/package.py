@@ -9,6 +9,8 @@ from io import BytesIO
 from typing import Any
 
 import docx
+from docx.opc.constants import RELATIONSHIP_TYPE
+from docx.opc.oxml import serialize_part_xml
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm
@@ -27,18 +29,20 @@ from bayes_laplace.report.formats.templating import templates_of
 from bayes_laplace.report.formats.word import fitting, stamp
 from bayes_laplace.report.plots.style import render
 
-_PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(20)
-_ROOM, _TALLEST = Mm(170), Mm(205)  # a figure leaves room for headings and its caption
+_PAGE = Mm(210), Mm(297)  # A4
+_MARGIN = Mm(20)
+_ROOM = Mm(170)  # between the margins
+_TALLEST = Mm(205)  # a figure leaves room for headings and its caption
 _APPENDIX = Heading("Appendix: long tables", anchor="appendix")
 _UNWANTED = ("thumbnail", "stylesWithEffects", "extended-properties")  # of python-docx's template
-_LONGEST_PROPERTY = 255
+_LONGEST_PROPERTY = 255  # characters; python-docx refuses more
 _SHORT = 20  # rows of a table that is kept on one page
 _TEMPLATES = templates_of(
     __package__,
     # XML has no place for control characters.
     finalize=lambda value: value if isinstance(value, Markup) else one_line(value),
 )
-_TEMPLATES.filters["twips"] = lambda points: int(20 * points)
+_TEMPLATES.filters["twips"] = lambda points: int(20 * points)  # Word's unit of length
 _TEMPLATES.globals |= {
     "namespaces": Markup(nsdecls("w", "wp", "a", "pic", "r")),
     "fitted": partial(fitting.fitted, room=_ROOM.pt),
@@ -55,6 +59,7 @@ def _parsed(template: str, **values: Any) -> Any:
 
 
 def _picture(word: Any, figure: Figure) -> dict[str, Any]:
+    """Adds the figure's image, and gives its link and a size that fits the page."""
     link, image = word.part.get_or_add_image(BytesIO(render(figure, ["png"])["png"]))
     scale = min(1, _ROOM / image.width, _TALLEST / image.height)
     return {"link": link, "width": int(scale * image.width), "height": int(scale * image.height)}
@@ -76,6 +81,15 @@ def _set_up_pages(word: Any, title: str) -> None:
     for setting in word.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")
+
+
+def _name_fallback_fonts(word: Any) -> None:
+    """Our fonts take the place of their namesakes in the table that python-docx starts with."""
+    part = word.part.part_related_by(RELATIONSHIP_TYPE.FONT_TABLE)
+    ours = _parsed("fonts.xml")
+    names = {font.get(qn("w:name")) for font in ours}
+    ours.extend([font for font in parse_xml(part.blob) if font.get(qn("w:name")) not in names])
+    part._blob = serialize_part_xml(ours)
 
 
 def _describe(word: Any, title: str, results: bytes) -> None:
@@ -106,9 +120,12 @@ def _with_appendix(blocks: list[Block]) -> list[Block]:
 
 
 def file(document: Document, results: bytes) -> bytes:
-    word, blocks = docx.Document(), _with_appendix(document.blocks)
+    """The DOCX file's bytes, stamped with the run whose results.json holds `results`."""
+    word = docx.Document()
+    blocks = _with_appendix(document.blocks)
     pictures = {b.name: _picture(word, b) for b in blocks if isinstance(b, Figure)}
     _set_up_pages(word, document.title)
+    _name_fallback_fonts(word)
     _describe(word, document.title, results)
     root = _parsed("body.xml", title=document.title, blocks=blocks, pictures=pictures)
     # The new tree takes the old one's place: to move a table between trees is quadratic too.

@@ -8,7 +8,9 @@ from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 
-_PROPERTIES, _UNSEALED = "docProps/core.xml", "0" * 64
+_PROPERTIES = "docProps/core.xml"
+_UNSEALED = "0" * 64  # stands for the file's own digest while that is computed
+# The SHA-256 digests of the run's results.json, and of the file's parts.
 _MARK = re.compile(rb"bayes-laplace:([0-9a-f]{64}):([0-9a-f]{64})")
 
 
@@ -42,7 +44,8 @@ def _marked(parts: Mapping[str, bytes], digest: bytes) -> dict[str, bytes]:
 
 def sealed(content: bytes) -> bytes:
     """With the digest of its parts, and without their dates: the same run, the same bytes."""
-    parts, packed = _parts(zipfile.ZipFile(BytesIO(content))), BytesIO()
+    parts = _parts(zipfile.ZipFile(BytesIO(content)))
+    packed = BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, part in _marked(parts, _digest(parts)).items():
             archive.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED)
@@ -58,4 +61,4 @@ def stamp_of(path: Path) -> Stamp | None:
             digest = _digest(_marked(_parts(archive), _UNSEALED.encode()))
     except Exception:  # zipfile has an error for each way in which a file can be no archive
         return None
-    return Stamp(mark[1].decode(), digest != mark[2])
+    return Stamp(run=mark[1].decode(), edited=digest != mark[2])
