@@ -11,6 +11,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
 from bayes_laplace.methods.protocol import Estimates, Procedure, Request
 from bayes_laplace.reading import AnswerTable, read_answers
+from bayes_laplace.reading.bytes.backslashes import missing_file_hint
 from bayes_laplace.records.envelope import PluginRecord
 
 _WRITE_THEM = "`bayes-laplace validate STUDY.toml --data-sets FILE.csv` writes the data sets"
@@ -32,7 +33,10 @@ class Precomputed(Procedure):
     @cached_property
     def _table(self) -> AnswerTable:
         if not self.path.exists():
-            raise InputError(f"There is no file of answers {self.path}: {_WRITE_THEM} to answer.")
+            raise InputError(
+                f"There is no file of answers {self.path}: {_WRITE_THEM} to answer."
+                f"{missing_file_hint(self.path)}"
+            )
         return read_answers(self.path)
 
     def provenance(self) -> PluginRecord:

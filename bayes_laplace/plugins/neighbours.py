@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.bytes.backslashes import as_typed, missing_file_hint
 
 _MOST_FILES = 500
 
@@ -32,7 +33,9 @@ def read_python(path: Path) -> tuple[str, ast.Module]:
             source = file.read()
         return source, ast.parse(source)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        raise InputError(
+            f"Cannot read {as_typed(str(path))}: {error.strerror}.{missing_file_hint(path)}"
+        ) from None
     except (SyntaxError, ValueError) as error:
         raise InputError(f"{path} is not valid Python in UTF-8: {error}.") from None
 

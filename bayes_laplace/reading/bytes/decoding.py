@@ -12,9 +12,14 @@ _MARKS = (  # UTF-32 first, as its mark begins like that of UTF-16
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Control characters, but for spaces, line ends, and the two that _INVISIBLE removes.
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+# Marks of byte order, width and direction, DOS's end of file, and a terminal's colours.
 _INVISIBLE = re.compile(r"[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060\x1a]|\x1b\[[0-9;]*m")
 _LINE_END = re.compile(r"\r\r\n|\r\n?|[\x0c\x85\u2028\u2029]")
+_SAMPLE_CHARACTERS = 9999  # of a file's start, in which kinds of control character are counted
+_KINDS_IN_BINARY = 3  # a logger leaves one or two kinds, and a binary file has many
+_SAMPLE_BYTES = 2000  # of a file's start, in which zeros are counted
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -44,15 +49,22 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
 
 def _why_not_text(text: str, control: re.Match[str] | None) -> str:
     """A logger's stray byte is not dropped, as it may stand where digits were lost."""
-    if control and not text.startswith("%PDF-") and len(set(_CONTROL.findall(text[:9999]))) < 3:
+    kinds = set(_CONTROL.findall(text[:_SAMPLE_CHARACTERS]))
+    if control and not text.startswith("%PDF-") and len(kinds) < _KINDS_IN_BINARY:
         row = len(_LINE_END.sub("\n", text[: control.start()]).split("\n"))
         return f"Row {row} holds the control character {control[0]!r}, which is no text; remove it."
     return "The file is neither text nor a workbook; save it as CSV or xlsx."
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    head = data[:2000]
-    even, odd = head[::2].count(0), head[1::2].count(0)
+    """ASCII in UTF-16 has a zero in every second byte.
+
+    The text is taken for that if over half of the bytes on one side are zero, and under a tenth
+    of those on the other.
+    """
+    head = data[:_SAMPLE_BYTES]
+    even = head[::2].count(0)
+    odd = head[1::2].count(0)
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

@@ -7,15 +7,20 @@ from typing import IO, Any
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_BYTES
+from bayes_laplace.reading.bytes.backslashes import missing_file_hint
 from bayes_laplace.reading.inputs import Source
 
-_CHUNK = 1 << 20
+_CHUNK_BYTES = 1 << 20
 
 
 def load(path: str | Path) -> tuple[bytes, Source]:
     """The bytes of a file, or of standard input for "-"."""
-    name = "standard input" if str(path) == "-" else Path(path).name
-    data = _standard_input() if str(path) == "-" else _file(Path(path))
+    if str(path) == "-":
+        name = "standard input"
+        data = _standard_input()
+    else:
+        name = Path(path).name
+        data = _file(Path(path))
     return data, Source(name, hashlib.sha256(data).hexdigest())
 
 
@@ -30,10 +35,12 @@ def _file(path: Path) -> bytes:
     except InputError:
         raise
     except FileNotFoundError:
-        raise InputError(f"There is no file {shown}.") from None
+        raise InputError(f"There is no file {shown}.{missing_file_hint(path)}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"The file {shown} cannot be read ({cause}).") from None
+        raise InputError(
+            f"The file {shown} cannot be read ({cause}).{missing_file_hint(path)}"
+        ) from None
 
 
 def _standard_input() -> bytes:
@@ -45,7 +52,7 @@ def _standard_input() -> bytes:
 def _drain(stream: IO[Any]) -> bytes:
     """Read in pieces, as a pipe has no size to check beforehand."""
     data = bytearray()
-    while chunk := stream.read(_CHUNK):
+    while chunk := stream.read(_CHUNK_BYTES):
         data += chunk.encode() if isinstance(chunk, str) else chunk
         _check_size(len(data))
     return bytes(data)
