@@ -4,7 +4,8 @@
 light. Import the rest inside the function that samples.
 
 The built-in models stand in `graphs.py`. `laplace.py` and `hierarchical.py` give them their data,
-`compiling/` keeps them compiled on disk, and `sampler.py` fits them.
+`compiling/` keeps them compiled on disk, and `sampler.py` fits them. Chains that fail their
+diagnostics, of any model, go through `retry.py`.
 
 A user's model passes through these, in `user_model.py`:
 

@@ -73,7 +73,12 @@ def _quantiles(draws: Floats, ess: float, posterior: KnownPosterior, tails: Floa
     """Judged by the share of draws past each true quantile, whatever the density is there."""
     tails = np.r_[0.5, _ALWAYS_CHECKED, tails]
     wanted = np.r_[tails, 1 - tails]
-    shares = np.searchsorted(np.sort(draws, axis=None), posterior.ppf(wanted)) / draws.size
+    return ["the interval"] if shares_differ(draws, posterior.ppf(wanted), wanted, ess) else []
+
+
+def shares_differ(draws: Floats, quantiles: Floats, levels: Floats, ess: float) -> bool:
+    """Whether the share of draws below any quantile differs from its level beyond chance."""
+    shares = np.searchsorted(np.sort(draws, axis=None), quantiles) / draws.size
     # On this scale a share has the standard error 1/√ESS.
-    change = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(wanted)))
-    return ["the interval"] * bool(np.abs(change).max() > _STANDARD_ERRORS / math.sqrt(ess))
+    change = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(levels)))
+    return bool(np.abs(change).max() > _STANDARD_ERRORS / math.sqrt(ess))

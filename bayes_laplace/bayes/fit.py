@@ -53,6 +53,7 @@ class Diagnostics:
     inference: str = NUTPIE
     # Of a variational fit, whose draws are independent: R-hat and ESS would say nothing.
     pareto_k: float | None = None
+    rejected: tuple[str, ...] = ()  # the problems of the first attempt, if this is the second
 
     @property
     def ess(self) -> float:
@@ -92,6 +93,8 @@ class Diagnostics:
         }
         if self.pareto_k is not None:
             record["pareto_k"] = self.pareto_k
+        if self.rejected:
+            record["first_attempt_problems"] = list(self.rejected)
         return record
 
 
@@ -198,3 +201,22 @@ class Fit:
             groups |= {name: group for name, group in self.workflow.groups(self).items() if group}
         posterior = draws | {self.measurand: draws["mu"]}
         return as_trace({"posterior": posterior, "sample_stats": self.sample_stats, **groups})
+
+
+@dataclass(frozen=True)
+class Chains:
+    draws: dict[str, Floats]
+    diagnostics: Diagnostics
+    sample_stats: dict[str, Any]
+
+    def as_fit(
+        self,
+        centre: float,
+        unit: float,
+        standardised: Floats,
+        others: dict[str, Floats],
+        observed: Floats,
+        moments_below: float,
+    ) -> Fit:
+        sampling = self.diagnostics, self.sample_stats
+        return Fit(centre, unit, standardised, others, *sampling, observed, moments_below)

@@ -1,7 +1,7 @@
 """The one sampling adapter: a compiled model with its data, fitted by nutpie."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +11,15 @@ import pyarrow
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.compiled import Compiled
 from bayes_laplace.bayes.diagnostics import diagnose
-from bayes_laplace.bayes.fit import Diagnostics, Effort, Fit
+from bayes_laplace.bayes.fit import Chains, Effort
+from bayes_laplace.bayes.retry import with_retry
 from bayes_laplace.errors import NoAnswerError
 
 # For some of the free variables: from a jitter between −1 and 1 to a start, on the unbounded scale.
 Starts = Mapping[str, Callable[[Floats], Floats]]
 
-_STARTS_KEPT, _STARTS_TRIED = 16, 200
+STARTS_TRIED = 200
+_STARTS_KEPT = 16
 _STATISTICS = {
     "diverging": "diverging",
     "energy": "energy",
@@ -28,42 +30,24 @@ _STATISTICS = {
 }
 
 
-@dataclass(frozen=True)
-class Chains:
-    draws: dict[str, Floats]
-    diagnostics: Diagnostics
-    sample_stats: dict[str, Any]
-
-    def as_fit(
-        self,
-        centre: float,
-        unit: float,
-        standardised: Floats,
-        others: dict[str, Floats],
-        observed: Floats,
-        moments_below: float,
-    ) -> Fit:
-        sampling = self.diagnostics, self.sample_stats
-        return Fit(centre, unit, standardised, others, *sampling, observed, moments_below)
-
-
 def sample(model: Compiled, starts: Starts, effort: Effort, rng: np.random.Generator) -> Chains:
     """Fit once and, if the diagnostics fail, once more with longer and finer chains."""
     points = _starting_points(model, starts, rng)
-    judged = dict.fromkeys([*model.free, "mu"])
-    for attempt, each in enumerate((effort, effort.more_careful()), 1):
-        draws, stats = run_chains(model, points, each, rng)
-        diagnostics = diagnose((draws[k] for k in judged), int(stats["diverging"].sum()), attempt)
-        if not diagnostics.problems:
-            break
-    return Chains(draws, diagnostics, stats)
+    judged = list(dict.fromkeys([*model.free, "mu"]))
+
+    def attempt(effort: Effort) -> Chains:
+        draws, stats = run_chains(model, points, effort, rng)
+        divergences = int(stats["diverging"].sum())
+        return Chains(draws, diagnose((draws[k] for k in judged), divergences, attempts=1), stats)
+
+    return with_retry(attempt, effort, judged)
 
 
 def _starting_points(model: Compiled, starts: Starts, rng: np.random.Generator) -> Floats:
     """Checked here, since nutpie's threads outlive a failed start and crash Python's exit."""
     columns = []
     for name, size in model.free.items():
-        jitter = rng.uniform(-1, 1, (_STARTS_TRIED, size))
+        jitter = rng.uniform(-1, 1, (STARTS_TRIED, size))
         with np.errstate(all="ignore"):
             start = starts[name](jitter) if name in starts else jitter
         columns.append(np.where(np.isfinite(start), start, jitter))  # outside a prior's bounds

@@ -85,19 +85,24 @@ class KeyComparison(Results):
 
     @property
     def warnings(self) -> list[str]:
-        run = {name: self.fitting.methods[name] for name in self.references}
+        run = {name: self.fitting.method(name) for name in self.references}
         found = cautions(self.laboratories, participants_of(self.laboratories), run, self.reference)
         stated = self.references[self.reference]
         found += of_unjudged(self.laboratories, self.reference, stated, self._judged, self._judging)
         if self.wishes.scores:
             found += score_cautions(self.scores(), stated.standard)
-        return [*super().warnings, *found, *self._of_refits()]
+        return [*super().warnings, *self._of_stand_in(), *found, *self._of_refits()]
 
     @property
     def _repeatable(self) -> list[str]:
-        """The methods to run many times over: one that simulates only if it was asked for."""
-        slow = [] if self.wishes.named_methods else self.references.keys() - {self.reference}
-        return [n for n in self.references if not (n in slow and self.fitting.methods[n].simulates)]
+        """The methods to run many times over: a costly one only if it was named or is stated."""
+
+        def is_wanted(name: str) -> bool:
+            method = self.fitting.method(name)
+            is_costly = method.simulates or method.is_slow
+            return self.wishes.named_methods or name == self.reference or not is_costly
+
+        return list(filter(is_wanted, self.references))
 
     @property
     def _judging(self) -> list[str]:
@@ -121,19 +126,31 @@ class KeyComparison(Results):
             self._verdicts[name] = self._judge.leaving_one_out(self.references[name], without)
         return self._verdicts[name]
 
+    def _of_stand_in(self) -> Iterator[str]:
+        for result in self:
+            if result.flag and self.fitting.method(result.method).checked_by == self.reference:
+                yield (
+                    f"The reference value is that of {self.reference}: the model of "
+                    f"{result.method}, without sampling."
+                )
+
     def _of_refits(self) -> Iterator[str]:
         for name in self._repeatable if self.wishes.leave_one_out else ():
             if flagged := [self.laboratories.labels[row] for row in self._judged(name).flagged]:
+                check = self.fitting.method(name).checked_by
+                advice = f" --reference {check} gives it without sampling." if check else ""
                 yield (
                     f"{name}: the fit without {named(flagged)} failed its diagnostics. Do not "
-                    "rely on that degree of equivalence."
+                    f"rely on that degree of equivalence.{advice}"
                 )
 
     def _record(self, figures: bool) -> ConsensusRecord:
         return self.record(Reader.FOLDER if figures else Reader.PROGRAM)
 
     def record(self, reader: Reader) -> ConsensusRecord:
-        laboratories, wishes, methods = self.laboratories, self.wishes, self.fitting.methods
+        laboratories = self.laboratories
+        wishes = self.wishes
+        methods = {result.method: self.fitting.method(result.method) for result in self}
         results = [result.to_dict() for result in self]
         for result in results:
             name = result["method"]

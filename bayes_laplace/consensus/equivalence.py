@@ -21,6 +21,11 @@ def normal_factor(p: float) -> float:
     return float(-special.ndtri((1 - p) / 2))
 
 
+def _factors(expanded: Floats, standards: Floats) -> Floats:
+    """k = U/u, which an infinite u does not have."""
+    return np.where(np.isfinite(standards), expanded / standards, np.nan)
+
+
 @dataclass(frozen=True)
 class Degrees:
     """Differences d, with u(d) and k. What cannot be known is NaN."""
@@ -28,24 +33,31 @@ class Degrees:
     differences: Floats
     standards: Floats
     factors: Floats
+    simulated: Floats | None = None  # U(d), where it is no multiple of u(d), which may be infinite
+
+    @property
+    def expanded(self) -> Floats:
+        return self.factors * self.standards if self.simulated is None else self.simulated
 
     @property
     def agree(self) -> Floats:
         """One where |d| ≤ U(d), zero where not, and NaN where there is no U(d)."""
-        expanded = self.factors * self.standards
+        expanded = self.expanded
         return np.where(np.isfinite(expanded), np.abs(self.differences) <= expanded, np.nan)
 
     def records(self) -> list[DegreeRecord]:
-        columns = np.array([self.differences, self.standards, self.factors, self.agree])
+        columns = np.array(
+            [self.differences, self.standards, self.expanded, self.factors, self.agree]
+        )
         return [
             {
                 "difference": d,
                 "standard_uncertainty": u,
-                "expanded_uncertainty": k * u,
+                "expanded_uncertainty": expanded,
                 "coverage_factor": k,
                 "consistent": None if math.isnan(agrees) else bool(agrees),
             }
-            for d, u, k, agrees in columns.T.tolist()
+            for d, u, expanded, k, agrees in columns.T.tolist()
         ]
 
 
@@ -65,7 +77,9 @@ class Judge:
         standards = np.sqrt(reference.difference_variances(own, self.included, self.predictive))
         factors = np.where(self.included & (not self.predictive), inside, outside)
         if self.predictive and reference.predictive:
-            factors = reference.predictive.unilateral(own, self.included, self.p) / standards
+            factors = _factors(
+                reference.predictive.unilateral(own, self.included, self.p), standards
+            )
         return Degrees(reference.differences(self.values), standards, factors)
 
     def bilateral(self, reference: Reference) -> Degrees:
@@ -74,10 +88,11 @@ class Judge:
         u = np.full(len(x), np.nan) if self.stated is None else self.stated
         spreads = np.sqrt(reference.result_variances(u, self.included)) if self.predictive else u
         standards = np.hypot(spreads[first], spreads[second])
-        factors = np.full(len(first), normal_factor(self.p))
+        differences = x[first] - x[second]
         if self.predictive and reference.predictive:
-            factors = reference.predictive.bilateral(u, self.included, self.p) / standards
-        return Degrees(x[first] - x[second], standards, factors)
+            expanded = reference.predictive.bilateral(u, self.included, self.p)
+            return Degrees(differences, standards, _factors(expanded, standards), expanded)
+        return Degrees(differences, standards, np.full(len(first), normal_factor(self.p)))
 
     def leaving_one_out(
         self, whole: Reference, without: Iterable[tuple[int, Reference | NoAnswerError | None]] = ()

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import compress
 
 import numpy as np
@@ -15,6 +14,7 @@ from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
 from bayes_laplace.methods.protocol import Estimates, Request, Settings
 from bayes_laplace.methods.protocol.request import named_rng
+from bayes_laplace.notation import statement
 from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.reading import Laboratories
 
@@ -70,25 +70,44 @@ class Fitting:
     settings: Settings
     entropy: list[int]
 
+    def method(self, name: str) -> ConsensusMethod:
+        """One that was asked for, or a built-in one that stands in for a flagged fit."""
+        return self.methods[name] if name in self.methods else CONSENSUS_METHODS[name]
+
     def request(self, stream: str) -> Request:
         return Request(np.array([self.p]), named_rng(self.entropy, stream), self.settings)
 
     def side_by_side(self, reference: str | None) -> tuple[list[Result], dict[str, Reference], str]:
         """Each method's result and reference value, and the name of the one that judges."""
         participants_of(self.laboratories)  # bad input is no single method's failure
+        results: dict[str, Result] = {}
         found: dict[str, Reference] = {}
 
-        def estimate(name: str) -> Estimates:
-            found[name] = self._fit(name, self._participants(name))
-            return found[name].estimates
+        def run(name: str) -> None:
+            def estimate() -> Estimates:
+                found[name] = self._fit(name, self._participants(name))
+                return found[name].estimates
 
-        names, offset = list(self.methods), self.laboratories.readings.offset
-        results = {n: Result.attempt(n, self.p, offset, partial(estimate, n)) for n in names}
-        results |= {name: replace(results[name], ends=found[name].ends) for name in found}
+            result = Result.attempt(name, self.p, self.laboratories.readings.offset, estimate)
+            results[name] = self._completed(result, found[name]) if name in found else result
+
+        for name in self.methods:
+            run(name)
         # A reference value without a u still places the laboratories, so it is not swapped.
-        chosen = reference or next(iter(found), names[0])
+        chosen = reference or next(iter(found), next(iter(results)))
         if chosen not in found or all(result.unavailable for result in results.values()):
             raise NoAnswerError(f"{chosen}: {results[chosen].unavailable}")
+        if flag := results[chosen].flag:
+            # It is never stated. The same model without sampling takes its place, or failing
+            # that the next method, unless this one was asked for.
+            check = self.method(chosen).checked_by
+            if check and check not in results:
+                run(check)
+            others = [check] if reference else [check, *found]
+            sound = [name for name in others if name in found and not results[name].flag]
+            if not sound:
+                raise NoAnswerError(f"{chosen}: {flag}")
+            chosen = sound[0]
         judged = [
             result
             if name == chosen or result.unavailable
@@ -106,8 +125,17 @@ class Fitting:
             except NoAnswerError as error:
                 yield row, error
 
+    def _completed(self, result: Result, reference: Reference) -> Result:
+        """With any exact ends and, if it is flagged, the figures that need no sampling."""
+        result = replace(result, ends=reference.ends)
+        if not result.flag or (unsampled := reference.unsampled) is None:
+            return result
+        sound = Result.attempt(result.method, self.p, result.offset, lambda: unsampled)
+        figures = statement(sound.to_dict(), self.p, result.offset)
+        return replace(result, flag=f"Without sampling, this model gives {figures}. {result.flag}")
+
     def _takes_doubles(self, name: str) -> bool:
-        return self.methods[name].is_users and bool(self.laboratories.readings.offset)
+        return self.method(name).is_users and bool(self.laboratories.readings.offset)
 
     def _participants(self, name: str) -> Participants:
         laboratories, participants = self.laboratories, participants_of(self.laboratories)
@@ -116,7 +144,7 @@ class Fitting:
         return replace(participants, values=for_users(laboratories.readings)[laboratories.included])
 
     def _fit(self, name: str, participants: Participants) -> Reference:
-        reference: Reference = self.methods[name](participants, self.request(name))
+        reference: Reference = self.method(name)(participants, self.request(name))
         if self._takes_doubles(name):
             value = reference.estimates.value
             value[0] = less_offset(value[0], self.laboratories.readings.offset)

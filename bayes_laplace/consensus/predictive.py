@@ -1,28 +1,40 @@
 """What a hierarchical posterior predicts of a new result, as NIST's tools simulate it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
 
+_FEWEST_BEYOND = 10  # predictions, as for the end of any simulated interval
+
+
+class PosteriorDraws(NamedTuple):
+    shifts: Floats  # of μ from the reference value
+    tau: Floats
+    sigma: Floats  # by draw and participant; a single row may stand for every draw
+
 
 @dataclass(frozen=True)
 class Predictive:
-    """Posterior draws, with the chains joined."""
+    """New results, simulated from draws of the posterior, which are made only when wanted."""
 
-    shifts: Floats  # of μ from the reference value
-    tau: Floats
-    sigma: Floats | None  # by draw and participant, where their u are revised
+    draw: Callable[[], PosteriorDraws]
     repeats: int  # predictions from each draw
+
+    @cached_property
+    def _draws(self) -> PosteriorDraws:
+        return self.draw()
 
     def unilateral(self, stated: Floats, included: NDArray[np.bool_], p: float) -> Floats:
         """U(d): half the width of the central range of a new result less μ."""
         errors = self._errors(stated, included)
-        return np.array([_half_width(each - self.shifts, p) for each in errors])
+        return np.array([_half_width(each - self._draws.shifts, p) for each in errors])
 
     def bilateral(self, stated: Floats, included: NDArray[np.bool_], p: float) -> Floats:
         """The same for each pair, in which μ cancels."""
@@ -32,17 +44,19 @@ class Predictive:
 
     def _errors(self, stated: Floats, included: NDArray[np.bool_]) -> Iterator[Floats]:
         # Seeded by the draws, so that asking twice gives the same figures.
-        rng = np.random.default_rng(self.tau[:4].copy().view(np.uint64))
-        shape, columns = (self.repeats, len(self.tau)), np.cumsum(included) - 1
+        tau = self._draws.tau
+        rng = np.random.default_rng(tau[:4].copy().view(np.uint64))
+        shape = self.repeats, len(tau)
+        columns = np.cumsum(included) - 1
         for own, is_in, column in zip(stated, included, columns, strict=True):
-            sigma = self.sigma[:, column] if is_in and self.sigma is not None else own
-            effects = self.tau * rng.laplace(0, math.sqrt(0.5), shape)
+            sigma = self._draws.sigma[:, column] if is_in else own
+            effects = tau * rng.laplace(0, math.sqrt(0.5), shape)  # of standard deviation τ
             yield effects + sigma * rng.standard_normal(shape)
 
 
 def _half_width(draws: Floats, p: float) -> float:
-    """NaN where too few draws lie beyond it to tell."""
+    """The p-quantile of |draws|; NaN where too few draws lie beyond it to tell."""
     rank = math.ceil(p * draws.size)
-    if draws.size - rank < 10:
+    if draws.size - rank < _FEWEST_BEYOND:
         return math.nan
     return float(np.partition(np.abs(draws), rank - 1, axis=None)[rank - 1])

@@ -69,6 +69,7 @@ class Reference:
     stand_in: float | None = None  # for u, where the method gives an interval alone
     ends: tuple[float, float] | None = None  # of the interval, where they are results themselves
     predictive: Predictive | None = None  # where a new result's d is not taken as normal
+    unsampled: Estimates | None = None  # of a fit: the same figures by quadrature
 
     def differences(self, values: Floats) -> Floats:
         base, shift = self.anchor or (float(self.estimates.value[0]), 0.0)
@@ -113,5 +114,7 @@ class ConsensusMethod(Declared):
     needs_uncertainties = True
     is_weighted = False  # by 1/u², so that one laboratory can dominate it
     is_median = False
+    is_slow = False  # too slow to be run thousands of times unasked
+    checked_by: str | None = None  # the method that gives a sampled one's figures without sampling
     allows_effects = True  # its u grows where results scatter more than their u allow
     caution: Callable[[int], str | None] | None = None  # as the reference value of n results

@@ -1,6 +1,6 @@
 """The consensus methods by name."""
 
-from bayes_laplace.consensus.hierarchical import hierarchical_laplace
+from bayes_laplace.consensus.hierarchical import hierarchical_laplace, hierarchical_quadrature
 from bayes_laplace.consensus.means import mean, weighted_mean
 from bayes_laplace.consensus.medians import (
     median,
@@ -27,10 +27,17 @@ CONSENSUS_METHODS = {
     "weighted-mean": ConsensusMethod(weighted_mean, is_weighted=True, allows_effects=False),
     "dersimonian-laird": ConsensusMethod(dersimonian_laird),
     "monte-carlo-median": ConsensusMethod(monte_carlo_median, simulates=True, allows_effects=False),
-    "hierarchical-laplace": ConsensusMethod(hierarchical_laplace, samples=True, simulates=True),
+    "hierarchical-laplace": ConsensusMethod(
+        hierarchical_laplace,
+        samples=True,
+        simulates=True,
+        is_slow=True,
+        checked_by="hierarchical-quadrature",
+    ),
     "weighted-sign": ConsensusMethod(weighted_sign, is_median=True, is_weighted=True),
     "knapp-hartung": ConsensusMethod(knapp_hartung),
     "paule-mandel": ConsensusMethod(paule_mandel),
     "algorithm-a": ConsensusMethod(algorithm_a, needs_uncertainties=False),
+    "hierarchical-quadrature": ConsensusMethod(hierarchical_quadrature, is_slow=True),
 }
 OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS, lambda _: UsersConsensus)

@@ -22,7 +22,7 @@ from bayes_laplace.records.consensus import Adequacy, SuitabilityRecord, TrialRe
 
 _MISSES_ALLOWED = 1.5  # times those stated: 92.5 % counts as covering at p = 95 %
 _DOUBT = 0.05  # that a verdict is on the wrong side of that line
-_FEWER_FITS = 10  # a method that samples gets this many times fewer comparisons
+_FEWER_FITS = 10  # a slow method gets this many times fewer comparisons
 _MOST_UNANSWERED = 0.01
 
 
@@ -40,12 +40,12 @@ def suitability(fitting: Fitting, names: list[str], count: int | None) -> Suitab
     for title, (scenario, _) in scenarios.items():
         errors = _draw(scenario, spreads, count, fitting.request(f"{title} data").rng)
         for name in names:
-            method, request = fitting.methods[name], fitting.request(f"{title} {name}")
+            method, request = fitting.method(name), fitting.request(f"{title} {name}")
             request = replace(request, settings=replace(request.settings, trials=trials))
             # A user's function may depend on the size of the results; ours keep more digits at 0.
             middle = float(np.median(participants.values))
             truth = with_offset(fitting.laboratories.readings.offset, middle) * method.is_users
-            values = truth + errors[: count // _FEWER_FITS if method.samples else count]
+            values = truth + errors[: count // _FEWER_FITS if method.is_slow else count]
             found = _answers(method, participants, values, replace(request, detailed=False))
             rows.append(_summary(name, title, found, truth, least))
     return {

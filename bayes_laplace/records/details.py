@@ -21,6 +21,7 @@ class DiagnosticsRecord(_Convergence):
     draws: int  # in each chain
     attempts: int
     problems: list[str]
+    first_attempt_problems: NotRequired[list[str]]  # why there was a second
     inference: NotRequired[str]  # "function" for draws from the user's own code
 
 

@@ -8,15 +8,17 @@ import numpy as np
 
 from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.diagnostics import diagnose
-from bayes_laplace.bayes.fit import NUTPIE, Diagnostics, Effort
+from bayes_laplace.bayes.fit import NUTPIE, Chains, Diagnostics, Effort
 from bayes_laplace.bayes.inference.pathfinder import pathfinder
 from bayes_laplace.bayes.inference.smc import smc
 from bayes_laplace.bayes.inference.stand_in import Run, standing_in
 from bayes_laplace.bayes.inference.steps import metropolis, nuts, slicing
 from bayes_laplace.bayes.inference.variational import advi
-from bayes_laplace.bayes.sampler import Chains, sample
+from bayes_laplace.bayes.retry import with_retry
+from bayes_laplace.bayes.sampler import sample
 from bayes_laplace.errors import NoAnswerError
 
+_JUDGED = POINT, "mu"
 _WAYS: dict[str, Callable[[Density, Effort, np.random.Generator], Run]] = {
     "nuts": nuts,
     "metropolis": metropolis,
@@ -28,9 +30,7 @@ _WAYS: dict[str, Callable[[Density, Effort, np.random.Generator], Run]] = {
 }
 
 
-def _attempt(
-    name: str, density: Density, effort: Effort, rng: np.random.Generator, attempt: int
-) -> Chains:
+def _attempt(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
     try:
         with standing_in(density):
             run = _WAYS[name](density, effort, rng)
@@ -42,7 +42,7 @@ def _attempt(
     draws = density.draws(run.z)
     if run.pareto_k is None:
         divergences = int(np.sum(run.sample_stats.get("diverging", 0)))
-        found = diagnose((draws[POINT], draws["mu"]), divergences, attempt, name)
+        found = diagnose((draws[k] for k in _JUDGED), divergences, attempts=1, inference=name)
     else:
         unknown, (chains, length, _) = math.nan, run.z.shape
         found = Diagnostics(unknown, unknown, unknown, 0, chains, length, 1, (), name, run.pareto_k)
@@ -50,10 +50,7 @@ def _attempt(
 
 
 def infer(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
-    """Chains that fail their diagnostics are run once more. More draws would not mend a k̂."""
+    """Chains that fail their diagnostics are run once more."""
     if name == NUTPIE:
         return sample(density.model, {}, effort, rng)
-    chains = _attempt(name, density, effort, rng, 1)
-    if chains.diagnostics.problems and chains.diagnostics.pareto_k is None:
-        return _attempt(name, density, effort.more_careful(), rng, 2)
-    return chains
+    return with_retry(partial(_attempt, name, density, rng=rng), effort, _JUDGED)

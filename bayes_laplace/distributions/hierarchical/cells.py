@@ -19,6 +19,8 @@ _FINE_POINTS = 32
 # A peak hidden between the points has flanks like 2·log|x − a| or steeper, whose last Chebyshev
 # coefficients are several times this.
 _RESOLVED = 0.03
+# Mass that falls on a single fine point gives the rule an estimated error of 0.1 or more.
+_RULE_RESOLVED = 0.01
 
 COARSE = chebyshev.chebpts2(_DEGREE + 1)
 FINE, WEIGHTS = legendre.leggauss(_FINE_POINTS)
@@ -57,11 +59,11 @@ class Cells:
         last = _TO_CHEBYSHEV[-2:]
         along = [np.abs(last @ lines).sum(axis=1).max(axis=1) for lines in (logs, logs.mT)]
         of_logs = np.stack(along, axis=1)
-        resolved = of_logs.sum(axis=1) < _RESOLVED
+        is_smooth = of_logs.sum(axis=1) < _RESOLVED
 
         fine = interpolate(logs)
-        # An interpolant that is not resolved may swing far above the density.
-        highest = np.where(resolved, np.inf, logs.max(axis=(1, 2)))
+        # The interpolant of a rough logarithm may swing far above the density.
+        highest = np.where(is_smooth, np.inf, logs.max(axis=(1, 2)))
         fine = np.minimum(fine, highest[:, None, None])
         peak = fine.max(axis=(1, 2))
         masses = np.exp(np.maximum(fine - peak[:, None, None], -300)) * np.outer(WEIGHTS, WEIGHTS)
@@ -73,6 +75,8 @@ class Cells:
         # The integral of the Legendre polynomial of degree k stays within about k^(−3/2).
         margins = np.stack([shares.sum(axis=2), shares.sum(axis=1)], axis=1)
         of_rule = np.abs(margins @ TO_LEGENDRE[:, -2:]).sum(axis=2) / _FINE_POINTS
+        # A smooth logarithm can still be so steep that the mass lies between two fine points.
+        resolved = is_smooth & (of_rule.sum(axis=1) < _RULE_RESOLVED)
         roughness = of_logs + of_rule + np.finfo(float).eps
         log_error = np.where(resolved, log_mass + np.log(roughness.sum(axis=1)), ceiling + log_area)
         return cls(bounds, log_mass, shares, roughness, log_error, resolved)
@@ -83,7 +87,9 @@ class Cells:
     def replacing(self, dropped: NDArray[np.bool_], new: "Cells") -> "Cells":
         """Those not `dropped`, and then the `new`."""
         names = [field.name for field in fields(self)]
-        return Cells(*(np.concatenate([getattr(self, k)[~dropped], getattr(new, k)]) for k in names))
+        return Cells(
+            *(np.concatenate([getattr(self, k)[~dropped], getattr(new, k)]) for k in names)
+        )
 
     @property
     def log_total(self) -> float:

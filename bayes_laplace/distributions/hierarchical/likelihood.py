@@ -14,7 +14,8 @@ from scipy import special
 
 from bayes_laplace.arrays import Floats
 
-_TERMS_AT_ONCE = 1 << 13  # so that the working arrays stay in the processor's cache
+_TERMS_AT_ONCE = 1 << 14  # so that the working arrays stay in the processor's cache
+_LAPLACE_TAIL = 5.0  # where z − r exceeds this, the terms in erfcx are below erfc(5), or 2e-12
 _NEGLIGIBLE = 16.0  # the rule for σ ends where its integrand has fallen by e⁻¹⁶, or 1e-7
 # σ/u has the standard deviation 1/√(2ν), and changes the density by about 1/ν. Past this, ν·log σ
 # would lose more to rounding than taking u as exact does.
@@ -36,10 +37,11 @@ def _normal_laplace(distance: Floats, sigma: Floats, tau: Floats) -> tuple[Float
     lesser = np.minimum(r, z)
     exponent = lesser * (lesser - 2 * z)
     y = r - z
-    factor = np.copysign(special.erfcx(np.abs(y)), y)
-    factor += special.erfcx(r + z)
-    factor *= _exp(-((lesser - z) ** 2))
-    factor += 2.0 * np.signbit(y)
+    factor = 2.0 * np.signbit(y)
+    near = y > -_LAPLACE_TAIL
+    y = y[near]
+    both = np.copysign(special.erfcx(np.abs(y)), y) + special.erfcx((r + z)[near])
+    factor[near] += both * np.exp(-(np.minimum(y, 0) ** 2))
     factor *= math.sqrt(2) / (4 * tau)
     return exponent, factor
 
@@ -97,7 +99,7 @@ class Laboratory:
         below = _steps_to_fall(lambda s: log_weight(s) - s, -step, _NEGLIGIBLE)
         above = _steps_to_fall(log_weight, step, _NEGLIGIBLE + log_odds)
         above = _steps_to_fall(at_farthest, step, _NEGLIGIBLE, most=above)
-        s = step * np.arange(-below, above + 1)
+        s = step * np.arange(-below, above + 1, dtype=np.float64)
         sigma = u * np.exp(s)
         squares = sigma**2
         # Further terms of the mean of σ² fall only as σ^(−ν): they are a geometric series.

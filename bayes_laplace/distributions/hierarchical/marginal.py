@@ -102,7 +102,7 @@ class _Pieces:
         masses = np.zeros((len(pieces), len(FINE)))
         np.add.at(masses, piece, densities * WEIGHTS * np.diff(ends) / 2)
         own = masses @ TO_LEGENDRE
-        return cls(edges, own, legendre.legint(own, lbnd=-1, axis=1))
+        return cls(edges, own, np.asarray(legendre.legint(own, lbnd=-1, axis=1), dtype=float))
 
     def _beyond(self, upper: bool) -> Floats:
         """The mass above each edge, or below it."""

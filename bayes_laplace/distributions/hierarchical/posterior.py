@@ -140,7 +140,10 @@ class _Integrand:
         sharp = self.stated / np.cosh(places) < width[:, None] / (2 * len(COARSE))
         off_centre[~sharp] = np.inf
         at_result = (axes == 0) & (off_centre.min(axis=1) < 0.49)  # 0.5 is the edge itself
-        cuts = np.where(at_result, places[off_centre.argmin(axis=1)], middle)
+        nearest = places[off_centre.argmin(axis=1)]
+        # With a kink at its edge, a cell is cut nearer to that, which it reaches in fewer steps.
+        beside_result = (axes == 0) & (off_centre.min(axis=1) < 0.51)
+        cuts = np.select([at_result, beside_result], [nearest, (nearest + middle) / 2], middle)
         lower, upper = bounds.copy(), bounds.copy()
         lower[rows, axes, 1] = upper[rows, axes, 0] = cuts
         return np.concatenate([lower, upper])

@@ -90,6 +90,9 @@ class ConsensusCoverage(Coverage):
             reference = method(participants, request)
             rows = range(cell.n if "left_out" in shares else 0)
             without = {i: refit(participants.without(i)) for i in rows}
+            for other in without.values():  # a flagged refit spoils this comparison's figures too
+                if other and other.estimates.flags:
+                    reference.estimates.flags.setdefault(0, other.estimates.flags[0])
             for i, p in enumerate(cell.probabilities):
                 judge = Judge(values[row], stated[row], everyone, p)
                 for name, share in shares.items():

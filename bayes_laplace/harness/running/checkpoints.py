@@ -7,7 +7,7 @@ from bayes_laplace.files import write_together
 from bayes_laplace.harness.cells import REVISION, Cell
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.running.finished import Finished
-from bayes_laplace.harness.running.migration import first_release_serves
+from bayes_laplace.harness.running.migration import still_serves
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.records.as_json import to_json
 
@@ -30,9 +30,7 @@ class Checkpoints:
             outcome, replications = saved["outcome"], None
             rows = list(map(Row.from_dict, outcome["rows"]))
             same = (saved["format"], saved["cell"]) == (FORMAT, cell.identity)
-            current = outcome.get("revision") == REVISION or (
-                "revision" not in outcome and first_release_serves(cell, rows, self._study.claims)
-            )
+            current = still_serves(outcome.get("revision", 1), cell, rows, self._study.claims)
             if not (same and current and rows and outcome["versions"]):
                 return None
             if self._study.keep_replications and cell.data_sets and cell.check != "paper":

@@ -1,14 +1,23 @@
-"""Which cells saved by the first release still hold what a study needs. The others run again."""
+"""Which cells saved by an earlier release still hold what a study needs. The others run again."""
 
 from collections.abc import Sequence
 
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.harness.cells import Cell
+from bayes_laplace.harness.cells import REVISION, Cell
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 
 
-def first_release_serves(cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
+def still_serves(revision: int, cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
+    """Whether rows saved at this revision are what the cell would give."""
+    if revision == REVISION:
+        return True
+    # Before revision 3, a second attempt hid the first, and hierarchical fits went unchecked.
+    if cell.samples:
+        return False
+    return revision == 2 or (revision == 1 and _first_release_serves(cell, rows, claims))
+
+
+def _first_release_serves(cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
     claimed = [row for row in rows if any(claim.selects(row) for claim in claims)]
     wanted = {name for claim in claims for name in claim.quantities_at(cell.place)}
     present = {"calibration", *(row.quantity for row in rows)}
@@ -19,13 +28,7 @@ def _was_corrected(cell: Cell) -> bool:
     if cell.check == "propagation":  # correlated columns lost their population's shape
         normal = cell.population is not None and cell.population.name == "normal"
         return cell.options["correlation"] != 0 and not normal
-    if cell.check == "consensus":
-        return cell.candidate.name == "monte-carlo-median"
-    # Users' models could lose a transform, and fits under priors went unchecked.
-    return any(
-        c.method.samples and (c.method.is_users or c.settings.priors != Priors())
-        for c in cell.candidates
-    )
+    return cell.check == "consensus" and cell.candidate.name == "monte-carlo-median"
 
 
 def _can_be_judged(row: Row) -> bool:

@@ -66,6 +66,9 @@ def summarise_fit(fit: Fit, request: Request) -> Estimates:
         estimates.notes.append(NO_FOURTH_MOMENT)
     if fit.diagnostics.flag:
         estimates.flags[0] = fit.diagnostics.flag
+    if request.detailed and fit.diagnostics.rejected:
+        problems = "; ".join(fit.diagnostics.rejected)
+        estimates.notes.append(f"The first attempt was rejected: {problems}.")
     if request.detailed:
         estimates.errors = _errors(fit, request).scaled(fit.unit)
     if request.detailed and fit.reference:
