@@ -15,8 +15,9 @@ from scipy import stats
 
 import bayes_laplace as bl
 from bayes_laplace.activity import listening
-from bayes_laplace.bayes.compiling import built_in, cache, machine_code
+from bayes_laplace.bayes.compiling import batches, built_in, cache, machine_code, nuts
 from bayes_laplace.bayes.compiling.from_pymc import compile_model
+from bayes_laplace.bayes.fit import Effort
 
 from helpers import IODINE
 
@@ -53,6 +54,25 @@ def assert_has_the_laplace_density(model):
     expected = stats.laplace.logpdf(x, ratio * sigma, sigma).sum() + log_sigma
     found, _ = model.with_data({"readings": x}).log_and_gradient(np.array([log_sigma, ratio]))
     assert found == pytest.approx(expected, rel=1e-12)
+
+
+def test_batches_and_chains_agree_with_the_laplace_density():
+    x = np.array([0.3, -1.0, 2.5, 0.9, 0.1])
+    model = built_in.built_in(*PLAIN).with_data({"readings": x})
+    rng = np.random.default_rng(0)
+    points = rng.normal(size=(2, 3, 2))
+    sigma = np.exp(points[..., 0])
+    mu = points[..., 1] * sigma
+    assert batches.variables_at(model, points)["mu"] == pytest.approx(mu, rel=1e-12)
+
+    def log_density(mu, sigma):
+        return stats.laplace.logpdf(x, mu[..., None], sigma[..., None]).sum(-1) + np.log(sigma)
+
+    logs, _ = batches.logs_and_gradients(model, points)
+    assert logs == pytest.approx(log_density(mu, sigma).ravel(), rel=1e-12)
+    draws, statistics = nuts.run_chains(model, points[0], Effort(draws=50, chains=2), rng)
+    assert draws["mu"].shape == (2, 50)
+    assert statistics["lp"] == pytest.approx(log_density(draws["mu"], draws["sigma"]), abs=1e-9)
 
 
 def test_another_process_needs_no_pymc_and_draws_the_same():

@@ -17,6 +17,7 @@ from bayes_laplace.bayes.compiling import machine_code
 from bayes_laplace.bayes.compiling.compiled import Compiled
 from bayes_laplace.cache_folders import settings_without_folders
 
+# Whose versions, and which files of `bayes`, the machine code depends on.
 _PACKAGES = "pymc", "pytensor", "nutpie", "numba", "llvmlite", "numpy", "scipy", "pandas"
 _SOURCES = "graphs.py", "priors.py", "compiling/*.py"
 _NOT_KEPT = f"with no folder to keep it in (see {files.VARIABLE})"

@@ -16,6 +16,7 @@ _SLOPE = 1e-100
 
 
 def compile_model(model: Any) -> Compiled:
+    """Takes seconds, and adds a potential to the model."""
     with model:
         pm.Potential("never_level", _SLOPE * sum(rv.sum() for rv in model.free_RVs))
     # Only the density needs Numba; compiling nutpie's starting points too would take seconds.
@@ -24,7 +25,11 @@ def compile_model(model: Any) -> Compiled:
     functions = made.logp_func, made.expand_func
     return Compiled(
         # Without what is PyMC's or PyTensor's, and that sampling does not use.
-        replace(made, logp_func=None, expand_func=None, initial_point_func=None, dims={}),
-        {rv.name: prod(made.shapes[model.rvs_to_values[rv].name]) for rv in model.free_RVs},
-        frozenset(shared.name for function in functions for shared in function.get_shared()),
+        for_nutpie=replace(
+            made, logp_func=None, expand_func=None, initial_point_func=None, dims={}
+        ),
+        free={rv.name: prod(made.shapes[model.rvs_to_values[rv].name]) for rv in model.free_RVs},
+        used_data=frozenset(
+            shared.name for function in functions for shared in function.get_shared()
+        ),
     )

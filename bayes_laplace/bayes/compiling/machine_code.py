@@ -19,13 +19,15 @@ from numba.core.runtime import rtsys
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.compiled import Compiled
 
+# In LLVM's listing, the functions that the code calls and does not define, but for LLVM's own.
 _OUTSIDE = re.compile(r'^declare[^@]*@"?(?!llvm\.)([\w.]+)', re.MULTILINE)
 # Addresses in this process, and calls back into Python, mean nothing in another.
 _NOT_PORTABLE = "numba.dynamic.globals", "PyImport_ImportModule", "PyObject_CallFunction"
+_ROUNDING = 1e-12  # linked another way, the same code may differ in its last bits
 
 
 class NotPortableError(Exception):
-    pass
+    """The code would not run, or not rightly, in another process."""
 
 
 class _Function:
@@ -53,6 +55,8 @@ class _Named:
 
 
 class _Pickler(pickle.Pickler):
+    """Stores Numba's functions as their object code, and PyTensor's variables as their names."""
+
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, CFunc):
             listing = thing.inspect_llvm()
@@ -66,11 +70,13 @@ class _Pickler(pickle.Pickler):
 
 
 def _probe(compiled: Compiled) -> Floats:
-    point = np.linspace(0.1, 0.4, sum(compiled.free.values()))
+    """The log density and then its gradient, at an arbitrary point with no two numbers alike."""
+    point = np.linspace(0.1, 0.4, compiled.size)
     return np.r_[compiled.log_and_gradient(point)]
 
 
 def dumps(compiled: Compiled) -> bytes:
+    """The model with its density at one point, for `loads` to check. May raise NotPortableError."""
     buffer = io.BytesIO()
     _Pickler(buffer).dump((compiled.with_data({}), _probe(compiled)))
     return buffer.getvalue()
@@ -80,6 +86,6 @@ def loads(content: bytes) -> Compiled:
     """The code must give the density and gradient that it gave where it was made."""
     stored, expected = pickle.loads(content)
     compiled: Compiled = stored.with_data({})  # points it to this process's copy of its data
-    if not np.allclose(_probe(compiled), expected, rtol=1e-12, atol=1e-12):
+    if not np.allclose(_probe(compiled), expected, rtol=_ROUNDING, atol=_ROUNDING):
         raise NotPortableError("the code gives another density here")
     return compiled
