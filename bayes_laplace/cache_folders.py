@@ -120,8 +120,14 @@ def _arviz_folders() -> Iterator[Path]:
 
 
 def _move_arviz() -> None:
+    from datetime import date
+
     models = default_models_folder()
     os.environ[_CACHE_HOME] = _stand_in("cache")
+    # Workers that import ArviZ at the same moment would each write this note, and one could fail.
+    (notes,) = _arviz_folders()
+    notes.mkdir(parents=True, exist_ok=True)
+    (notes / "daily_warning").write_text(date.today().isoformat())
     if os.path.lexists(models):  # models that are there already can still be read
         os.environ.setdefault(MODELS_VARIABLE, str(models))
 
