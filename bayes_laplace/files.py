@@ -57,6 +57,7 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_together(contents: Mapping[Path, bytes], remove: Sequence[Path] = ()) -> None:
     """Writes and removes all of the files or, after an error or Ctrl-C, none of them."""
     paths = [*(path for path in remove if path.is_file()), *contents]
+    # Each new content, and a copy of each old file, lies beside its place before anything changes.
     new = {path: _beside(path, "part") for path in contents}
     old = {path: _beside(path, "old") for path in paths if os.path.lexists(path)}
     begun: list[Path] = []
@@ -80,10 +81,10 @@ def write_together(contents: Mapping[Path, bytes], remove: Sequence[Path] = ()) 
         stuck = {each: old.pop(each, None) for each in _undo(changed, old)}
         if not isinstance(error, OSError):
             raise
-        mixed = "".join(
-            f" {each} could not be put back{f' from {copy.name}' if copy else ''}."
-            for each, copy in stuck.items()
-        )
+        mixed = ""
+        for each, copy in stuck.items():
+            source = f" from {copy.name}" if copy else ""
+            mixed += f" {each} could not be put back{source}."
         raise InputError(_refusal(path, error) + (mixed or " Nothing was changed.")) from None
     finally:
         for temporary in (*new.values(), *old.values()):

@@ -22,7 +22,9 @@ from bayes_laplace.cli.validate import validate
 from bayes_laplace.errors import InputError
 from bayes_laplace.report.document import one_line
 
-_INTERRUPTED, _BROKEN_PIPE = 130, 141
+# As a shell reports a signal: 128 and its number.
+_INTERRUPTED = 130  # SIGINT
+_BROKEN_PIPE = 141  # SIGPIPE
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (validate, check, evaluate, difference, table, consensus, propagate, report):
@@ -46,6 +48,7 @@ def _root(
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Runs one command, and returns its exit status. Bad input is told in one line."""
     try:
         status = app(list(arguments), "bayes-laplace", standalone_mode=False, obj=list(arguments))
     except (KeyboardInterrupt, typer.Abort):

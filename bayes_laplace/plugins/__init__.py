@@ -1,1 +1,10 @@
-"""Users' code, loaded and hashed in one way, and wrapped as methods or populations."""
+"""Users' code, loaded and hashed in one way, and wrapped as methods or populations.
+
+source.py        a user's file as text; neighbours.py, the files beside it that it imports
+resolving.py     from a name, a file or a function to a method; probing.py tells of which kind
+plugin.py        what the kinds share: options, calling, and provenance
+functions.py     an estimator; returned.py checks its answer
+models.py        a PyMC model
+draws.py         a function that returns posterior draws
+populations.py   a function that makes data sets
+"""

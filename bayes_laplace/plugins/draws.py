@@ -14,9 +14,12 @@ from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.sampled import SampledMethod
 from bayes_laplace.plugins.plugin import Plugin
+from bayes_laplace.plugins.returned import LONGEST_ANSWER
 
 RETURNS = "returns"  # the option returns = "draws" spares the call that would find that out
-_FEWEST, _CHAINS = 100, 4
+_FEWEST = 100  # draws; with fewer, the ends of an interval would rest on one or two
+_CHAINS = 4  # into which one long chain is cut, as many as a fit of ours has
+_FEW_READINGS = 5  # up to here the fourth moment, and so the error of u, may not exist
 _HEAVY = "The draws have long tails, so only moments below n − 1 are taken to exist."
 
 
@@ -31,7 +34,7 @@ def arrays_in(returned: Any) -> dict[str | None, Floats]:
             array = np.array(values, dtype=float)
         except (TypeError, ValueError):
             continue
-        if array.size > 3:
+        if array.size > LONGEST_ANSWER:
             found[name] = array
     return found
 
@@ -44,7 +47,9 @@ def _by_chain(draws: dict[str, Floats], rng: np.random.Generator) -> dict[str, F
         count = draws["mu"].size
         steps = np.diff(draws["mu"].ravel())
         is_sorted = (steps >= 0).all() or (steps <= 0).all()
-        order = (rng.permutation(count) if is_sorted else np.arange(count))[count % _CHAINS :]
+        # Sorted draws would look like chains that disagree.
+        order = rng.permutation(count) if is_sorted else np.arange(count)
+        order = order[count % _CHAINS :]
         return {name: values.ravel()[order].reshape(_CHAINS, -1) for name, values in draws.items()}
     if len(shape) != 2 or shape[0] > shape[1]:
         raise NoAnswerError(
@@ -76,15 +81,17 @@ class DrawsMethod(Plugin, SampledMethod):
         )
 
     def _call(self, x: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+        """The function's draws by name, with the measurand's as "mu"."""
         given = {"rng": rng.spawn(1)[0]} if "rng" in self.keywords else {}
         returned = self.call(x.copy(), **given)
-        found, measurand = arrays_in(returned), str(self.chosen.get("measurand", "mu"))
+        found = arrays_in(returned)
+        measurand = str(self.chosen.get("measurand", "mu"))
         draws = found.pop(None) if None in found else found.pop(measurand, None)
         if draws is None:
-            names = f" Name one of {', '.join(map(str, found))} with the option measurand."
-            raise NoAnswerError(
-                f"The function returned no draws of {measurand!r}.{names * bool(found)}"
-            )
+            message = f"The function returned no draws of {measurand!r}."
+            if found:
+                message += f" Name one of {', '.join(map(str, found))} with the option measurand."
+            raise NoAnswerError(message)
         if draws.size < _FEWEST or not np.isfinite(draws).all() or not np.ptp(draws):
             raise NoAnswerError(
                 f"The function must return {_FEWEST} draws or more, finite and not all equal."
@@ -95,11 +102,14 @@ class DrawsMethod(Plugin, SampledMethod):
     def _fit(self, sample: Samples, request: Request) -> Fit:
         from bayes_laplace.bayes.diagnostics import diagnose
 
-        x, centre, unit = sample.readings[0], float(sample.median[0]), float(sample.spread[0])
+        x = sample.readings[0]
+        centre = float(sample.median[0])
+        unit = float(sample.spread[0])
         others = _by_chain(self._call(x, request.rng), request.rng)
         draws = (others.pop("mu") - centre) / unit
         diagnostics = diagnose([draws], 0, 1, inference="function")
         # Draws cannot show which moments exist. Under the prior 1/σ, those below n − 1 do.
-        heavy = sample.n <= 5 and tail_shape(np.abs(draws - np.median(draws))) > 0
-        moments, notes = (sample.n - 1, (_HEAVY,)) if heavy else (math.inf, ())
+        heavy = sample.n <= _FEW_READINGS and tail_shape(np.abs(draws - np.median(draws))) > 0
+        moments = sample.n - 1 if heavy else math.inf
+        notes = (_HEAVY,) if heavy else ()
         return Fit(centre, unit, draws, others, diagnostics, {}, x, moments, notes)

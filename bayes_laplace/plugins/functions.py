@@ -31,8 +31,14 @@ class Estimator(Plugin):
     def answer(
         self, data: Sequence[Floats | None], n: int, request: Request
     ) -> tuple[Estimates, Returned]:
+        """The estimates for one data set of n values, and what the last call returned.
+
+        A function that takes p is called at each probability, with the same random numbers. If it
+        gives neither U nor an interval, U is u times Student's t on n − 1 degrees of freedom.
+        """
         estimates = Estimates.empty(1, request)
-        seed, takes_p = int(request.rng.integers(1 << 62)), "p" in self.keywords
+        seed = int(request.rng.integers(1 << 62))
+        takes_p = "p" in self.keywords
         for i, p in enumerate(request.probabilities):
             if i == 0 or takes_p:
                 found = self._call(data, float(p), seed)
@@ -46,10 +52,14 @@ class Estimator(Plugin):
                     f"{self.name} returns U or an interval, so it must take an argument p, the "
                     "coverage probability."
                 )
-            low, high = found.ends or (math.nan, math.nan)
-            reach = (found.value - low, high - found.value) if found.ends else (half, half)
-            estimates.below[i, 0], estimates.above[i, 0] = reach
-        estimates.value[0], estimates.standard[0] = found.value, found.standard
+            if found.ends:
+                low, high = found.ends
+                estimates.below[i, 0] = found.value - low
+                estimates.above[i, 0] = high - found.value
+            else:
+                estimates.below[i, 0] = estimates.above[i, 0] = half
+        estimates.value[0] = found.value
+        estimates.standard[0] = found.standard
         return estimates, found
 
     def _call(self, data: Sequence[Floats | None], p: float, seed: int) -> Returned:
@@ -61,6 +71,8 @@ class Estimator(Plugin):
 
 
 class FunctionMethod(Estimator, OneAtATime):
+    """An estimator of readings."""
+
     approximates_reference = True
 
     def estimate_one(self, sample: Samples, request: Request) -> Estimates:

@@ -19,7 +19,10 @@ from bayes_laplace.plugins.plugin import Code, Plugin
 if TYPE_CHECKING:
     from bayes_laplace.bayes.user_model import UserModel
 
-_FOR_ONE, _FOR_MANY = 1e-3, 1e-2  # the tolerance of the quadrature, as a share of u
+# The tolerance of the quadrature that checks a fit, as a share of u. Both lie below the Monte Carlo
+# error of a fit, which is about 1/√ESS; the coarser saves time over a study's many data sets.
+_FOR_ONE = 1e-3
+_FOR_MANY = 1e-2
 _models: dict[Hashable, "UserModel"] = {}
 
 
@@ -73,6 +76,7 @@ class ModelMethod(Plugin, SampledMethod):
 
     @contextmanager
     def _blamed(self) -> Iterator[None]:
+        """Whatever else goes wrong inside is told as a fault of the user's model."""
         try:
             yield
         except InputError:

@@ -17,7 +17,7 @@ from typing import Any
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.bytes.backslashes import as_typed, missing_file_hint
 
-_MOST_FILES = 500
+_MOST_FILES = 500  # each is held as text, and sent to every worker
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ def read_python(path: Path) -> tuple[str, ast.Module]:
 
 
 def _imported(tree: ast.Module) -> Iterator[str]:
+    """The first part of each name that is imported, wherever in the file."""
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.module:
             yield node.module.partition(".")[0]
@@ -59,8 +60,10 @@ def _files_of(name: str, folder: Path) -> list[Path]:
 
 
 def neighbours_of(path: Path, tree: ast.Module) -> tuple[Neighbour, ...]:
+    """The files in its folder that it imports, directly or through each other, by name."""
     found: list[Neighbour] = []
-    pending, seen = set(_imported(tree)) - {path.stem}, set[str]()
+    pending = set(_imported(tree)) - {path.stem}
+    seen: set[str] = set()
     while pending:
         seen.add(name := pending.pop())
         for file in _files_of(name, path.parent):
@@ -99,6 +102,7 @@ class Importer(abc.MetaPathFinder, abc.Loader):
         fromlist: Sequence[str] = (),
         level: int = 0,
     ) -> ModuleType:
+        """As `__import__`, but a neighbour's name is looked for in our package."""
         top = name.partition(".")[0]
         if level or top not in self._tops:
             return builtins.__import__(name, globals, locals, fromlist, level)

@@ -23,7 +23,8 @@ class Plugin(Procedure):
     choices: tuple[str, ...] = ()  # options that are ours, unless the function takes them
 
     def __init__(self, code: Code, options: Mapping[str, Any] | None = None) -> None:
-        self.code, self.options = code, dict(options or {})
+        self.code = code
+        self.options = dict(options or {})
         self.file = code if isinstance(code, PluginFile) else None
         plain = getattr(code, "func", code)  # inside a functools.partial
         self.name = self.file.name if self.file else getattr(plain, "__name__", "function")
@@ -48,7 +49,8 @@ class Plugin(Procedure):
         parameters = inspect.signature(self.function).parameters.values()
         if any(one.kind is one.VAR_KEYWORD for one in parameters):
             return {}
-        return {k: v for k, v in self.options.items() if k in {*self.choices} - self.keywords}
+        ours = set(self.choices) - self.keywords
+        return {key: value for key, value in self.options.items() if key in ours}
 
     @property
     def passed(self) -> dict[str, Any]:
@@ -56,6 +58,7 @@ class Plugin(Procedure):
         return {key: value for key, value in self.options.items() if key not in self.chosen}
 
     def check(self) -> Self:
+        """Raises InputError unless the function's signature takes what it will be given."""
         supplied = dict.fromkeys(self.keywords.intersection(self.supplied))
         try:
             inspect.signature(self.function).bind(
@@ -79,6 +82,7 @@ class Plugin(Procedure):
 
     @property
     def identified_in_full(self) -> bool:
+        """Whether a file's text and plain options settle what it computes."""
         try:
             json.dumps(self.options)
         except (TypeError, ValueError):

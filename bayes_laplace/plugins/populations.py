@@ -9,13 +9,17 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.plugin import Plugin
 
+_TRIAL_SETS = 20  # enough that a discrete population will hardly give one data set throughout
+
 
 class CodedPopulation(Plugin):
     """`population(rng, n)` returns readings whose true value is 0, or (readings, truth)."""
 
-    arguments, independent = 2, False
+    arguments = 2
+    independent = False
 
     def with_truth(self, size: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """Readings of shape `size`, which is (…, n), and each data set's true value, (…)."""
         function = self.function
         drawn = [self._one(function, size[-1], rng) for _ in range(math.prod(size[:-1]))]
         readings, truth = map(np.array, zip(*drawn, strict=True))
@@ -23,7 +27,8 @@ class CodedPopulation(Plugin):
 
     def try_out(self, n: int) -> None:
         """A study's figures must depend on its seed alone."""
-        first, second = (self.with_truth((20, n), np.random.default_rng(0))[0] for _ in range(2))
+        first, _ = self.with_truth((_TRIAL_SETS, n), np.random.default_rng(0))
+        second, _ = self.with_truth((_TRIAL_SETS, n), np.random.default_rng(0))
         if not np.array_equal(first, second) or (first == first[0]).all():
             raise InputError(f"The function {self.name} must take its random numbers from rng.")
 
@@ -37,7 +42,8 @@ class CodedPopulation(Plugin):
                 isinstance(returned, tuple | list) and len(returned) == 2 and np.ndim(returned[0])
             )
             readings, truth = returned if paired else (returned, 0.0)
-            readings, truth = np.array(readings, dtype=float), float(truth)
+            readings = np.array(readings, dtype=float)
+            truth = float(truth)
             if readings.shape == (n,) and np.isfinite(readings).all() and math.isfinite(truth):
                 return readings, truth
         except (TypeError, ValueError):

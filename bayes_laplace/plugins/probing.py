@@ -21,7 +21,8 @@ from bayes_laplace.plugins.models import ModelMethod
 from bayes_laplace.plugins.plugin import Plugin
 from bayes_laplace.plugins.source import MODEL
 
-# The second is tried if the function refuses the first: positive, and then many about zero.
+# The location and number of made-up readings: positive ones, and if the function refuses those,
+# many about zero.
 _PROBES = (10.0, 12), (0.0, 61)
 
 
@@ -42,7 +43,9 @@ def _returns_tuples(plugin: Plugin) -> bool:
 
 
 def _probe(plugin: Plugin) -> type[Plugin]:
-    function, rng = plugin.function, np.random.default_rng(0)
+    """The kind that its answer shows, or failing an answer the kind that its code suggests."""
+    function = plugin.function
+    rng = np.random.default_rng(0)
     ours = {*ModelMethod.choices, *DrawsMethod.choices} - plugin.keywords
     options = {key: value for key, value in plugin.options.items() if key not in ours}
     supplied = {k: v for k, v in {"p": 0.95, "rng": rng}.items() if k in plugin.keywords}
@@ -67,6 +70,7 @@ def _probe(plugin: Plugin) -> type[Plugin]:
 
 
 def kind_of(plugin: Plugin) -> type[Plugin]:
+    """`DrawsMethod`, `ModelMethod` or `FunctionMethod`."""
     if RETURNS in plugin.options.keys() - plugin.keywords:
         return DrawsMethod
     if plugin.file and plugin.file.entry == MODEL:

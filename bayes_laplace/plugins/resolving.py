@@ -40,9 +40,9 @@ class Registry(Generic[Kind]):
             name = check_name(str(method), self.built_in, self.noun)
             return name, self.built_in[name]
         if isinstance(method, Plugin):
-            plugin = (
-                type(method)(method.code, method.options | dict(options)) if options else method
-            )
+            plugin = method
+            if options:
+                plugin = type(method)(method.code, method.options | dict(options))
         elif isinstance(method, str) or callable(method):
             code = PluginFile.read(method, folder) if isinstance(method, str) else method
             plugin = self.kind_of(Plugin(code, options))(code, options)

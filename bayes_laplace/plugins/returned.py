@@ -13,6 +13,7 @@ from bayes_laplace.bayes.recognising import is_model
 from bayes_laplace.errors import NoAnswerError
 
 _FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")
+LONGEST_ANSWER = 3  # numbers, as in (value, u, U); more are taken for draws
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Returned:
 
 
 def _parts(returned: Any, keys: Sequence[str]) -> dict[str, Any]:
+    """By key, from a mapping, a number, an object with attributes or a tuple; else nothing."""
     if isinstance(returned, Mapping):
         return {
             check_name(key, keys, "key of a function's answer called"): returned[key]
@@ -44,15 +46,21 @@ def _remedy(returned: Any) -> str:
         return " Is its `return` missing?"
     if is_model(returned):
         return " Wrap a function that builds a model as bl.pymc_model(function)."
-    is_many = isinstance(returned, np.ndarray) and returned.size > 3
-    return ' If these are posterior draws, give it the option returns = "draws".' * is_many
+    if isinstance(returned, np.ndarray) and returned.size > LONGEST_ANSWER:
+        return ' If these are posterior draws, give it the option returns = "draws".'
+    return ""
 
 
 def read_returned(returned: Any, extras: Sequence[str] = ()) -> Returned:
+    """Raises NoAnswerError unless the value is finite and any uncertainty is positive.
+
+    `extras` are further keys that the answer may have, which are passed on unchecked.
+    """
     parts = {k: v for k, v in _parts(returned, [*_FIELDS, *extras]).items() if v is not None}
     try:
         value = float(parts["value"])
-        standard, expanded = (float(parts.get(key, math.nan)) for key in _FIELDS[1:3])
+        standard = float(parts.get("standard_uncertainty", math.nan))
+        expanded = float(parts.get("expanded_uncertainty", math.nan))
         low, high = map(float, parts.get("interval", (math.nan, math.nan)))
     except (KeyError, TypeError, ValueError):
         raise NoAnswerError(

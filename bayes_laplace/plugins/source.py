@@ -22,6 +22,7 @@ BUILT_MODEL = (
     "A built model holds one data set: put its `with pm.Model() as model:` block in a function "
     "that takes the readings and returns the model, and give that function."
 )
+_LONGEST_CAUSE = 300  # characters of an exception's text
 _REFERENCE = re.compile(r"(.+\.py)(?::(\w+))?", re.IGNORECASE | re.DOTALL)
 
 
@@ -33,7 +34,7 @@ def describe_failure(error: BaseException, filename: str | None = None) -> str:
     """An exception of the user's code in one line, with the line of theirs that raised it."""
     lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == filename]
     where = f" (line {lines[-1]})" if lines else ""
-    return f"{type(error).__name__}: {' '.join(str(error).split())[:300]}{where}"
+    return f"{type(error).__name__}: {' '.join(str(error).split())[:_LONGEST_CAUSE]}{where}"
 
 
 def _is_bound(name: str, source: str) -> bool:
@@ -44,6 +45,8 @@ def _is_bound(name: str, source: str) -> bool:
 
 @dataclass(frozen=True)
 class PluginFile:
+    """`entry` names the function in it that is to be called."""
+
     path: str
     source: str
     entry: str
@@ -95,6 +98,7 @@ class PluginFile:
 
 @cache
 def _run(path: str, source: str, neighbours: tuple[Neighbour, ...], digest: str) -> ModuleType:
+    """The module is named for its text, so that two versions of one file can both be loaded."""
     module = ModuleType(f"_bayes_laplace_plugin_{digest[:16]}")
     module.__file__ = path
     sys.modules[module.__name__] = module  # dataclasses look their module up here

@@ -22,6 +22,7 @@ _SENTENCE = re.compile(
     r"(?P<reference>\S+?(?:, \S+?)*)"
     r"(?: for n ?(?P<side>≥|>=|≤|<=|=) ?(?P<n>\d+))?\.?"
 )
+_SIZE_RANGES = {"=": "{}", "≥": "{}:", ">=": "{}:", "≤": ":{}", "<=": ":{}"}
 CheckName = Annotated[str, BeforeValidator(lambda name: check_name(str(name), CHECKS, "check"))]
 QuantityName = Annotated[
     str, BeforeValidator(lambda name: check_name(str(name), QUANTITIES, "quantity"))
@@ -29,6 +30,8 @@ QuantityName = Annotated[
 
 
 class Claim(StudyTable):
+    """The keys up to `probabilities` choose figures, and the next three bound them."""
+
     method: Names
     quantity: Annotated[list[QuantityName], OneOrMore, Field(min_length=1)] = Field(
         default=["u", "U"]
@@ -56,8 +59,7 @@ class Claim(StudyTable):
             )
         claim = {"text": given, "within": float(match["within"])}
         if side := match["side"]:
-            pattern = "{}" if side == "=" else "{}:" if side in "≥>=" else ":{}"
-            claim["sizes"] = pattern.format(match["n"])
+            claim["sizes"] = _SIZE_RANGES[side].format(match["n"])
         return {**claim, "method": match["method"], "reference": match["reference"]}
 
     @model_validator(mode="after")
@@ -95,6 +97,8 @@ class Claim(StudyTable):
         return bool(self.quantities_at(place))
 
     def quantities_at(self, place: Record) -> list[str]:
+        """Those of the claim's quantities that a cell at this place yields."""
+
         def yielded(name: str) -> bool:
             quantity = CHECKS[place["check"]].quantities.get(name)
             if quantity is None or quantity.paired is False:
@@ -118,6 +122,11 @@ class Claim(StudyTable):
         return [label for name in self.population or () for label in _labels(name)]
 
     def selects(self, row: Row) -> bool:
+        """Whether the claim is judged on this row.
+
+        A claim `within` that names no quantity also takes those that are implied, such as a shift
+        of the value. A row that tells of an error is always taken.
+        """
         if not self.concerns(vars(row)):
             return False
         chosen_p = row.p is None or self.probabilities is None or row.p in self.probabilities
@@ -128,9 +137,11 @@ class Claim(StudyTable):
         return chosen_p and (claimed or implied or row.quantity == "error")
 
     def describe(self) -> str:
+        """In words: the user's own, if there are any."""
         if self.text:
             return self.text
-        who, what = listed(self.method), listed(self.quantity)
+        who = listed(self.method)
+        what = listed(self.quantity)
         quantities = [QUANTITIES[name] for name in self.quantity]
         against = self.reference or "the reference"
         if quantities[0].sentence:

@@ -25,7 +25,7 @@ from bayes_laplace.methods.protocol import Procedure, Settings
 from bayes_laplace.plugins.resolving import OF_READINGS, Registry
 from bayes_laplace.plugins.source import PluginFile, names_a_file
 
-_MOST_POINTS = 1000
+_MOST_POINTS = 1000  # of one grid; each is a method with cells of its own
 
 
 class Definition(StudyTable):
@@ -63,7 +63,9 @@ class Candidates:
     """A definition is resolved where it is used, since that tells what kind of method it is."""
 
     def __init__(self, define: Mapping[str, Definition], folder: Path) -> None:
-        self.folder, self._define = folder, define
+        self.folder = folder
+        self._define = define
+        # By the kind of problem and the name: the entry that first named it, and the method.
         self._found: dict[tuple[str, str], tuple[Any, Procedure]] = {}
         self._used: set[str] = set()
 
@@ -85,6 +87,7 @@ class Candidates:
         return [Candidate(name, method, Settings(trials=trials))]
 
     def check_unused(self, trials: int) -> None:
+        """A definition that no table uses must still be sound. Its file is read, and not run."""
         for name in (name for name in self._define if name not in self._used):
             if isinstance(method := self._define[name].method, str) and names_a_file(method):
                 with naming(f"define.{name}.method"):
@@ -99,6 +102,7 @@ class Candidates:
         return kind.users_name(path.stem), Precomputed(path)
 
     def _points(self, name: str, trials: int, kind: Registry[Any]) -> Iterator[Candidate]:
+        """One for each combination of the grid's values, named like trim(cut=0.1)."""
         definition = self._define[name]
         self._used.add(name)
         if name in kind.built_in or name in OF_READINGS.built_in:
@@ -111,21 +115,22 @@ class Candidates:
     def _defined(
         self, name: str, full: str, point: dict[str, Any], trials: int, kind: Registry[Any]
     ) -> Candidate:
-        definition, key = self._define[name], f"define.{name}"
+        """One point of a definition, refused if its method has no use for a setting."""
+        definition = self._define[name]
+        key = f"define.{name}"
         settings = definition.settings | {k: v for k, v in point.items() if k in _SETTINGS}
         options = definition.options | {k: v for k, v in point.items() if k not in _SETTINGS}
         if (kind.noun, full) not in self._found:
             with naming(f"{key}.method"):
-                self._found[kind.noun, full] = (
-                    None,
-                    self._resolve(definition.method, kind, options)[1],
-                )
-        method = self._found[kind.noun, full][1]
+                _, method = self._resolve(definition.method, kind, options)
+            self._found[kind.noun, full] = None, method
+        _, method = self._found[kind.noun, full]
         if options and (method.is_precomputed or not method.is_users):
             where = "options" if definition.options else "grid"
             raise at_key(f"{key}.{where}", "Only a user's file or function takes options.")
         for setting, value in settings.items():
-            with naming(f"{key}.{'grid.' * (setting in point)}{setting}"):
+            table = f"{key}.grid" if setting in point else key
+            with naming(f"{table}.{setting}"):
                 Settings.checked(**{setting: value})
                 if setting.startswith("prior") and not method.takes_priors:
                     raise InputError(

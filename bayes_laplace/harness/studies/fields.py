@@ -57,6 +57,7 @@ class Keys(StudyTable):
 
 
 def _keys(table: type[StudyTable] = StudyTable) -> set[str]:
+    """Those of every kind of table."""
     return set(table.model_fields).union(*map(_keys, table.__subclasses__()))
 
 

@@ -15,6 +15,7 @@ from bayes_laplace.limits import MAX_CELLS
 
 
 def _sections(study: Study) -> list[Section]:
+    """Its tables of checks or, if it has none, those that its top-level keys imply."""
     tables = [
         (check, table, f"{check}[{i + 1}].")
         for check in CHECKS
@@ -24,10 +25,14 @@ def _sections(study: Study) -> list[Section]:
         implied = ["agreement", "coverage"] if study.populations or study.against else ["agreement"]
         tables = [(check, CHECKS[check].keys(), "") for check in implied]
     known = Candidates(study.define, study._folder)
-    return [Section(*table, study, study.seed, known) for table in tables]
+    return [
+        Section(check=check, table=table, prefix=prefix, top=study, seed=study.seed, known=known)
+        for check, table, prefix in tables
+    ]
 
 
 def plan(study: Study) -> list[Cell]:
+    """Each cell once, in the order of the checks. Raises InputError for a mistake in the study."""
     sections = _sections(study)
     cells: dict[tuple[Any, ...], Cell] = {}
     for section in sections:
@@ -47,8 +52,8 @@ def plan(study: Study) -> list[Cell]:
                 raise InputError(f"Two populations are called {cell.label!r}: name each function.")
             if len(cells) > MAX_CELLS:
                 raise InputError(f"The study has more than {MAX_CELLS:,} cells.")
-    for section in sections[:1]:
-        section.known.check_unused(section["trials"])
+    if sections:  # which all share one set of definitions
+        sections[0].known.check_unused(sections[0]["trials"])
     for key in ("methods", "references", "populations", "against"):
         if getattr(study, key) and not any(key in section.consulted for section in sections):
             raise at_key(key, "None of the study's tables reads it, so it would have no effect.")

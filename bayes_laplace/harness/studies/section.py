@@ -34,9 +34,10 @@ class Section:
     top: Keys
     seed: int
     known: Candidates
-    consulted: set[str] = field(default_factory=set)
+    consulted: set[str] = field(default_factory=set)  # the keys that were asked for
 
     def key(self, name: str) -> str:
+        """As a message should call it: in this table if it is set here."""
         return name if getattr(self.table, name, None) is None else f"{self.prefix}{name}"
 
     def __getitem__(self, name: str) -> Any:
@@ -45,6 +46,7 @@ class Section:
         return _DEFAULTS[name] if found is None else found
 
     def optional(self, name: str) -> Any:
+        """The table's value, or else the top's, or else None."""
         self.consulted.add(name)
         own = getattr(self.table, name)
         return getattr(self.top, name) if own is None else own
@@ -55,7 +57,9 @@ class Section:
     def named(
         self, entries: Iterable[Any], key: str, kind: Registry[Any] = OF_READINGS
     ) -> list[Candidate]:
-        trials, draws = self["trials"], self.optional("draws")
+        """The candidates that these entries name, with the table's trials and draws."""
+        trials = self["trials"]
+        draws = self.optional("draws")
 
         def with_draws(one: Candidate) -> Candidate:
             if not one.method.samples or one.settings.draws:
@@ -82,7 +86,8 @@ class Section:
             fields.setdefault("label", population.name)
         first = Cell(self.check, self.seed, self["sizes"][0], candidate, **fields)
         count = "fits" if first.samples and (self.table.fits or self.top.fits) else "data_sets"
-        first = replace(first, data_sets=first.data_sets and self[count])
+        if first.data_sets:  # a cell that needs none keeps its 0
+            first = replace(first, data_sets=self[count])
         largest = max(self["sizes"])
         if first.data_sets * largest > (most := MAX_HELD_READINGS // copies):
             raise at_key(self.key(count), f"{count} × n must not exceed {most:,}.")

@@ -1,1 +1,1 @@
-"""A document as terminal text, HTML, Markdown, LaTeX or CSV."""
+"""A document as terminal text, HTML, Markdown, LaTeX, CSV or a file for Word."""

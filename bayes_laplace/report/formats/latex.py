@@ -27,6 +27,7 @@ _MATH = {
     "Δ": r"\Delta", "Σ": r"\Sigma", "Ω": r"\Omega",
     **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθικμνξπρστυφχψω"},
 }  # fmt: skip
+_PAST_LATIN = "\u0180"  # the first character after Latin Extended-A
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 _LONG = 30  # characters, from which a column wraps
 
@@ -37,10 +38,11 @@ def _character(c: str) -> str:
     if c in _MATH:
         return f"${_MATH[c]}$"
     # pdflatex stops at a character that its fonts lack, so the rest are given by number.
-    return c if c < "\u0180" and c not in _NOT_IN_T1 else f"{{[}}U+{ord(c):04X}{{]}}"
+    return c if c < _PAST_LATIN and c not in _NOT_IN_T1 else f"{{[}}U+{ord(c):04X}{{]}}"
 
 
 def escape(text: str) -> str:
+    """Two hyphens stay two, and a hyphen that starts a number becomes a minus sign."""
     plain = unicodedata.normalize("NFC", one_line(text)).replace("--", "-\0-")
     plain = re.sub(r"(?<![^\s\[(])-(?=\d)", "−", plain)
     return "".join(map(_character, plain)).replace("\0", "{}")
@@ -68,7 +70,8 @@ def _table(table: Table) -> str:
 
 def _body(document: Document) -> list[str]:
     """The tables, under their headings and with contents if several headings have any."""
-    blocks, heading = document.blocks, None
+    blocks = document.blocks
+    heading = None  # the last one, until a table has followed it
     parts: list[Heading | Table] = []
     for block in blocks:
         if isinstance(block, Heading):

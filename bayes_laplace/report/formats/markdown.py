@@ -17,6 +17,7 @@ from bayes_laplace.report.document import (
     one_line,
 )
 
+# Markup, and the colon or dot by which an address would become a link.
 _SPECIAL = re.compile(r"[\\`*_\[\]|$~#]|(?<=\w):(?=//)|(?<=\bwww)\.")
 _OPENS_A_LIST = re.compile(r"^(\d*)([-+.)])(?=\s|-|$)")
 
@@ -41,7 +42,8 @@ def _block(block: Block) -> str:
     match block:
         case Heading(text, aside, anchor):
             target = f'<a id="{anchor}"></a>\n\n' if anchor else ""
-            return "---\n\n" * aside + f"{target}## {escape(text)}"
+            rule = "---\n\n" if aside else ""
+            return f"{rule}{target}## {escape(text)}"
         case Contents(headings):
             links = (f"[{escape(heading.text)}](#{heading.anchor})" for heading in headings)
             return f"**Contents:** {' · '.join(links)}"

@@ -21,7 +21,8 @@ _STYLES = {
     "fails": "bold red",
     "inconclusive": "bold yellow",
 }
-_WIDEST_PROSE = 100
+_WIDEST_PROSE = 100  # columns
+_UNBOUNDED = 100_000  # columns: a table is laid out whole, and the terminal wraps its lines
 _BOUND = re.compile(r" (?=[%±=])|(?<=[±=]) ")  # spaces that no line ends at
 
 
@@ -38,7 +39,10 @@ def _fitted(console: Console, text: str) -> str:
     return printable(one_line(text), console.encoding)
 
 
-def _wrapped(console: Console, text: str, style: str = "", first: str = "", rest: str = "") -> None:
+def _wrapped(
+    console: Console, text: str, style: str = "", *, first: str = "", rest: str = ""
+) -> None:
+    """Prints a paragraph. `first` stands before its first line, and `rest` before the others."""
     width = min(console.width, _WIDEST_PROSE)
     lines = textwrap.fill(
         printable(_BOUND.sub("\0", one_line(text)), console.encoding),
@@ -59,7 +63,7 @@ def _table(console: Console, table: Table) -> None:
         )
     for row in table.rows:
         grid.add_row(*(RichText(_fitted(console, cell)) for cell in row))
-    unbounded = console.options.update(width=100_000)
+    unbounded = console.options.update(width=_UNBOUNDED)
     unbounded.encoding = "utf-8"  # or Rich would draw a frame; the rule is fitted below
     if console.measure(grid, options=unbounded).maximum + len(table.columns) <= console.width:
         grid.padding = (0, 1, 0, 0)
@@ -90,6 +94,7 @@ def show(blocks: Iterable[Block], console: Console | None = None) -> None:
 
 
 def as_text(blocks: Iterable[Block]) -> str:
+    """As `show` prints them at 80 columns, without colour."""
     text = _Buffer()
     show(blocks, Console(file=text, width=80, color_system=None, force_jupyter=False))
     return text.getvalue().rstrip()

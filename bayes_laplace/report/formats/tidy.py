@@ -17,6 +17,7 @@ def _cell(value: Any) -> Any:
 
 
 def table(rows: Sequence[TidyRow]) -> str:
+    """With a column for every key of any row, in the order in which they first come."""
     text = StringIO()
     columns = list(dict.fromkeys(key for row in rows for key in row))
     writer = csv.DictWriter(text, columns, lineterminator="\n")
