@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_probability, check_size, one_or_more, recorded_seed
 from bayes_laplace.arrays import Seed
 from bayes_laplace.bayes.priors import Priors
@@ -53,8 +54,21 @@ class CoefficientTable(Reportable):
 
     rows: list[CoefficientRow]
 
+    @property
+    def _caveats(self) -> list[caveats.Caveat]:
+        return caveats.of_probabilities(row["p"] for row in self.rows)
+
+    @property
+    def warnings(self) -> list[str]:
+        return caveats.texts(self._caveats)
+
     def _record(self, figures: bool) -> TableRecord:
-        return {"kind": "table", "warnings": [], "rows": self.rows}
+        return {
+            "kind": "table",
+            "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
+            "rows": self.rows,
+        }
 
 
 def compare(
@@ -157,6 +171,7 @@ def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: A
         )
     if results.questions:
         raise InputError("For decisions use compare(), or the result's bound() and conformity().")
+    caveats.issue(caveats.of_probabilities([result.p]))
     for conflict in results._conflicts:
         warnings.warn(conflict, UserWarning, stacklevel=2)
     if result.flag:

@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.evaluation.result import Result
 
 
@@ -39,14 +41,24 @@ class Results(ABC):
 
     @property
     def warnings(self) -> list[str]:
-        warnings = [f"{r.method}: {r.flag} Do not rely on it." for r in self.results if r.flag]
+        return caveats.texts(self._caveats)
+
+    @property
+    def _caveats(self) -> list[Caveat]:
+        """The warnings that any results may have. Each kind of problem adds its own."""
+        found = caveats.of_probabilities(result.p for result in self)
+        for result in self:
+            if result.flag:
+                text = f"{result.method}: {result.flag} Do not rely on it."
+                found.append(Caveat("flagged", text, (result.method,)))
         offset = next((r.offset for r in self.results if r.offset), None)
         if offset and not self._doubles_suffice:
-            warnings.append(
+            text = (
                 "The values have more digits than a double holds. In JSON and CSV, add the "
                 f"offset {offset} to the figures under less_offset to get them all."
             )
-        return warnings
+            found.append(Caveat("offset", text, figures={"offset": str(offset)}))
+        return found
 
     @property
     def _stated_method(self) -> str | None:

@@ -4,6 +4,7 @@ import math
 from decimal import Decimal
 from typing import Any
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name, check_probability
 from bayes_laplace.distributions.base import Distribution
 from bayes_laplace.distributions.convolution import Scaled
@@ -50,7 +51,12 @@ class Usable:
 
     def bound(self, side: str, p: float | None = None) -> float:
         """The one-sided "lower" or "upper" bound, by default at this result's p."""
-        side, p = check_name(side, SIDES, "bound"), check_probability(self.p if p is None else p)
+        side = check_name(side, SIDES, "bound")
+        if p is None:
+            p = self.p
+        else:
+            p = check_probability(p)
+            caveats.issue(caveats.of_probabilities([p]))
         return with_offset(self.offset, self.reduced_bound(side, p))
 
     def beyond(self, limits: Limits) -> tuple[float, float]:

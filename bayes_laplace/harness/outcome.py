@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
@@ -135,7 +136,8 @@ class Outcome:
                 )
         if len(self.software) > 1:
             warnings.append("The cells were computed with different versions of the software.")
-        return warnings
+        asked = (row.p for row in self.rows if row.p is not None)
+        return caveats.texts(caveats.of_probabilities(asked)) + warnings
 
     def _methods(self) -> tuple[dict[str, str], dict[str, DefinitionRecord]]:
         summaries, identities = {}, {}

@@ -4,68 +4,80 @@ from itertools import combinations
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.propagation.formula import Formula
 from bayes_laplace.propagation.ways import Problem
 from bayes_laplace.reading import Columns
 from bayes_laplace.robust.covariance import Covariance
 
 
-def of_correlations(covariance: Covariance) -> list[str]:
+def of_correlations(covariance: Covariance, way: str) -> list[Caveat]:
     return [
-        f"r({a}, {b}) = {r:.2f} is beyond ±1. That is no slip: the Schwarz inequality "
-        "bounds a mean of products, but not a median of them."
+        Caveat(
+            "correlation-beyond-one",
+            f"r({a}, {b}) = {r:.2f} is beyond ±1. That is no slip: the Schwarz inequality "
+            "bounds a mean of products, but not a median of them.",
+            (way,),
+            {"between": [a, b], "correlation": float(r)},
+        )
         for (i, a), (j, b) in combinations(enumerate(covariance.names), 2)
         if abs(r := covariance.correlation[i, j]) > 1 + 1e-12
     ]
 
 
-def of_rows(problem: Problem) -> list[str]:
-    breaks, warnings = problem.breaks, []
+def of_rows(problem: Problem) -> list[Caveat]:
+    breaks = problem.breaks
+    found = []
     if breaks.undefined.size:
         row = breaks.undefined[0]
         where = ", ".join(f"{name} = {x[row]:.6g}" for name, x in problem.columns.items())
-        warnings.append(
+        text = (
             f"Rows lie outside the formula's domain: it is undefined in {breaks.undefined.size} "
             f"of {breaks.n}, first at {where}."
         )
+        found.append(Caveat("outside-domain", text, figures={"rows": breaks.undefined.size}))
     if breaks.beyond:
-        warnings.append(
+        text = (
             f"The rows straddle a pole or a jump of the formula: {breaks.beyond} of {breaks.n} "
             "lie beyond it. Results that it would spoil are withheld."
         )
+        found.append(Caveat("pole-or-jump", text, figures={"rows": breaks.beyond}))
     as_written = problem.formula(problem.columns)
     with np.errstate(invalid="ignore"):
         moved = np.abs(problem.rows - as_written) > 1e-9 * np.abs(as_written) + 1e-14
     if moved.any():
-        warnings.append(
+        text = (
             "The rows straddle the cut of atan2 at ±π. Angles were continued across it from "
             "their value at the medians, so they may lie beyond ±π."
         )
-    return warnings
+        found.append(Caveat("angle-continued", text))
+    return found
 
 
-def of_lengths(formula: Formula, columns: Columns) -> list[str]:
+def of_lengths(formula: Formula, columns: Columns) -> list[Caveat]:
     lengths = {name: n for name, n in columns.lengths.items() if name in formula.names}
     if len(set(lengths.values())) < 2:
         return []
-    return [
+    text = (
         f"The columns differ in length ({', '.join(f'{k}: {n}' for k, n in lengths.items())}). "
         "Their rows were taken as pairs, and the rest dropped. For two independent series, use "
         "`bayes-laplace difference`, which takes every reading."
-    ]
+    )
+    return [Caveat("unequal-lengths", text, figures={"lengths": lengths})]
 
 
-def of_names(formula: Formula, columns: Columns) -> list[str]:
-    warnings = []
+def of_names(formula: Formula, columns: Columns) -> list[Caveat]:
+    found = []
     for name, readings in columns.readings.items():
         # Unlike words, symbols that differ in case are different quantities.
         if len(name) == 1 and name != readings.column == name.swapcase():
-            warnings.append(f"{name} was taken for the column {readings.column}.")
+            text = f"{name} was taken for the column {readings.column}."
+            found.append(Caveat("ambiguous-name", text, figures={"name": name}))
         if name in ("e", "E") and name in formula.bases:
-            warnings.append(f"{name} is a column here. For Euler's number, write exp(...).")
+            text = f"{name} is a column here. For Euler's number, write exp(...)."
+            found.append(Caveat("ambiguous-name", text, figures={"name": name}))
     units = {(column.unit or "").lower() for column in columns.readings.values()}
     if formula.takes_angles and units & {"°", "deg", "degree", "degrees"}:
-        warnings.append(
-            "A column is in degrees, and sin, cos and tan take radians: use a * pi / 180."
-        )
-    return warnings
+        text = "A column is in degrees, and sin, cos and tan take radians: use a * pi / 180."
+        found.append(Caveat("degrees", text))
+    return found

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.propagation import cautions
 from bayes_laplace.propagation.measurand import Propagation
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
@@ -82,24 +84,28 @@ class JointPropagation:
 
     @property
     def warnings(self) -> list[str]:
-        warnings = [
-            f"{model}: {warning}"
-            for model, part in zip(self.models, self, strict=True)
-            for warning in part.warnings
-        ]
+        return caveats.texts(self._caveats)
+
+    @property
+    def _caveats(self) -> list[Caveat]:
+        found = caveats.of_probabilities([self[0].p])
+        for model, part in zip(self.models, self, strict=True):
+            found += [each.of_part(model, formula=model) for each in part._of_formula]
         for way, results in self.result_covariances.items():
-            warnings += [f"{way}: {text}" for text in cautions.of_correlations(results)]
+            found += [each.of_part(way) for each in cautions.of_correlations(results, way)]
             if not results.positive_semidefinite:
-                warnings.append(
+                text = (
                     f"{way}: The results' covariance matrix is not positive semidefinite, so do "
                     "not propagate it further."
                 )
+                found.append(Caveat("not-semidefinite", text, (way,)))
         if len({part.stated.method for part in self if part.stated}) > 1:
-            warnings.append(
+            text = (
                 "The stated results come from different ways. A correlation holds only between "
                 "results of the same way."
             )
-        return warnings
+            found.append(Caveat("mixed-ways", text))
+        return found
 
     def to_uncertainties(self) -> tuple[list[Any], dict[str, Any]]:
         """The propagated medians in order, and their inputs by name, all correlated."""
@@ -113,6 +119,7 @@ class JointPropagation:
             "p": self[0].p,
             "models": self.models,
             "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
             "formulas": [part._record(figures) for part in self],
             "correlations": {way: c.to_dict() for way, c in self.result_covariances.items()},
         }

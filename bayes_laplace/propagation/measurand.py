@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace import caveats
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result
@@ -102,36 +104,46 @@ class Propagation(Results):
         return next((self[way] for way in fit if fit[way] and not self[way].unavailable), None)
 
     @property
-    def warnings(self) -> list[str]:
+    def _caveats(self) -> list[Caveat]:
+        return super()._caveats + self._of_formula
+
+    @property
+    def _of_formula(self) -> list[Caveat]:
+        """The warnings that another formula of the same rows need not share."""
         observed = self.problem.observed
-        warnings = cautions.of_rows(self.problem) + cautions.of_correlations(observed)
+        found = cautions.of_rows(self.problem) + cautions.of_correlations(observed, "median")
         if self.covariance.repaired:
-            warnings.append(
+            text = (
                 "The MAC matrix is not positive semidefinite. As asked, it was REPAIRED: negative "
                 "eigenvalues of the correlation matrix were set to zero and the variances kept."
             )
+            found.append(Caveat("repaired", text, ("median",)))
         elif not observed.positive_semidefinite:
-            warnings.append(
+            text = (
                 "The MAC matrix is not positive semidefinite, so some formulas get a negative "
                 "variance from it and others too small a one: prefer the row-by-row result."
             )
+            found.append(Caveat("not-semidefinite", text, ("median",)))
         if self._cancels:
-            warnings.append(
+            text = (
                 "The covariances cancel more than half of the variance. MAC propagation is "
                 "unreliable there, at any n: prefer the row-by-row result."
             )
+            found.append(Caveat("covariances-cancel", text, ("median",)))
         if self._curved("median") or (not self.stated and self._curved("mean")):
-            warnings.append(
+            text = (
                 "The formula is far from linear within the inputs' uncertainties, so the law of "
                 "propagation does not hold for it."
             )
-        warnings += cautions.of_names(self.problem.formula, self.columns)
-        warnings += cautions.of_lengths(self.problem.formula, self.columns)
+            found.append(Caveat("nonlinear", text, tuple(filter(self._curved, ("median", "mean")))))
+        found += cautions.of_names(self.problem.formula, self.columns)
+        found += cautions.of_lengths(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:
-            warnings.append("The stated uncertainties were not used: weighting was not asked for.")
+            text = "The stated uncertainties were not used: weighting was not asked for."
+            found.append(Caveat("uncertainties-unused", text))
         if not self.stated:
-            warnings.append("No result can be stated.")
-        return warnings
+            found.append(Caveat("no-result", "No result can be stated."))
+        return found
 
     def to_uncertainties(self) -> tuple[Any, dict[str, Any]]:
         """The propagated median and its inputs by name, as correlated `uncertainties` numbers."""
@@ -159,6 +171,7 @@ class Propagation(Results):
             "columns": inputs,
             "stated": self._stated_method,
             "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
             "results": [result.to_dict() for result in self],
             "medians": {
                 **problem.observed.to_dict(),

@@ -1,10 +1,18 @@
 """What every kind of record has, and where its input and code came from."""
 
-from typing import NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict
+
+
+class WarningRecord(TypedDict):
+    kind: str
+    methods: list[str]  # that it concerns; empty for all
+    figures: dict[str, Any]
+    text: str
 
 
 class Warned(TypedDict):
     warnings: list[str]
+    warning_records: NotRequired[list[WarningRecord]]
 
 
 class ProvenanceRecord(TypedDict):

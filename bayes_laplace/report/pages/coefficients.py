@@ -6,6 +6,7 @@ from bayes_laplace import notation
 from bayes_laplace.records.numbers import Number
 from bayes_laplace.records.table import CoefficientRow, TableRecord
 from bayes_laplace.report.document import Block, Document, Figure, Items, Table, grouped
+from bayes_laplace.report.pages.common import warnings_of
 from bayes_laplace.report.plots.coefficients import against_size
 
 
@@ -55,6 +56,7 @@ def coefficients(record: TableRecord) -> Document:
         caption += f" Simulated ones are from {trials} trials at each n."
     return Document(
         "Coefficients for the uncertainty of a Laplace median",
+        warnings_of(record),
         figures=[Figure("coefficients", caption, partial(against_size, rows=record["rows"]))],
         tables=tables,
         background=remarks,
