@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,70 +11,109 @@ from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.summarise.averaging import Averaging
-from bayes_laplace.harness.summarise.measured import Figure, Figures, Measured
+from bayes_laplace.harness.summarise.measured import Figure, Figures, Measured, coefficient_names
 from bayes_laplace.harness.summarise.noise import Noise
 from bayes_laplace.harness.summarise.shifts import in_tolerances, mean_miss
+
+
+def _means_and_influences(
+    table: Replications, kept: NDArray[np.intp], spread: Floats
+) -> tuple[Floats, Floats]:
+    """One method's figures as (figure,), and the influences on their logs as (figure, data set).
+
+    The figures are the mean of u/s, that of U/s at each p, and k as the ratio of those means. A
+    term's influence on the log of its mean is the term over that mean.
+    """
+    terms = np.vstack([table.estimates.standard, table.estimates.expanded])[:, kept] / spread
+    means = terms.mean(axis=1)
+    with np.errstate(invalid="ignore"):
+        influences = terms / means[:, None]
+    factors = means[1:] / (means[0] if means[0] < math.inf else math.nan)
+    return np.r_[means, factors], np.vstack([influences, influences[1:] - influences[0]])
 
 
 def paired_figures(
     cell: Cell, samples: Samples, kept: NDArray[np.intp], tables: Sequence[Replications]
 ) -> Figures:
-    s, over = samples.spread[kept], Averaging(len(kept))
-    means, influences = [], []
-    for table in tables:
-        terms = np.vstack([table.estimates.standard, table.estimates.expanded])[:, kept] / s
-        mean = terms.mean(axis=1)
-        with np.errstate(invalid="ignore"):
-            relative = terms / mean[:, None]
-        means.append(np.r_[mean, mean[1:] / (mean[0] if mean[0] < math.inf else math.nan)])
-        influences.append(np.vstack([relative, relative[1:] - relative[0]]))
+    """u, U and k with their δ, and the shifts, over the data sets `kept`.
+
+    `tables` are the candidate's answers and the reference's. The noise of δ is that of the paired
+    differences of their influences, so what they share cancels.
+    """
+    spread = samples.spread[kept]
+    averaging = Averaging(len(kept))
+    own_means, own_influences = _means_and_influences(tables[0], kept, spread)
+    other_means, other_influences = _means_and_influences(tables[1], kept, spread)
+    # Without a fourth moment a sampled u has no standard error, and so neither has k.
     unsettled = min(table.moments_below for table in tables) <= 4
-    names = [("u", None), *((name, p) for name in "Uk" for p in cell.probabilities)]
     figures: Figures = {}
-    for name, ours, theirs, own, other in zip(names, *means, *influences, strict=True):
-        noises = over.noise(own), over.noise(own - other)
-        if unsettled and name[0] != "U":
-            noises = Noise(math.nan), Noise(math.nan)
+    for i, (quantity, p) in enumerate(coefficient_names(cell.probabilities)):
+        ours = own_means[i]
+        theirs = other_means[i]
+        if unsettled and quantity != "U":
+            own_noise = ratio_noise = Noise(math.nan)
+        else:
+            own_noise = averaging.noise(own_influences[i])
+            ratio_noise = averaging.noise(own_influences[i] - other_influences[i])
         ratio = ours / theirs if math.isfinite(ours + theirs) else math.nan
-        delta = Measured.positive(ratio, noises[1]).as_delta()
-        figures[name] = Figure([Measured.positive(ours, noises[0])], [delta], theirs)
-    return figures | _shifts(cell, samples, kept, tables, figures)
+        figures[quantity, p] = Figure(
+            value=[Measured.positive(ours, own_noise)],
+            delta=[Measured.positive(ratio, ratio_noise).as_delta()],
+            reference_value=theirs,
+        )
+    return figures | _shifts(cell, spread, kept, tables=tables, figures=figures)
 
 
 def _places(table: Replications, kept: NDArray[np.intp], noisy: bool) -> Floats:
-    """As (answer, value | lower ends | upper ends, data set): the whole answer, then two apart."""
-    answers = [table.estimates, *(table.repeats or [table.estimates] * 2) * noisy]
+    """The value, the lower ends and the upper ends, as (answer, place, data set).
+
+    The whole answer comes first. If either method is `noisy`, two independent answers follow; a
+    method that is not random repeats its one.
+    """
+    answers = [table.estimates]
+    if noisy:
+        answers += table.repeats or [table.estimates, table.estimates]
     rows = [np.vstack([a.value, a.value - a.below, a.value + a.above]) for a in answers]
     return np.array(rows)[..., kept]
 
 
 def _shifts(
     cell: Cell,
-    samples: Samples,
+    spread: Floats,
     kept: NDArray[np.intp],
+    *,
     tables: Sequence[Replications],
     figures: Figures,
 ) -> Figures:
-    noisy, reference = any(table.repeats for table in tables), tables[1].estimates
-    differences = np.subtract(*(_places(table, kept, noisy) for table in tables))
-    s, standard = samples.spread[kept], reference.standard[kept]
-    per_cent = (standard if np.isfinite(standard).all() else s / math.sqrt(cell.n)) / 100
+    """The mean misses of the value and the ends: in per cent of u, and in JCGM 101's tolerance.
 
-    def shift(parts: list[Measured]) -> Figure:
-        return Figure(parts, parts)
+    Where the reference's u is not finite, the asymptotic s/√n stands in for it.
+    """
+    noisy = any(table.repeats for table in tables)
+    reference = tables[1].estimates
+    differences = _places(tables[0], kept, noisy) - _places(tables[1], kept, noisy)
+    standard = reference.standard[kept]
+    if not np.isfinite(standard).all():
+        standard = spread / math.sqrt(cell.n)
+    per_cent = standard / 100
 
     found: Figures = {}
     # The mean of draws from a posterior without a variance is all noise.
     if min(table.moments_below for table in tables) > 2:
-        found["shift", None] = shift(mean_miss(differences[:, 0] / per_cent))
+        parts = mean_miss(differences[:, 0] / per_cent)
+        found["shift", None] = Figure(value=parts, delta=parts)
     for i, p in enumerate(cell.probabilities):
-        low, high = differences[:, 1 + i], differences[:, 1 + len(cell.probabilities) + i]
-        misses = mean_miss(low / s), mean_miss(high / s)
+        low = differences[:, 1 + i]
+        high = differences[:, 1 + len(cell.probabilities) + i]
         found["jcgm", p] = in_tolerances(
-            *misses, figures["u", None].reference_value, cell.options["digits"]
+            low=mean_miss(low / spread),
+            high=mean_miss(high / spread),
+            standard=figures["u", None].reference_value,
+            digits=cell.options["digits"],
         )
         # δ of U is bounded on its own, so what it explains is taken off.
         stretch = figures["U", p].delta[0].value / 100 * reference.expanded[i, kept]
         parts = mean_miss((low + stretch) / per_cent) + mean_miss((high - stretch) / per_cent)
-        found["end_shift", p] = replace(shift(parts), details={"noisy": True} if noisy else {})
+        details = {"noisy": True} if noisy else {}
+        found["end_shift", p] = Figure(value=parts, delta=parts, details=details)
     return found

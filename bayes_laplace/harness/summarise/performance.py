@@ -1,4 +1,22 @@
-"""Bias, spread, coverage and length of a method's answers, against the truth."""
+"""Bias, spread, coverage and length of a method's answers, against the truth.
+
+With d = value − truth, and means taken over the data sets:
+
+    bias           mean d
+    spread         the standard deviation of d, on count − 1
+    rmse           √(mean d²)
+    reported_u     √(mean u²)
+    u_ratio        reported_u/spread
+    coverage_2u    the share with |d| ≤ 2u
+    coverage       the share of intervals that hold the truth
+    miss_below     the share that lie wholly below it; miss_above likewise
+    length         the mean length of the intervals
+
+and against a reference method on the same data sets:
+
+    efficiency     the reference's mean d², over the candidate's
+    length_ratio   the candidate's length, over the reference's
+"""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +44,12 @@ _POSITIVE = (0.0, math.inf)
 
 @dataclass(frozen=True)
 class _Answers:
-    """Those that count, followed by those to the rare data sets."""
+    """Those that count, followed by those to the rare data sets, along the last axis."""
 
-    miss: Floats  # value − truth
-    standard: Floats
-    below: Floats
-    above: Floats
+    miss: Floats  # (data set,): value − truth
+    standard: Floats  # (data set,)
+    below: Floats  # (p, data set): from the value down to the interval's lower end
+    above: Floats  # (p, data set)
 
     @classmethod
     def of(cls, table: Replications, data: DataSets, kept: NDArray[np.intp]) -> "_Answers":
@@ -41,24 +59,33 @@ class _Answers:
         parts = [[column[..., kept] for column in columns(table.estimates, data.truth)]]
         if data.rare and table.rare:
             parts.append(columns(table.rare, data.rare.truth))
-        return cls(*(np.concatenate(same, axis=-1) for same in zip(*parts, strict=True)))
+        miss, standard, below, above = (
+            np.concatenate(same, axis=-1) for same in zip(*parts, strict=True)
+        )
+        return cls(miss=miss, standard=standard, below=below, above=above)
 
 
 def _failures(estimates: Estimates) -> dict[int, str]:
     """An interval that is missing from some data sets only is a failure on those."""
     missing = np.isnan(estimates.expanded)
-    rows = np.flatnonzero(missing[~missing.all(axis=1)].any(axis=0)).tolist()
+    ever_given = ~missing.all(axis=1)  # by p
+    rows = np.flatnonzero(missing[ever_given].any(axis=0)).tolist()
     return dict.fromkeys(rows, " ".join(estimates.notes)) | estimates.failures
 
 
 def share_figure(
     happened: NDArray[np.bool_], needed: Floats, count: int, nominal: float | None
 ) -> Figure:
+    """The share of the first `count` data sets on which something `happened`.
+
+    Its standard error is the binomial √(share·(1 − share)/count), and its δ is from `nominal`.
+    There is no figure if any of the numbers `needed` to tell is NaN.
+    """
     if np.isnan(needed[:count]).any():
         return Figure()
     hits = int(happened[:count].sum())
     error = math.sqrt(hits * (count - hits) / count**3)
-    share = Measured(hits / count, (Noise(error, count, successes=hits),))
+    share = Measured(hits / count, noises=(Noise(error, count=count, successes=hits),))
     figure = Figure([share]) if nominal is None else Figure.against(share, nominal)
     return replace(figure, details={"successes": hits})
 
@@ -66,13 +93,15 @@ def share_figure(
 def _figures(
     cell: Cell, data: DataSets, kept: NDArray[np.intp], tables: Sequence[Replications]
 ) -> Figures:
-    found, count = _Answers.of(tables[0], data, kept), len(kept)
-    over = Averaging(count, data.rare.chances) if data.rare else Averaging(count)
+    """The candidate's figures over the data sets `kept`; the paired ones if there is a reference.
+
+    One whose standard error cannot be trusted is marked `unsteady`.
+    """
+    found = _Answers.of(tables[0], data, kept)
+    count = len(kept)
+    averaging = Averaging(count, data.rare.chances) if data.rare else Averaging(count)
     in_doubt = cell.population is not None and cell.population.has_heavy_tails
-    miss, reported = found.miss, found.standard**2
-    scatter = (miss - over.mean(miss)) ** 2 * count / (count - 1)
-    # Values that happen to be all equal say nothing of how far another may lie.
-    level = np.ptp(miss[:count]) == 0
+    miss = found.miss
 
     def judged(figure: Figure, *averaged: Floats, unsteady: bool = False) -> Figure:
         seen = [terms[:count] for terms in averaged if np.isfinite(terms[:count]).all()]
@@ -80,40 +109,48 @@ def _figures(
         return replace(figure, details={"unsteady": True}) if heavy or unsteady else figure
 
     def mean(terms: Floats, scale: str = PLAIN, unsteady: bool = False) -> Figure:
-        measured = over.measured(terms, scale, _POSITIVE if scale == ROOT else None)
+        measured = averaging.measured(terms, scale, bounds=_POSITIVE if scale == ROOT else None)
         return judged(Figure([measured]), terms, unsteady=unsteady)
 
     def ratio(upper: Floats, lower: Floats, power: float = 1.0) -> Figure:
-        figure = Figure.against(over.ratio(upper, lower, power), 1.0)
+        figure = Figure.against(averaging.ratio(upper, lower, power), nominal=1.0)
         return figure if cell.candidate == cell.reference else judged(figure, upper, lower)
 
     if cell.reference:
         other = _Answers.of(tables[1], data, kept)
-        lengths = zip(
-            cell.probabilities, found.below + found.above, other.below + other.above, strict=True
-        )
+        own_lengths = found.below + found.above
+        other_lengths = other.below + other.above
         paired: Figures = {("efficiency", None): ratio(other.miss**2, miss**2)}
-        return paired | {("length_ratio", p): ratio(ours, theirs) for p, ours, theirs in lengths}
+        for p, ours, theirs in zip(cell.probabilities, own_lengths, other_lengths, strict=True):
+            paired["length_ratio", p] = ratio(ours, theirs)
+        return paired
 
+    reported = found.standard**2
+    scatter = (miss - averaging.mean(miss)) ** 2 * count / (count - 1)
+    # Values that happen to be all equal say nothing of how far another may lie.
+    all_equal = np.ptp(miss[:count]) == 0
+    within_2u = abs(miss) <= 2 * found.standard
     figures: Figures = {
-        ("bias", None): mean(miss, unsteady=level),
-        ("spread", None): mean(scatter, ROOT, unsteady=level),
-        ("rmse", None): mean(miss**2, ROOT, unsteady=level),
+        ("bias", None): mean(miss, unsteady=all_equal),
+        ("spread", None): mean(scatter, ROOT, unsteady=all_equal),
+        ("rmse", None): mean(miss**2, ROOT, unsteady=all_equal),
         ("reported_u", None): mean(reported, ROOT),
-        ("u_ratio", None): ratio(reported, scatter, 0.5),
+        ("u_ratio", None): ratio(reported, scatter, power=0.5),
         ("coverage_2u", None): share_figure(
-            abs(miss) <= 2 * found.standard, found.standard, count, None
+            within_2u, needed=found.standard, count=count, nominal=None
         ),
     }
     for p, below, above in zip(cell.probabilities, found.below, found.above, strict=True):
-        figures["coverage", p] = share_figure((miss <= below) & (-miss <= above), below, count, p)
-        figures["miss_below", p] = share_figure(-miss > above, below, count, (1 - p) / 2)
-        figures["miss_above", p] = share_figure(miss > below, below, count, (1 - p) / 2)
+        share = partial(share_figure, needed=below, count=count)
+        figures["coverage", p] = share((miss <= below) & (-miss <= above), nominal=p)
+        figures["miss_below", p] = share(-miss > above, nominal=(1 - p) / 2)
+        figures["miss_above", p] = share(miss > below, nominal=(1 - p) / 2)
         figures["length", p] = mean(below + above)
     return figures
 
 
 def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    """A row for each figure, over the data sets that every method of the cell answered."""
     estimates = tables[0].estimates
     failures = {row: why for table in tables for row, why in _failures(table.estimates).items()}
     flags = {row: why for table in tables for row, why in table.estimates.flags.items()}
@@ -125,12 +162,11 @@ def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications])
         figures["bias", None].details["diagnostics"] = worst_diagnostics(estimates.sampling)
     rows = []
     for (quantity, p), figure in figures.items():
-        fields, note = figure.fields(), commonest(failures, flags)
+        fields = figure.fields()
+        note = commonest(failures, flags)
         if not math.isfinite(fields.get("value", math.nan)):
-            note = (
-                " ".join(dict.fromkeys(n for table in tables for n in table.estimates.notes))
-                or None
-            )
+            notes = dict.fromkeys(text for table in tables for text in table.estimates.notes)
+            note = " ".join(notes) or None
         elif fields["details"].keys() & {"unsteady", "unbounded"}:
             note = f"The standard error of {quantity} is unreliable for {cell.label}."
         if failures:

@@ -12,18 +12,25 @@ from bayes_laplace.harness.generate.data_sets import READINGS
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.sizes import describe_sizes
 
-_MOST_SHOWN = 12
+_MOST_SHOWN = 12  # readings; a larger data set is only named
+_MOST_OTHER_FAULTS = 3
+_DIGITS = 6  # of a value, and of the range of the readings
+_DIGITS_OF_CHANGE = 12  # an answer that fails to follow a change may be off by very little
 _NUMBERS = ["value", "standard_uncertainty", "low", "high"]
 
 
 def explanation(
     failing: Sequence[Row], tested: Sequence[Row], cells: Sequence[Cell], answers: Any
 ) -> str:
-    """`answers` is the table of replications."""
+    """The fault at the smallest n that fails, where it shows, and an example.
+
+    `failing` are those of a claim's `tested` rows that fail it, and `answers` is the table of
+    replications.
+    """
     first = min(failing, key=lambda row: (row.n, -abs(np.nan_to_num(row.delta))))
     alike = [row for row in failing if _fault(row) == _fault(first)]
-    faults = dict.fromkeys(map(_fault, [first, *failing]))
-    others = f" Also, {'; '.join(list(faults)[1:4])}." if len(faults) > 1 else ""
+    other_faults = list(dict.fromkeys(map(_fault, [first, *failing])))[1:]
+    others = f" Also, {'; '.join(other_faults[:_MOST_OTHER_FAULTS])}." if other_faults else ""
     kinds = {row.quantity for row in alike}
     where = _where(alike, [row for row in tested if row.quantity in kinds or "error" in kinds])
     example = _example(first, cells, answers)
@@ -54,15 +61,15 @@ def _fault(row: Row) -> str:
 
 
 def _where(failing: Sequence[Row], tested: Sequence[Row]) -> str:
-    wrong, run = {row.n for row in failing}, {row.n for row in tested}
+    """The sizes and the p at which a fault shows, against those that ran."""
+    wrong = {row.n for row in failing}
+    run = {row.n for row in tested}
     sizes = f"at n = {describe_sizes(wrong)}"
-    for parity, word in enumerate(("even", "odd")):
-        if (
-            len(wrong) > 1
-            and wrong != run
-            and {n % 2 for n in wrong} == {parity} != {n % 2 for n in run}
-        ):
-            sizes = f"at {word} n only ({min(wrong)} to {max(wrong)})"
+    wrong_parities = {n % 2 for n in wrong}
+    ran_both_parities = len({n % 2 for n in run}) == 2
+    if len(wrong) > 1 and len(wrong_parities) == 1 and ran_both_parities:
+        parity = "odd" if wrong_parities == {1} else "even"
+        sizes = f"at {parity} n only ({min(wrong)} to {max(wrong)})"
     if wrong == run and len(run) > 1:
         sizes = "at every n that was run"
     probabilities = sorted({row.p for row in failing if row.p})
@@ -72,35 +79,37 @@ def _where(failing: Sequence[Row], tested: Sequence[Row]) -> str:
 
 
 def _example(row: Row, cells: Sequence[Cell], answers: Any) -> str:
+    """The method's answer on the data set that shows a row's fault best, if any one does."""
     chosen = (answers["check"] == row.check) & (answers["n"] == row.n)
     answers = answers[chosen & (answers["population"].fillna("") == (row.population or ""))]
     if answers.empty or "counts" in row.details:  # no one data set shows a wrong calibration
         return ""
     p = row.p or answers["p"].iloc[0]
     answers = answers[answers["p"].fillna(p) == p].set_index("data_set")
-    own, other = (
-        answers[answers["method"] == row.method],
-        answers[answers["method"] == row.reference],
-    )
+    own = answers[answers["method"] == row.method]
+    other = answers[answers["method"] == row.reference]
     if own.empty:
         return ""
+    beside = ""
     if "change" in row.details and "original" in row.details:
-        name, changed = row.details["original"], own.loc[row.details["data_set"]]
-        beside = f"After {row.details['change']} it gives {_answer(changed, p, 12)}."
+        name = row.details["original"]
+        changed = _answer(own.loc[row.details["data_set"]], p, digits=_DIGITS_OF_CHANGE)
+        beside = f"After {row.details['change']} it gives {changed}."
     elif _fault(row) == "it gives no answer":
-        name, beside = own["failure"].first_valid_index(), ""
+        name = own["failure"].first_valid_index()
     elif row.quantity in ("coverage", "coverage_2u"):
-        value, reach = own["value"], 2 * own["standard_uncertainty"]
-        low, high = (own["low"], own["high"]) if row.p else (value - reach, value + reach)
+        reach = 2 * own["standard_uncertainty"]
+        low = own["low"] if row.p else own["value"] - reach
+        high = own["high"] if row.p else own["value"] + reach
         outside = np.fmax(low - own["truth"], own["truth"] - high)
         name = outside.idxmax() if _seldom(row) else outside.idxmin()
-        beside = f"The true value is {own.loc[name, 'truth']:.6g}."
+        beside = f"The true value is {own.loc[name, 'truth']:.{_DIGITS}g}."
     elif not other.empty:
         misses = (own[_NUMBERS] - other[_NUMBERS]).abs().max(axis=1) / other["expanded_uncertainty"]
         name = misses.fillna(0).idxmax()
         beside = f"{row.reference} gives {_answer(other.loc[name], p)}."
     else:  # a figure of all the data sets, which no one of them shows, unless its fit failed
-        name, beside = own["flag"].first_valid_index(), ""
+        name = own["flag"].first_valid_index()
     data = find_data_set(cells, name) if name else None
     if data is None or list(data.columns) != [READINGS]:
         return ""
@@ -110,11 +119,12 @@ def _example(row: Row, cells: Sequence[Cell], answers: Any) -> str:
 def _readings(x: Floats, name: str) -> str:
     if len(x) > _MOST_SHOWN:
         return f"the {len(x)} readings of the data set {name}"
-    decimals = max(0, 5 - int(np.floor(np.log10(np.ptp(x) or 1))))
+    exponent = int(np.floor(np.log10(np.ptp(x) or 1)))
+    decimals = max(0, _DIGITS - 1 - exponent)
     return f"the readings {' '.join(f'{value:.{decimals}f}' for value in x)} (data set {name})"
 
 
-def _answer(answer: Any, p: float, digits: int = 6) -> str:
+def _answer(answer: Any, p: float, digits: int = _DIGITS) -> str:
     if isinstance(answer["failure"], str):
         return f"no answer ({answer['failure'].rstrip('.')})"
     parts = [f"{answer['value']:.{digits}g}"]
@@ -122,6 +132,5 @@ def _answer(answer: Any, p: float, digits: int = 6) -> str:
         parts.append(f"u = {answer['standard_uncertainty']:.4g}")
     if not np.isnan(answer["low"]):
         parts.append(f"[{answer['low']:.{digits}g}, {answer['high']:.{digits}g}] at p = {p:g}")
-    return ", ".join(parts) + (
-        f" (flagged: {answer['flag']})" if isinstance(answer["flag"], str) else ""
-    )
+    flag = f" (flagged: {answer['flag']})" if isinstance(answer["flag"], str) else ""
+    return ", ".join(parts) + flag

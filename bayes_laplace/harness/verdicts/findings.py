@@ -1,4 +1,8 @@
-"""What one figure says of a claim's bounds."""
+"""What one figure says of a claim's bounds.
+
+A figure holds if its confidence interval lies within them, and fails if that lies wholly outside.
+docs/verdicts.md gives the rules, and how often they err.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -13,12 +17,30 @@ from bayes_laplace.harness.summarise.measured import Measured
 from bayes_laplace.harness.summarise.noise import Noise
 from bayes_laplace.notation import significant, with_uncertainty
 
-HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
-# Of the chance of error, where a cell may be looked at again. The first look is a pilot.
+HOLDS = "holds"
+FAILS = "fails"
+INCONCLUSIVE = "inconclusive"
+
+# The project's conventions, which docs/verdicts.md states.
+# Of the chance of error, where a cell may be looked at again. The first look is a pilot. Any
+# shares that add up to 1 keep the rate over all the looks, by Bonferroni's inequality.
 SHARES_OF_LOOKS = (0.2, 0.5, 0.15, 0.07, 0.05, 0.03)
-_MOST_FLAGGED, _MOST_LEFT_OUT = 0.02, 0.002
-_BENEFIT, _POWER = 2.5, 2.2  # standard errors
+_MOST_FLAGGED = 0.02  # of the data sets, for a figure to hold
+_MOST_LEFT_OUT = 0.002  # of the data sets, for a figure to fail without regard to them
 _BAND_POINTS = 10.0  # calibration is shown only by a band at most this wide on either side
+
+# These size a next look or a rerun. They bear on its cost, and not on the chance of error.
+_BENEFIT = 2.5  # standard errors by which the truth is hoped to be better than the figure
+_POWER = 2.2  # a normal score: a next look then decides with the chance 98.6 %
+_BAND_SPARE = 1.1  # on the trials at which a band would be just narrow enough
+_BAND_LOOK_SPARE = 1.2  # on those again, for a next look
+_ENDLESS = 1e9  # stands for the times that an interval must shrink, if its figure is on the bound
+_OFF_THE_BOUND = 100  # a figure is off its bound from one part in so many of its standard error
+_LEAST_CAP = 1e4  # the trials quoted for it are capped at its growth, but at no fewer times
+
+# An error below this share of a figure is only rounding, and is not shown.
+_ROUNDING = 1e-9
+_LEAST_MAGNITUDE = 1e-3  # stands for a smaller figure in that test
 
 
 @dataclass(frozen=True)
@@ -26,16 +48,19 @@ class Test:
     """A claim's bounds, and the chance of error allowed to an interval."""
 
     bounds: tuple[float, float]
-    on_delta: bool
+    on_delta: bool  # whether the bounds are on a figure's δ, or on its value
     to_hold: float  # every figure must pass, so this needs no correction for their number
-    to_fail: float
+    to_fail: float  # one figure is enough, so this is divided among them
 
     def times(self, share: float) -> "Test":
+        """The same test with a share of its chances of error."""
         return replace(self, to_hold=self.to_hold * share, to_fail=self.to_fail * share)
 
 
 @dataclass(frozen=True)
 class Finding:
+    """The verdict on one figure."""
+
     verdict: str
     strain: float  # ranks the findings of one verdict, so that the worst is the one quoted
     evidence: str
@@ -50,125 +75,224 @@ def _where(row: Row) -> str:
     return ", ".join(filter(None, [row.method, row.population, f"n = {row.n}", p]))
 
 
+def _value_and_error(row: Row, on_delta: bool) -> tuple[float, float]:
+    if on_delta:
+        return row.delta, row.delta_error
+    return row.value, row.error
+
+
+def _normal_score(level: float) -> float:
+    """The z for which a normal variable lies beyond ±z with the probability `level`."""
+    return -float(special.ndtri(level / 2))
+
+
+def _measures(row: Row, on_delta: bool) -> list[Measured]:
+    """The measures of a figure, of which the largest counts.
+
+    A row without `evidence` has one: a binomial share, or else a mean with Student's t.
+    """
+    if records := row.evidence.get("delta" if on_delta else "value"):
+        return list(map(Measured.from_dict, records))
+    count = row.trials - row.failed
+    if "successes" in row.details:
+        noise = Noise(row.error, count=count, successes=row.details["successes"])
+        share = Measured(row.value, noises=(noise,))
+        return [share.as_delta(row.reference_value) if on_delta else share]
+    value, error = _value_and_error(row, on_delta)
+    return [Measured(value, noises=(Noise(error, degrees=max(count - 1, 1)),))]
+
+
 def _limits(row: Row, on_delta: bool, level: float) -> tuple[float, float]:
-    parts = list(map(Measured.from_dict, row.evidence.get("delta" if on_delta else "value", ())))
-    if not parts and "successes" in row.details:
-        count = row.trials - row.failed
-        share = Measured(row.value, (Noise(row.error, count, successes=row.details["successes"]),))
-        parts = [share.as_delta(row.reference_value) if on_delta else share]
-    elif not parts:
-        value, error = (row.delta, row.delta_error) if on_delta else (row.value, row.error)
-        parts = [Measured(value, (Noise(error, degrees=max(row.trials - row.failed - 1, 1)),))]
+    """The interval that misses the true figure with the chance `level`, half on each side.
+
+    Any one measure can put the lower limit too high, so they share that half (Bonferroni). The
+    upper limit is too low only if that of the truly largest is.
+    """
+    parts = _measures(row, on_delta)
     low = max(part.limits(level / 2 / len(parts))[0] for part in parts)
-    return low, max(part.limits(level / 2)[1] for part in parts)
+    high = max(part.limits(level / 2)[1] for part in parts)
+    return low, high
+
+
+def _margin(value: float, test: Test) -> float:
+    """How far a value lies inside the nearer bound; negative if it lies outside."""
+    least, most = test.bounds
+    return min(value - least, most - value)
 
 
 def _bounded(row: Row, quantity: Quantity, test: Test) -> Finding:
-    value, error = (row.delta, row.delta_error) if test.on_delta else (row.value, row.error)
+    """The finding on a figure that has a value and a standard error."""
+    value, error = _value_and_error(row, test.on_delta)
     if not math.isfinite(value + error):
         lacking = "no standard error" if math.isfinite(value) else "no figure"
         name = "" if row.quantity == "error" else f" for {row.quantity}"
         reason = f" {row.note}" if row.note else ""
-        return Finding(INCONCLUSIVE, math.inf, f"There is {lacking}{name} ({_where(row)}).{reason}")
+        evidence = f"There is {lacking}{name} ({_where(row)}).{reason}"
+        return Finding(INCONCLUSIVE, strain=math.inf, evidence=evidence)
     if row.details.get("unsteady"):
         evidence = f"{row.quantity} has tails too heavy for its standard error ({_where(row)})."
-        return Finding(INCONCLUSIVE, math.inf, evidence)
+        return Finding(INCONCLUSIVE, strain=math.inf, evidence=evidence)
+
     least, most = test.bounds
-    low, high = _limits(row, test.on_delta, test.to_hold)
-    margin = min(value - least, most - value)
-    evidence = f"{_in_words(row, quantity, test.on_delta, value, error)} ({_where(row)})."
+    low, high = _limits(row, test.on_delta, level=test.to_hold)
+    margin = _margin(value, test)
+    evidence = f"{_in_words(row, quantity, test.on_delta)} ({_where(row)})."
     if least <= low and high <= most:
-        return Finding(HOLDS, -margin, evidence, reach=high)
+        return Finding(HOLDS, strain=-margin, evidence=evidence, reach=high)
     if margin < 0:
-        low, high = _limits(row, test.on_delta, test.to_fail)
+        low, high = _limits(row, test.on_delta, level=test.to_fail)
         if high < least or low > most:
-            return Finding(FAILS, -margin, evidence, leans_to_failing=True)
-    # A share near 0 or 1 has a far wider interval than its standard error suggests.
-    wide = (high - low) / (-2 * float(special.ndtri(test.to_hold / 2)))
-    growth = _growth(value, wide if "successes" in row.details or not error else error, test)
-    # From the value to each bound that its interval crosses, and to that interval's end.
-    ends = [(bound, low if bound < value else high) for bound in test.bounds if low < bound < high]
-    if any(math.isinf(end) for _, end in ends):
-        rare = " Data sets too rare to have been drawn may hold much of it."
-        return Finding(INCONCLUSIVE, math.inf, evidence + rare)
-    times = [abs((end - value) / (bound - value)) if bound != value else 1e9 for bound, end in ends]
+            return Finding(FAILS, strain=-margin, evidence=evidence, leans_to_failing=True)
+    return _open(row, test, interval=(low, high), evidence=evidence)
+
+
+def _open(row: Row, test: Test, *, interval: tuple[float, float], evidence: str) -> Finding:
+    """The finding on a figure whose interval crosses a bound, with the trials that would settle it.
+
+    An interval shrinks as 1/√trials. So they grow by the square of the times that it must shrink,
+    about the same value, to clear the bound.
+    """
+    value, error = _value_and_error(row, test.on_delta)
+    low, high = interval
+    margin = _margin(value, test)
+    shrinkages = []
+    for bound in test.bounds:
+        if not low < bound < high:
+            continue
+        end = low if bound < value else high
+        if math.isinf(end):
+            rare = " Data sets too rare to have been drawn may hold much of it."
+            return Finding(INCONCLUSIVE, strain=math.inf, evidence=evidence + rare)
+        shrinkages.append(abs((end - value) / (bound - value)) if bound != value else _ENDLESS)
+    # To hold it must clear every bound that it crosses; to fail, one.
+    if margin >= 0:
+        shrinkage = max(shrinkages, default=_ENDLESS)
+    else:
+        shrinkage = min(shrinkages, default=_ENDLESS)
+
+    score = _normal_score(test.to_hold)
     # One standard error to spare, or a rerun of that size would settle it only half the time.
-    spare = 1 - 1 / float(special.ndtri(test.to_hold / 2))
-    needed = row.trials * min((max if margin >= 0 else min)(times or [1e9]) * spare, 1e9) ** 2
-    if abs(margin) > error / 100:  # a wide interval of a ratio shrinks faster than that
-        needed = min(needed, row.trials * max(growth, 1e4))
-    return Finding(INCONCLUSIVE, needed, evidence, needed, margin < 0, high, growth)
+    spare = 1 + 1 / score
+    needed = row.trials * min(shrinkage * spare, _ENDLESS) ** 2
+    if "successes" in row.details or not error:
+        # A share near 0 or 1 has a far wider interval than its standard error suggests.
+        growth = _growth(value, (high - low) / (2 * score), test)
+    else:
+        growth = _growth(value, error, test)
+    if abs(margin) > error / _OFF_THE_BOUND:  # a wide interval of a ratio shrinks faster than that
+        needed = min(needed, row.trials * max(growth, _LEAST_CAP))
+    return Finding(
+        INCONCLUSIVE,
+        strain=needed,
+        evidence=evidence,
+        needed=needed,
+        leans_to_failing=margin < 0,
+        reach=high,
+        growth=growth,
+    )
 
 
 def _growth(value: float, error: float, test: Test) -> float:
-    """Most claims are true with room to spare, so a figure gets the benefit of its noise."""
+    """How many times larger a next look should be: ((z_power + z_level)·error/distance)².
+
+    That is the usual size of a normal test, where the truth lies `distance` from the bound. Most
+    claims are true with room to spare, so a figure gets the benefit of its noise. The look aims at
+    whichever verdict is then the easier to reach.
+    """
     least, most = test.bounds
-    margin = min(value - least, most - value)
+    margin = _margin(value, test)
     hoped = min(margin + _BENEFIT * error, (most - least) / 2)
-    level, distance = (test.to_hold, hoped) if hoped > -margin else (test.to_fail, -margin)
+    if hoped > -margin:
+        level = test.to_hold
+        distance = hoped
+    else:
+        level = test.to_fail
+        distance = -margin
     return float(((_POWER - special.ndtri(level / 2)) * error / distance) ** 2)
 
 
-def _in_words(row: Row, quantity: Quantity, on_delta: bool, value: float, error: float) -> str:
-    shown = significant(value, 3 if on_delta else 4)
-    if error > 1e-9 * max(abs(value), 1e-3):
+def _in_words(row: Row, quantity: Quantity, on_delta: bool) -> str:
+    value, error = _value_and_error(row, on_delta)
+    if error > _ROUNDING * max(abs(value), _LEAST_MAGNITUDE):
         shown = with_uncertainty(value, error, concise=False)
+    else:
+        shown = significant(value, 3 if on_delta else 4)
     if words := row.details.get("words") or quantity.words:
         return str(words).format(shown, **row.details)
     if on_delta:
-        return f"δ of {row.quantity} is {'+' * (value > 0)}{shown} {quantity.within}"
+        sign = "+" if value > 0 else ""
+        return f"δ of {row.quantity} is {sign}{shown} {quantity.within}"
     return f"{row.quantity} is {shown}"
 
 
 def _calibrated(row: Row, test: Test) -> Finding:
+    """The finding on ranks, whose row has their p-value as its value.
+
+    They fail if their ECDF leaves its band, and hold if it keeps to one that is narrow enough.
+    """
     where = f"({_where(row)}; p-value {row.value:.2g})"
-    curves = bands.against_band(np.array(row.details["counts"]), test.to_fail)
+    curves = bands.against_band(np.array(row.details["counts"]), level=test.to_fail)
     if not curves["inside"]:
-        return Finding(FAILS, -row.value, f"the {row.quantity} leaves its band {where}.")
-    width = 100 * float(np.max(curves["upper"]))
-    if width > (widest := test.bounds[1] if test.on_delta else _BAND_POINTS):
+        evidence = f"the {row.quantity} leaves its band {where}."
+        return Finding(FAILS, strain=-row.value, evidence=evidence)
+    width = 100 * float(np.max(curves["upper"]))  # in percentage points
+    widest = test.bounds[1] if test.on_delta else _BAND_POINTS
+    if width > widest:
         evidence = f"a band of ±{width:.2g} points is too wide to show calibration {where}."
-        needed = row.trials * (width / widest) ** 2 * 1.1
-        return Finding(INCONCLUSIVE, needed, evidence, needed, growth=1.2 * needed / row.trials)
+        needed = row.trials * (width / widest) ** 2 * _BAND_SPARE  # it narrows as 1/√trials
+        growth = _BAND_LOOK_SPARE * needed / row.trials
+        return Finding(INCONCLUSIVE, strain=needed, evidence=evidence, needed=needed, growth=growth)
+    # The true distribution function is within about the band's width of the ECDF.
     worst = width + 100 * float(np.abs(curves["ecdf"]).max())
     shown = f"keeps within ±{width:.2g} points, so it is truly off by less than {math.ceil(worst)}"
-    return Finding(HOLDS, -row.value, f"the {row.quantity} {shown} {where}.")
+    return Finding(HOLDS, strain=-row.value, evidence=f"the {row.quantity} {shown} {where}.")
 
 
 def _mostly_unanswered(row: Row, level: float) -> bool:
+    """Whether nothing was answered, or a binomial test shows that over half goes unanswered."""
     if row.unanswered == max(row.trials, 1):
         return True
     return row.unanswered > 0 and special.bdtrc(row.unanswered - 1, row.trials, 0.5) < level / 2
 
 
 def _despite_gaps(
-    row: Row, quantity: Quantity, test: Test, found: Finding, share: float
+    row: Row, quantity: Quantity, test: Test, found: Finding, *, left_out: float
 ) -> Finding:
-    """The data sets without an answer may be just those that would have kept the bounds."""
-    if share > _MOST_LEFT_OUT:
-        room = share * (100 if test.on_delta else 1) if "successes" in row.details else math.inf
-        wider = replace(test, bounds=(test.bounds[0] - room, test.bounds[1] + room))
-        if room == math.inf or _bounded(row, quantity, wider).verdict != FAILS:
-            return Finding(INCONCLUSIVE, math.inf, found.evidence)
+    """A failure, unless the share `left_out` of data sets without an answer might have mended it.
+
+    They could move a share by no more than their own share, and a mean by any amount.
+    """
+    if left_out > _MOST_LEFT_OUT:
+        undecided = Finding(INCONCLUSIVE, strain=math.inf, evidence=found.evidence)
+        if "successes" not in row.details:
+            return undecided
+        room = 100 * left_out if test.on_delta else left_out
+        least, most = test.bounds
+        wider = replace(test, bounds=(least - room, most + room))
+        if _bounded(row, quantity, wider).verdict != FAILS:
+            return undecided
     gap = f" That leaves out {row.failed} of {row.trials} data sets, which got no answer."
     return replace(found, evidence=found.evidence + gap)
 
 
 def examine(row: Row, quantity: Quantity, test: Test) -> Finding:
-    if _mostly_unanswered(row, test.to_fail):
+    """The finding on one row, allowing for the data sets that got no answer or a flag."""
+    if _mostly_unanswered(row, level=test.to_fail):
         which = f" for {row.unanswered} of {row.trials} data sets" if row.trials else ""
         evidence = f"the method has no answer{which} ({_where(row)}). {row.note or ''}"
-        return Finding(FAILS, math.inf, evidence.strip())
+        return Finding(FAILS, strain=math.inf, evidence=evidence.strip())
     finding = _calibrated(row, test) if "counts" in row.details else _bounded(row, quantity, test)
     if finding.verdict == FAILS and (left_out := row.details.get("left_out")):
-        finding = _despite_gaps(row, quantity, test, finding, left_out)
+        finding = _despite_gaps(row, quantity, test, finding, left_out=left_out)
     incomplete = row.failed > 0 or row.flagged > _MOST_FLAGGED * row.trials
     if incomplete and finding.verdict != FAILS and row.quantity != "error":
         counts = f"Of {row.trials} data sets, {row.failed} got no answer and {row.flagged} a flag"
-        evidence = f"{counts} ({_where(row)}). {row.note or ''}".strip()
-        # It can no longer hold, so a larger look serves only to fail it.
-        failing = finding.leans_to_failing
         return Finding(
-            INCONCLUSIVE, math.inf, evidence, None, failing, growth=finding.growth * failing
+            INCONCLUSIVE,
+            strain=math.inf,
+            evidence=f"{counts} ({_where(row)}). {row.note or ''}".strip(),
+            leans_to_failing=finding.leans_to_failing,
+            # It cannot hold, so a larger look serves only to fail it.
+            growth=finding.growth if finding.leans_to_failing else 0.0,
         )
     return finding

@@ -31,10 +31,39 @@ from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.records.study import VerdictRecord
 from bayes_laplace.sizes import describe_sizes
 
+_MOST_TRIALS_QUOTED = 1e12  # a figure that would need more is said to lie on its bound
+
 
 @prints_anywhere
 @dataclass(frozen=True)
 class Verdict:
+    """What a study found of one claim.
+
+    Parameters
+    ----------
+    claim : str
+        The claim, in words.
+    verdict : {"holds", "fails", "inconclusive"}
+    detail : str
+        The figure that decides it, and where it was tested.
+    figures : int
+        How many figures the claim bounds.
+    sizes : str
+        The sample sizes that ran. The verdict is for these alone.
+    trials_needed : int or None
+        About how many trials or data sets would settle an inconclusive claim.
+
+    Examples
+    --------
+    At n = 11 and p = 0.95, the n−2 approximation of U is off by 0.52 %.
+
+    >>> import bayes_laplace as bl
+    >>> claims = ["n-2 is within 1 % of exact", "n-2 is within 0.5 % of exact"]
+    >>> study = bl.Study(sizes=11, methods=["n-2"], claims=claims)
+    >>> [each.verdict for each in bl.validate(study, workers=1).verdicts]
+    ['holds', 'fails']
+    """
+
     claim: str
     verdict: str
     detail: str
@@ -43,29 +72,42 @@ class Verdict:
     trials_needed: int | None = None
 
     def to_dict(self) -> VerdictRecord:
+        """As a results file holds it."""
         return cast(VerdictRecord, asdict(self))
 
 
 class Judgement:
-    """The claims of a study against its rows."""
+    """The claims of a study against its rows.
+
+    `rate` is the chance that any verdict is wrong. With `looks`, a cell may be run again, and each
+    look has its share of that chance.
+    """
 
     def __init__(
         self, claims: Sequence[Claim], rows: Sequence[Row], rate: float, looks: bool = False
     ) -> None:
-        self._claims, self._rows, self._rate = claims, rows, rate
+        self._claims = claims
+        self._rows = rows
+        self._rate = rate
         self._shares = SHARES_OF_LOOKS if looks else (1.0,)
         self._chosen = [list(filter(claim.selects, rows)) for claim in claims]
-        counts = [sum(row.trials > 0 for row in chosen) for chosen in self._chosen]
-        share = rate / max(sum(map(bool, counts)), 1)
+        # Only simulated figures can err, so only they and their claims share the rate.
+        simulated = [sum(row.trials > 0 for row in chosen) for chosen in self._chosen]
+        per_claim = rate / max(sum(count > 0 for count in simulated), 1)
         self._tests = [
-            Test(claim.bounds, claim.within is not None, share, share / max(count, 1))
-            for claim, count in zip(claims, counts, strict=True)
+            Test(
+                bounds=claim.bounds,
+                on_delta=claim.within is not None,
+                to_hold=per_claim,
+                to_fail=per_claim / max(count, 1),
+            )
+            for claim, count in zip(claims, simulated, strict=True)
         ]
         # The smallest chance of error allowed to a figure.
         self.level = min((test.to_fail for test in self._tests), default=rate)
 
     def rows_with_bands(self) -> list[Row]:
-        """Each rank's ECDF in the band that its claim judged it by."""
+        """Each rank's ECDF in the band that its claim judged it by; the others share the rate."""
         ranks = sum("counts" in row.details for row in self._rows)
         pairs = zip(self._chosen, self._tests, strict=True)
         levels = {
@@ -82,13 +124,14 @@ class Judgement:
         return [with_band(row) if "counts" in row.details else row for row in self._rows]
 
     def verdicts(self) -> list[Verdict]:
+        """One for each claim, in order."""
         return list(map(self._verdict, self._claims, self._chosen, self._tests))
 
     def failing(self) -> list[tuple[list[Row], list[Row]]]:
         """For each claim, the rows that fail it, and all of its rows."""
         pairs = []
         for claim, rows, test in zip(self._claims, self._chosen, self._tests, strict=True):
-            found = self._findings(claim, rows, test)[0]
+            found, _ = self._findings(claim, rows, test)
             wrong = [row for row in rows if id(row) in found and found[id(row)].verdict == FAILS]
             pairs.append((wrong, rows))
         return pairs
@@ -97,13 +140,13 @@ class Judgement:
         """By the `id` of each row that still matters: how many times larger it should be."""
         wanted: dict[int, float] = {}
         for claim, rows, test in zip(self._claims, self._chosen, self._tests, strict=True):
-            found = self._findings(claim, rows, test)[0]
+            found, _ = self._findings(claim, rows, test)
             if any(finding.verdict == FAILS for finding in found.values()):
                 continue
             stuck = any(f.verdict == INCONCLUSIVE and not f.growth for f in found.values())
-            hopeless = stuck or bool(untested(claim, rows))
+            cannot_hold = stuck or bool(untested(claim, rows))
             for row, finding in found.items():
-                if finding.growth and (finding.leans_to_failing or not hopeless):
+                if finding.growth and (finding.leans_to_failing or not cannot_hold):
                     wanted[row] = max(wanted.get(row, 0), finding.growth)
         return wanted
 
@@ -111,7 +154,8 @@ class Judgement:
         self, claim: Claim, rows: list[Row], test: Test
     ) -> tuple[dict[int, Finding], list[Finding]]:
         """Those that count, by the row's `id`, and those that noise excuses."""
-        findings, blurred = {}, []
+        findings = {}
+        blurred = []
         for row in rows:
             quantity = QUANTITIES.get(row.quantity, Quantity())
             finding = examine(row, quantity, test.times(self._shares[row.look]))
@@ -143,11 +187,18 @@ class Judgement:
 def judge_rows(
     text: str, rows: Sequence[Row], test: Test, quantities: Mapping[str, Quantity]
 ) -> Verdict:
+    """The verdict on the claim `text`, for rows that all face one test."""
     return conclude(text, rows, [examine(row, quantities[row.quantity], test) for row in rows])
 
 
 def conclude(text: str, rows: Sequence[Row], findings: list[Finding], remark: str = "") -> Verdict:
-    findings = findings or [Finding(INCONCLUSIVE, math.inf, "The study gave no figure for it.")]
+    """The worst verdict among the findings, quoting the one that decides it.
+
+    The `remark` is added only if the claim holds.
+    """
+    if not findings:
+        evidence = "The study gave no figure for it."
+        findings = [Finding(INCONCLUSIVE, strain=math.inf, evidence=evidence)]
     verdict = next(v for v in (FAILS, INCONCLUSIVE, HOLDS) if any(f.verdict == v for f in findings))
     deciding = [finding for finding in findings if finding.verdict == verdict]
     worst = max(deciding, key=lambda finding: finding.strain)
@@ -160,16 +211,27 @@ def conclude(text: str, rows: Sequence[Row], findings: list[Finding], remark: st
         FAILS: f"{tally} fail. Worst:",
         INCONCLUSIVE: f"{tally} are open:",
     }
-    detail, needed = f"{opening[verdict]} {worst.evidence}", None
-    if worst.needed is not None and worst.needed < 1e12:
+    detail = f"{opening[verdict]} {worst.evidence}"
+    needed = None
+    if worst.needed is not None and worst.needed < _MOST_TRIALS_QUOTED:
         needed = int(float(f"{worst.needed:.2g}"))
         detail += f" About {needed:,} trials or data sets would settle it."
     elif worst.needed is not None:
         detail += " It lies on the bound, where no number of trials would settle it."
     sizes = describe_sizes(row.n for row in rows)
-    probabilities = ", ".join(f"{p:g}" for p in sorted({row.p for row in rows if row.p}))
     if rows:
-        detail += f" Tested at n = {sizes}{f' and p = {probabilities}' * bool(probabilities)}"
+        detail += f" Tested at n = {sizes}"
+        if probabilities := sorted({row.p for row in rows if row.p}):
+            detail += " and p = " + ", ".join(f"{p:g}" for p in probabilities)
         averaged = any(row.details.get("averaged") for row in rows)
         detail += ", on means over data sets." if averaged else "."
-    return Verdict(text, verdict, detail + remark * (verdict == HOLDS), len(rows), sizes, needed)
+    if verdict == HOLDS:
+        detail += remark
+    return Verdict(
+        claim=text,
+        verdict=verdict,
+        detail=detail,
+        figures=len(rows),
+        sizes=sizes,
+        trials_needed=needed,
+    )

@@ -9,9 +9,12 @@ from bayes_laplace.sizes import describe_sizes
 
 
 def untested(claim: Claim, rows: Sequence[Row]) -> str | None:
-    """Each method, quantity, population and p that it names needs each size that it names."""
-    populations: Sequence[str | None] = [*(claim.population or ())] or [None]
-    probabilities: Sequence[float | None] = [*(claim.probabilities or ())] or [None]
+    """A sentence on the first thing that is missing, or None.
+
+    Each method, quantity, population and p that the claim names needs each size that it names.
+    """
+    populations: Sequence[str | None] = claim.population or [None]
+    probabilities: Sequence[float | None] = claim.probabilities or [None]
     for method, quantity, population, p in product(
         claim.method, claim.quantity, populations, probabilities
     ):
@@ -19,8 +22,8 @@ def untested(claim: Claim, rows: Sequence[Row]) -> str | None:
             update={
                 "method": [method],
                 "quantity": [quantity],
-                "population": population and [population],
-                "probabilities": p and [p],
+                "population": [population] if population else None,
+                "probabilities": [p] if p else None,
             }
         )
         groups: dict[tuple[object, ...], set[int]] = {}
