@@ -85,7 +85,9 @@ def run_study(
     verdicts = judgement.verdicts()
     for i, (failing, tested) in enumerate(judgement.failing() if tables else ()):
         if failing:
-            plainly = explanation(failing, tested, cells, joined(tables))
+            plainly = explanation(
+                study.claims[i], failing=failing, tested=tested, cells=cells, answers=joined(tables)
+            )
             verdicts[i] = replace(verdicts[i], detail=f"{plainly} {verdicts[i].detail}")
     return Outcome(
         study,

@@ -10,6 +10,7 @@ from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.exchange import find_data_set
 from bayes_laplace.harness.generate.data_sets import READINGS
 from bayes_laplace.harness.rows import Row
+from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.sizes import describe_sizes
 
 _MOST_SHOWN = 12  # readings; a larger data set is only named
@@ -20,29 +21,37 @@ _NUMBERS = ["value", "standard_uncertainty", "low", "high"]
 
 
 def explanation(
-    failing: Sequence[Row], tested: Sequence[Row], cells: Sequence[Cell], answers: Any
+    claim: Claim,
+    *,
+    failing: Sequence[Row],
+    tested: Sequence[Row],
+    cells: Sequence[Cell],
+    answers: Any,
 ) -> str:
     """The fault at the smallest n that fails, where it shows, and an example.
 
-    `failing` are those of a claim's `tested` rows that fail it, and `answers` is the table of
+    `failing` are those of the claim's `tested` rows that fail it, and `answers` is the table of
     replications.
     """
     first = min(failing, key=lambda row: (row.n, -abs(np.nan_to_num(row.delta))))
-    alike = [row for row in failing if _fault(row) == _fault(first)]
-    other_faults = list(dict.fromkeys(map(_fault, [first, *failing])))[1:]
+    fault = _fault(first, claim)
+    alike = [row for row in failing if _fault(row, claim) == fault]
+    other_faults = list(dict.fromkeys(_fault(row, claim) for row in [first, *failing]))[1:]
     others = f" Also, {'; '.join(other_faults[:_MOST_OTHER_FAULTS])}." if other_faults else ""
     kinds = {row.quantity for row in alike}
     where = _where(alike, [row for row in tested if row.quantity in kinds or "error" in kinds])
-    example = _example(first, cells, answers)
-    return f"What is wrong: {_fault(first)}, {where}.{others} {example}".strip()
+    example = _example(first, claim, cells, answers)
+    return f"What is wrong: {fault}, {where}.{others} {example}".strip()
 
 
-def _seldom(row: Row) -> bool:
-    """Of a coverage. Value ± 2u is meant to cover about 95 %."""
-    return row.value < (row.p or 0.95)
+def _falls_short(row: Row, claim: Claim) -> bool:
+    """Whether a figure lies below the claim's bounds. One that fails and does not lies above."""
+    least, _ = claim.bounds
+    return (row.value if claim.within is None else row.delta) < least
 
 
-def _fault(row: Row) -> str:
+def _fault(row: Row, claim: Claim) -> str:
+    short = _falls_short(row, claim)
     if row.unanswered * 2 > row.trials or row.quantity == "error":
         return "it gives no answer"
     if "change" in row.details:
@@ -50,13 +59,13 @@ def _fault(row: Row) -> str:
     if "counts" in row.details:
         return f"its posterior does not fit its own truth, by the {row.quantity}"
     if row.quantity == "coverage":
-        return f"its interval holds the true value too {'seldom' if _seldom(row) else 'often'}"
+        return f"its interval holds the true value too {'seldom' if short else 'often'}"
     if row.quantity == "coverage_2u":
-        return f"its value ± 2u holds the true value too {'seldom' if _seldom(row) else 'often'}"
+        return f"its value ± 2u holds the true value too {'seldom' if short else 'often'}"
     if "shift" in row.quantity:
         return f"{'the value' if row.quantity == 'shift' else 'the interval'} is in the wrong place"
     if row.reference and not np.isnan(row.delta):
-        return f"{row.quantity} is too {'small' if row.delta < 0 else 'large'}"
+        return f"{row.quantity} is too {'small' if short else 'large'}"
     return f"its {row.quantity} is out of bounds"
 
 
@@ -78,7 +87,7 @@ def _where(failing: Sequence[Row], tested: Sequence[Row]) -> str:
     return sizes
 
 
-def _example(row: Row, cells: Sequence[Cell], answers: Any) -> str:
+def _example(row: Row, claim: Claim, cells: Sequence[Cell], answers: Any) -> str:
     """The method's answer on the data set that shows a row's fault best, if any one does."""
     chosen = (answers["check"] == row.check) & (answers["n"] == row.n)
     answers = answers[chosen & (answers["population"].fillna("") == (row.population or ""))]
@@ -95,14 +104,14 @@ def _example(row: Row, cells: Sequence[Cell], answers: Any) -> str:
         name = row.details["original"]
         changed = _answer(own.loc[row.details["data_set"]], p, digits=_DIGITS_OF_CHANGE)
         beside = f"After {row.details['change']} it gives {changed}."
-    elif _fault(row) == "it gives no answer":
+    elif _fault(row, claim) == "it gives no answer":
         name = own["failure"].first_valid_index()
     elif row.quantity in ("coverage", "coverage_2u"):
         reach = 2 * own["standard_uncertainty"]
         low = own["low"] if row.p else own["value"] - reach
         high = own["high"] if row.p else own["value"] + reach
         outside = np.fmax(low - own["truth"], own["truth"] - high)
-        name = outside.idxmax() if _seldom(row) else outside.idxmin()
+        name = outside.idxmax() if _falls_short(row, claim) else outside.idxmin()
         beside = f"The true value is {own.loc[name, 'truth']:.{_DIGITS}g}."
     elif not other.empty:
         misses = (own[_NUMBERS] - other[_NUMBERS]).abs().max(axis=1) / other["expanded_uncertainty"]

@@ -1,0 +1,50 @@
+"""A failure is explained by the side of the claim's bounds on which its figure lies."""
+
+import re
+
+import pytest
+
+from helpers import run_study
+
+
+def explained(claim, **keys):
+    (verdict,) = run_study(claims=claim, keep_replications=True, **keys).verdicts
+    assert verdict.verdict == "fails"
+    return verdict.detail
+
+
+@pytest.mark.parametrize(
+    ("bound", "word", "example_holds_truth"),
+    [
+        ({"at_least": 0.995}, "seldom", False),
+        ({"at_most": 0.9}, "often", True),
+    ],
+)
+def test_a_coverage_above_p_is_too_low_or_too_high_by_the_claim(bound, word, example_holds_truth):
+    """Of nine readings, the second and the eighth cover 1 − 2·(1 + 9)/2⁹ = 96.1 %."""
+    claim = {"method": "order-statistic", "quantity": "coverage", **bound}
+    table = {"methods": "order-statistic", "data_sets": 2000}
+    detail = explained(claim, sizes=9, coverage=table)
+    assert f"holds the true value too {word}" in detail
+    low, high = map(float, re.search(r"\[(\S+), (\S+)\]", detail).groups())
+    truth = float(re.search(r"The true value is (\S+)\.", detail).group(1))
+    assert (low <= truth <= high) == example_holds_truth
+
+
+def test_a_coverage_below_p_may_be_too_high_for_the_claim():
+    """The exact interval covers about 90 % of normal samples of ten, at p = 0.95."""
+    claim = {"method": "exact", "quantity": "coverage", "at_most": 0.8}
+    table = {"methods": "exact", "populations": "normal", "data_sets": 2000}
+    assert "holds the true value too often" in explained(claim, sizes=10, coverage=table)
+
+
+@pytest.mark.parametrize(
+    ("bound", "word"),
+    [({"at_least": 1}, "small"), ({"at_most": 0.5}, "large"), ({"within": 0.1}, "large")],
+)
+def test_a_bound_on_the_value_is_not_explained_by_its_delta(bound, word):
+    """At n = 11 the n−2 method has U/s = 0.858, which is 0.52 % above the exact one."""
+    claim = {"method": "n-2", "quantity": "U", **bound}
+    # Only a study that has replications explains its failures.
+    tables = {"agreement": {"methods": "n-2"}, "coverage": {"methods": "n-2", "data_sets": 10}}
+    assert f"U is too {word}" in explained(claim, sizes=11, **tables)
