@@ -91,6 +91,7 @@ class NextReading(Integrated):
         steps = z * scales
 
         def level_and_density(t: float) -> tuple[float, float]:
+            """P(side·μ + z·σ ≤ t), and its derivative in t."""
             cuts = side * (t - steps * self._sums(np.array(side * t)))
             mu, weights = self._table.rule(cuts)
             room = t - side * mu

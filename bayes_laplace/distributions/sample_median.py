@@ -23,7 +23,7 @@ _WEIGHTS = _LEGENDRE_WEIGHTS / 2
 _LOG_DECAY = 40
 
 _LARGEST_T = 1e4  # far past the underflow of e⁻ᵗ; it keeps n·t finite
-_LARGEST_SIZE = 10**10  # a limit on memory: `gaps` holds arrays of 20·√n counts
+_LARGEST_SIZE = 10**10  # a convention; at this size `gaps` holds 2·10⁶ counts
 
 
 class SampleMedian(SymmetricDistribution):
