@@ -28,10 +28,23 @@ _MISSING = re.compile(
 )
 _NOT_FINITE = re.compile(r"[-+−]?(?:nan|inf|infinity|∞)", re.IGNORECASE)
 _FAILED_READING = re.compile(
-    r"[<>≤≥~≈].*|[-+−(]?[.,]?\d\S*|#[A-Z/0]+[!?]|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|ol|ovld"
+    r"[~≈].*|#[A-Z/0]+[!?]|lo[dq]|ol|ovld"
     r"|(?:[*?!]|about|approx\.?|ca\.?) ?[-+]?\d.*|overload|overflow|over ?range|err|failed|invalid",
     re.IGNORECASE,
 )
+_BELOW_LIMIT = (
+    r"(?i:n\.?d\.?|n/d|b\.?[dqr]\.?l\.?|bl[oq]?[dq]|no[nt][-_ ]?detect(?:ed|s)?|undetected"
+    r"|below (?:the )?(?:detection|reporting|quanti\w+|lo[dq]|m?dl)(?: limit| level)?)"
+)
+_NON_DETECT = re.compile(
+    rf"[<>≤≥＜＞].*|{_BELOW_LIMIT}(?: ?[<(@].*| [0-9.,]+)?|[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)? ?"
+    rf"\(?(?:UJ?|{_BELOW_LIMIT})\)?"
+)
+_FLAGGED = re.compile(
+    r"[0-9.,]*[0-9] ?(?:J[-+B]?|BJ|\(J\))"
+)  # an estimate, in a laboratory's report
+_AROUND_FIGURE = re.compile(r"[^-0-9,;|\t]*(-?[0-9](?:\S*[0-9])?)[^0-9,;|\t]*")
+_GARBLED = re.compile(r"[-+−(]?[.,]?\d\S*")
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}(?:[T ].*)?|\d+:\d\d.*")
 _PLAIN_FORMS = str.maketrans(
     dict.fromkeys("−–‐‑－", "-")
@@ -51,6 +64,7 @@ _LONGEST_NUMBER = 400
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?:(?:[{other}][0-9]{{3}})+|(?:[ '][0-9]{{3}})+)"
+    grouped += rf"(?![{mark}](?![0-9]))"  # '5.007,' is a number before a separator, not 5007
     fraction = r"(?:[0-9]{3} )+[0-9]{1,4}|[0-9]*"
     return re.compile(
         rf"([-+]?)(?=[{mark}]?[0-9])([0-9]*|{grouped})(?:[{mark}]({fraction}))?{_EXPONENT}?"
@@ -76,7 +90,32 @@ def is_reading(text: str) -> bool:
         return True
     if is_date_or_time(text) or is_unit(text):
         return False
-    return _FAILED_READING.fullmatch(text) is not None
+    return _is_stand_in(text) or _GARBLED.fullmatch(text) is not None
+
+
+def is_non_detect(text: str) -> bool:
+    """Whether the cell says that a reading lay beyond a limit: <0.5, ND, 0.5 U, Not Detected."""
+    return _NON_DETECT.fullmatch(text) is not None
+
+
+def figure_in(text: str) -> str:
+    """The 0.5 of <0.5, ND<0.5 or 0.5 U; any other cell as it is."""
+    match = _AROUND_FIGURE.fullmatch(text)
+    return match[1] if match and _is_stand_in(text) else text
+
+
+def is_figure(text: str) -> bool:
+    """Whether the cell is a number, bare or with a qualifier."""
+    return is_number(text) or is_number(figure_in(text))
+
+
+def is_garbled(text: str) -> bool:
+    """Whether a cell that is no number opens like one, and is not known to stand for one."""
+    return _GARBLED.fullmatch(text) is not None and not _is_stand_in(text)
+
+
+def _is_stand_in(text: str) -> bool:
+    return any(form.fullmatch(text) for form in (_NON_DETECT, _FLAGGED, _FAILED_READING))
 
 
 def is_date_or_time(text: str) -> bool:

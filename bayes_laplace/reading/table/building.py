@@ -8,9 +8,17 @@ from pathlib import Path
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_COLUMNS
 from bayes_laplace.reading.bytes.loading import load
-from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading
+from bayes_laplace.reading.grid.asides import holds_reading
 from bayes_laplace.reading.grid.from_bytes import read_grid
-from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, check_cell_count, filled
+from bayes_laplace.reading.grid.grid import (
+    HEAD_ROWS,
+    SPACES,
+    Grid,
+    Row,
+    cell,
+    check_cell_count,
+    filled,
+)
 from bayes_laplace.reading.grid.workbooks import sheets
 from bayes_laplace.reading.inputs import FileOptions, Source
 from bayes_laplace.reading.parsing.headers import Header, parse_header
@@ -27,6 +35,8 @@ def open_table(path: str | Path, options: FileOptions, *, allow_across: bool) ->
     """The table in a file; with `allow_across`, a single row of values becomes a column."""
     data, source = load(path)
     if is_ncb(data):
+        if options.skip:
+            raise InputError("A Consensus Builder file has no rows to pass over; leave out --skip.")
         return read_ncb(data, source, options)
     return _from_grid(data, source, options, allow_across=allow_across)
 
@@ -50,6 +60,12 @@ def _from_grid(data: bytes, source: Source, options: FileOptions, *, allow_acros
         return _across(table, top)
     _check_widths(table, top)
     table.headers = _headers(rows, top)
+    if len(top.head.lines) > 1:
+        table.other_names = [
+            parse_header(name, at)
+            for at, stack in enumerate(top.head.stacks)
+            for name in (*stack, " ".join(stack))
+        ]
     _attach_signs(table)
     comments = [line for line in grid.comments if lines[0] < line < lines[-1]]
     if comments:
@@ -78,15 +94,16 @@ def _note_hidden_rows(table: Table, grid: Grid, top: Top) -> None:
 
 
 def _headers(rows: list[Row], top: Top) -> list[Header]:
-    width = max(len(top.names), max(map(len, rows)))
+    width = max(len(top.head.names), max(map(len, rows)))
     if width > MAX_FILE_COLUMNS:
         raise InputError(
             f"The table has more than {MAX_FILE_COLUMNS:,} columns, which is the limit."
         )
     check_cell_count(width * len(rows))
-    names = [re.sub(r"^Data: +", "", cell(top.names, at)) for at in range(width)]
+    written = top.head.names
+    names = [re.sub(r"^Data: +", "", cell(written, at)) for at in range(width)]
     return [
-        parse_header(name, at, cell(top.units, at))
+        parse_header(name, at, cell(top.head.units, at))
         for at, name in enumerate(names)
         if name or any(cell(row, at) for row in rows)
     ]
@@ -124,8 +141,8 @@ def _is_row_of_values(row: Row, top: Top) -> bool:
     """Whether the only row is a series, with no header or with one such as r1, r2, r3."""
     if sum(map(is_number, filled(row)[:HEAD_ROWS])) < 2:
         return False
-    stems = {re.sub(r"[0-9]+", "", cell(top.names, at)) for at in top.numeric}
-    return len(stems) == 1 or len(filled(top.names)) <= 1
+    stems = {re.sub(r"[0-9]+", "", cell(top.head.names, at)) for at in top.pattern.numeric}
+    return len(stems) == 1 or len(filled(top.head.names)) <= 1
 
 
 def _across(table: Table, top: Top) -> Table:
@@ -137,8 +154,8 @@ def _across(table: Table, top: Top) -> Table:
     if is_word(row[first]):
         header = replace(parse_header(row[first]), role=None)
         first += 1
-    elif top.names:
-        header = replace(header, unit=parse_header(filled(top.names)[-1]).unit)
+    elif top.head.names:
+        header = replace(header, unit=parse_header(filled(top.head.names)[-1]).unit)
     return replace(
         table,
         headers=[header],
@@ -151,22 +168,24 @@ def _across(table: Table, top: Top) -> Table:
 def _check_widths(table: Table, top: Top) -> None:
     """Refuse rows whose cells may have slid into the wrong columns."""
     if table.delimiter == SPACES:
-        width = len(top.names or table.rows[0])
+        width = len(top.head.names or table.rows[0])
         for line, row in zip(table.lines, table.rows, strict=True):
             remark = len(row) > width and all(map(is_word, row[width - 1 :]))
             if len(row) != width and not remark:
                 raise InputError(
                     f"Row {line} has {len(row)} cells where {width} are expected, and spaces do "
-                    "not show which column is which; write NA in gaps, or give --delimiter."
+                    "not show which column is which; write NA in gaps, give --delimiter, or give "
+                    "--skip if the table starts lower down."
                 )
     elif table.delimiter == ",":
-        names = top.names or min(table.rows, key=len)
+        names = top.head.names or min(table.rows, key=len)
         width = max((at + 1 for at, name in enumerate(names) if name), default=0)
         for line, row in zip(table.lines, table.rows, strict=True):
             if len(row) > width and any(row[width:]) and _has_split_number(row):
                 raise InputError(
                     f"Row {line} has more cells than the {width} expected, as if a comma had split "
-                    "a number; quote such numbers, name every column, or give --delimiter."
+                    "a number; quote such numbers, name every column, give --delimiter, or give "
+                    "--skip if the table starts lower down."
                 )
 
 

@@ -1,12 +1,30 @@
 """Find the summaries and closing remarks that are no part of a table's data."""
 
 import re
+from itertools import takewhile
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.grid import blocks
-from bayes_laplace.reading.grid.blocks import FOOT_STATISTIC, SHORT_STATISTIC, STATISTIC
-from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, Grid, Row, cell, filled, row_span
-from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, is_word
+from bayes_laplace.reading.grid import asides
+from bayes_laplace.reading.grid.asides import FOOT_STATISTIC, SHORT_STATISTIC, STATISTIC
+from bayes_laplace.reading.grid.grid import (
+    HEAD_ROWS,
+    NO_DELIMITER,
+    SPACES,
+    Grid,
+    Row,
+    cell,
+    filled,
+    row_span,
+)
+from bayes_laplace.reading.grid.shapes import HEAD_CELLS
+from bayes_laplace.reading.parsing.numerals import (
+    is_figure,
+    is_missing,
+    is_non_detect,
+    is_number,
+    is_reading,
+    is_word,
+)
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.table.top import Top
 
@@ -19,6 +37,7 @@ def data_rows(grid: Grid, top: Top) -> list[int]:
     """The rows that hold data. What is left out goes into the grid's notes."""
     end = _end_of_data(grid, top)
     if end < len(grid.rows):
+        _check_for_second_table(grid, top, end)
         span = row_span(grid.lines[end], grid.lines[-1])
         opening = quoted(_label(grid, end) or filled(grid.rows[end])[0])
         grid.notes.append(f"The summary or text below the table ({span}, {opening}) was left out.")
@@ -39,9 +58,26 @@ def _end_of_data(grid: Grid, top: Top) -> int:
                 return at if _opens_summary(grid, at, top) else at + 1
             if _is_out_of_place(row, top):
                 return at
-        elif blocks.is_setting(row) or _is_prose(grid, row, top):
+        elif asides.is_setting(row) or _is_legend(row, top) or _is_prose(grid, row, top):
             return at
     return end
+
+
+def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
+    """What was taken for the table may be the preamble of a longer one."""
+    numbered = [
+        at
+        for at in range(end, len(grid.rows))
+        if filled(grid.rows[at])[-1][-1].isdigit()
+        and not asides.is_setting(grid.rows[at])
+        and not FOOT_STATISTIC.fullmatch(label := _label(grid, at))
+        and not SHORT_STATISTIC.fullmatch(label)
+    ]
+    if len(numbered) > max(2, end - top.start):
+        raise InputError(
+            f"More rows of numbers follow the table than are in it, from row {grid.lines[end]}; "
+            f"give --skip {grid.lines[end - 1]} if they are the data, or else remove them."
+        )
 
 
 def _opens_summary(grid: Grid, at: int, top: Top) -> bool:
@@ -53,32 +89,61 @@ def _opens_summary(grid: Grid, at: int, top: Top) -> bool:
 
 def _could_be_foot(grid: Grid, at: int, top: Top) -> bool:
     row, label = grid.rows[at], _label(grid, at)
+    if _is_legend(row, top):
+        return True
+    if _is_like_data(grid, row, top):
+        return False
     if FOOT_STATISTIC.fullmatch(label) or SHORT_STATISTIC.fullmatch(label):
         # A label that recurs is a category of the data, such as a method or an element.
-        earlier = grid.rows[max(top.start, at - blocks.HEAD_ROWS) : at]
+        earlier = grid.rows[max(top.start, at - HEAD_ROWS) : at]
         return _is_out_of_place(row, top) or not any(
             label in other for other in earlier if label.upper() != "U"
         )
     above = filled(grid.rows[at - 1])
     if len(above) == 1 and FOOT_STATISTIC.fullmatch(above[0]):  # a statistic below its name
         return True
-    if blocks.is_setting(row):
+    if asides.is_setting(row):
         cells = filled(row)
         like_data = len(cells) == len(above) > 1 and not re.search(r"[:=]$", cells[0])
-        among_data = not (grid.follows_gap(at) or blocks.is_setting(grid.rows[at - 1]))
+        among_data = not (grid.follows_gap(at) or asides.is_setting(grid.rows[at - 1]))
         if not (like_data and among_data) or grid.delimiter == SPACES:
-            return not blocks.is_setting(grid.rows[top.start])
-    if not any(is_reading(cell(row, column)) for column in top.numeric):
+            return not asides.is_setting(grid.rows[top.start])
+    if not any(is_reading(cell(row, column)) for column in top.pattern.numeric):
         return any(map(is_word, row))
     if grid.delimiter == SPACES and _is_prose(grid, row, top):
         return len(row) != len(grid.rows[top.start])
     return _is_out_of_place(row, top)
 
 
+def _is_legend(row: Row, top: Top) -> bool:
+    """Whether a row explains a qualifier, as 'ND = not detected' does."""
+    code, *meaning = re.split(r"([=:])|\s", " ".join(filled(row)), maxsplit=1)
+    if not meaning or not (code == "U" or is_non_detect(code)):
+        return False
+    if meaning[0] or meaning[1][:1] in ("=", ":"):
+        return not is_number(meaning[1].strip("= "))  # not <= 0.5
+    is_label = top.pattern.has_like_label(row[:1])
+    return 0 not in top.pattern.numeric and not is_label and not any(map(is_figure, row))
+
+
+def _is_like_data(grid: Grid, row: Row, top: Top) -> bool:
+    """Whether a row's qualifier, label or number marks it as data, however wordy it is."""
+    pattern, cells = top.pattern, filled(row)
+    if _is_out_of_place(row, top) or FOOT_STATISTIC.fullmatch(cells[0]):
+        return False
+    if grid.delimiter == SPACES and len(row) != pattern.width:
+        is_remark = asides.is_setting(row) or _CLOSING.fullmatch(" ".join(row))
+        if is_remark or len(row) > pattern.width + 3:
+            return False
+        if any(map(pattern.has_like_number, pattern.alignments(row))):
+            return not FOOT_STATISTIC.fullmatch(" ".join(takewhile(is_word, row)))
+    return len(cells) > 1 and (pattern.has_non_detect(row) or pattern.has_like_label(row[:1]))
+
+
 def _is_out_of_place(row: Row, top: Top) -> bool:
     """Whether a row opens with a word where the others have a number."""
     first = row.index(filled(row)[0])
-    return first in top.numeric and is_word(row[first])
+    return first in top.pattern.numeric and is_word(row[first])
 
 
 def _is_prose(grid: Grid, row: Row, top: Top) -> bool:
@@ -86,7 +151,7 @@ def _is_prose(grid: Grid, row: Row, top: Top) -> bool:
     text = " ".join(row) if grid.delimiter == SPACES else filled(row)[0]
     if _CLOSING.fullmatch(text):
         return True
-    labelled_gap = len(row) > 1 and len(filled(row)) == 1 and 0 not in top.numeric
+    labelled_gap = len(row) > 1 and len(filled(row)) == 1 and 0 not in top.pattern.numeric
     opening = filled(row)[0].split()[0]
     wordy = sum(map(is_word, text.split())) >= 3 and is_word(opening)
     return wordy and (not labelled_gap or len(text.split()) > 4)
@@ -94,7 +159,7 @@ def _is_prose(grid: Grid, row: Row, top: Top) -> bool:
 
 def _label(grid: Grid, at: int) -> str:
     """The text that says what a row's numbers are."""
-    cells = [text for text in grid.rows[at][: blocks.HEAD_CELLS] if not is_missing(text)]
+    cells = [text for text in grid.rows[at][:HEAD_CELLS] if not is_missing(text)]
     if grid.delimiter == NO_DELIMITER and cells:
         match = _LABEL_BEFORE_NUMBER.fullmatch(cells[0][:200])
         return match[1] if match else cells[0]

@@ -8,9 +8,9 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid.grid import Row, cell
 from bayes_laplace.reading.inputs import Source
 from bayes_laplace.reading.parsing.decimal_marks import choose_mark, evident_mark
-from bayes_laplace.reading.parsing.headers import Header
+from bayes_laplace.reading.parsing.headers import Header, matching
 from bayes_laplace.reading.parsing.numbers import Numbers
-from bayes_laplace.reading.parsing.numerals import Stored, is_missing, is_number, is_reading
+from bayes_laplace.reading.parsing.numerals import Stored, is_figure, is_missing, is_reading
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.parsing.units import conversion_factor, is_spelled_unit, is_unit
@@ -32,6 +32,7 @@ class Table:
     across: int = 0  # if the rows are the cells of one line, the column of the first
     line_of_column: dict[str, int] = field(default_factory=dict)  # if columns lie along lines
     hidden_percentages: bool = False  # a workbook may show 0.5 % for a stored 0.005
+    other_names: list[Header] = field(default_factory=list)  # from a header of several lines
     _unit_columns: dict[Header, Header | None] = field(default_factory=dict)
 
     def cells(self, header: Header) -> list[str]:
@@ -47,6 +48,13 @@ class Table:
     def numeric(self) -> list[Header]:
         """The columns meant to hold numbers, even if some of their cells are faulty."""
         return [header for header in self.headers if self._is_numeric(header)]
+
+    def named(self, wanted: str) -> list[Header]:
+        """The columns of that name; or else those with it on another line of the header."""
+        others = {each.position for each in matching(self.other_names, wanted)}
+        return matching(self.headers, wanted) or [
+            header for header in self.headers if header.position in others
+        ]
 
     def with_role(self, *roles: Role) -> list[Header]:
         return [header for header in self.headers if header.role in roles]
@@ -117,7 +125,7 @@ class Table:
         if (header.role is Role.VALUE or header.unit) and any(map(is_reading, sample)):
             return True
         has_number = any(
-            isinstance(text, Stored) or is_number(text) or text[0] in "<>" for text in sample
+            isinstance(text, Stored) or is_figure(text) or text[0] in "<>" for text in sample
         )
         return has_number and 3 * sum(map(is_reading, sample)) >= len(sample)
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, filled
-from bayes_laplace.reading.parsing.numerals import is_number, parse_either
-from bayes_laplace.reading.parsing.quoting import quoted
+from bayes_laplace.reading.parsing.headers import parse_header
+from bayes_laplace.reading.parsing.numerals import is_number, is_word, parse_either
+from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.table.pattern import Pattern
 
 _ROWS_BELOW = 200
 _TELLING_DECIMALS = 3  # that many, in all, are zero in one row of a thousand
@@ -32,31 +34,39 @@ class _Column(NamedTuple):
     lost_decimals: int  # how many the others have, if the first has none
 
 
-def numbered_heads(
-    grid: Grid, start: int, numeric: list[int], above: Row, header: bool | None
-) -> Row:
+def numbered_heads(grid: Grid, start: int, numeric: list[int], above: Row, forced: bool) -> Row:
     """The columns' names if the row `start` is a header, else nothing.
 
     `above` is what the text over that row would name them.
     """
-    row, below = over_columns(grid, start), grid.rows[start + 1 : start + 1 + _ROWS_BELOW]
+    row, below = padded(grid, start), grid.rows[start + 1 : start + 1 + _ROWS_BELOW]
     verdict = _judge(row, below, numeric)
     names = [cell(above, at) for at in numeric if cell(row, at)]
     named = all(names) and len(set(names)) == len(names)
     if verdict is _Verdict.DATA or (named and verdict is _Verdict.DOUBTFUL):
         return ()
-    shown = f"Row {grid.lines[start]} ({quoted(' '.join(filled(row)))})"
-    if not header:
+    shown = grid.shown(start)
+    if not forced:
         if named or verdict is _Verdict.DOUBTFUL:
             raise InputError(
                 f"{shown} is unlike the rows below it; give --header if it names the columns "
-                "or --no-header if it is data."
+                f"or --no-header if it is data, or --skip {grid.lines[start]} to pass over it."
             )
         grid.notes.append(f"{shown} was read as the header; give --no-header if it is data.")
     return above if named else tuple(text or cell(above, at) for at, text in enumerate(row))
 
 
-def over_columns(grid: Grid, at: int) -> Row:
+def is_header_with_numbers(row: Row, pattern: Pattern) -> bool:
+    """Whether a row is like 'sample,2019,2020', or the ',0,1' that pandas writes."""
+    if len(row) > 1 and row == ("", *map(str, range(len(row) - 1))):
+        return 0 in pattern.numeric
+    header = parse_header(filled(row)[0])
+    named = header.role in (Role.INDEX, Role.TIME, Role.LABEL) and len(header.name) > 2
+    named &= not pattern.has_like_label(row)  # as where every row opens with 'Sample'
+    return named and all(text.isdigit() or is_word(text) for text in filled(row))
+
+
+def padded(grid: Grid, at: int) -> Row:
     """A header set over its columns: spaces do not show that the rows' labels have no head."""
     row, below = grid.rows[at], grid.rows[at + 1 : at + 2]
     short = grid.delimiter == SPACES and below and len(row) == len(below[0]) - 1

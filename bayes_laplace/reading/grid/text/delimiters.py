@@ -1,25 +1,23 @@
 """Find what separates a text file's columns, or say why that cannot be told."""
 
 import re
-from collections import Counter
 from itertools import islice, pairwise
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.grid.blocks import HEAD_ROWS, holds_reading, main_block
-from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, filled
+from bayes_laplace.reading.grid.grid import HEAD_ROWS, NO_DELIMITER, SPACES, filled
+from bayes_laplace.reading.grid.runs import Run, main_run
+from bayes_laplace.reading.grid.text.blank_cells import split_at_spaces
 from bayes_laplace.reading.grid.text.lines import split_line
 from bayes_laplace.reading.inputs import FileOptions
 from bayes_laplace.reading.parsing.headers import parse_header
-from bayes_laplace.reading.parsing.numerals import is_number, is_reading, parse_cell
+from bayes_laplace.reading.parsing.numerals import figure_in, is_figure, is_number, parse_cell
 from bayes_laplace.reading.parsing.quoting import quoted
 
 _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}
 _NAMES |= {"comma": ",", "semicolon": ";"}
 _BY_PRIORITY = ("\t", ";", "|", ",", NO_DELIMITER, SPACES)
 _SAMPLE_CHARACTERS = 2000
-_TWO_COMMAS = re.compile(
-    r"(?=.*[0-9],[0-9])[-+]?[0-9]+(?:,[0-9]+)?(?:, +[-+]?[0-9]+(?:,[0-9]*)?)+,?"
-)
+_PADDED_COMMA = re.compile(r"\s*,\s+|\s+,|,$")
 
 
 def named_delimiter(option: str | None) -> str | None:
@@ -38,7 +36,9 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
     """The delimiter under which the top of the file looks most like a table of numbers."""
     numbers = list(islice((at for at, line in enumerate(lines) if line.strip()), HEAD_ROWS))
     head = [lines[at][:_SAMPLE_CHARACTERS] for at in numbers]
-    found = {delimiter: _block(head, delimiter) for delimiter in _BY_PRIORITY}
+    found = {delimiter: _run(head, delimiter) for delimiter in _BY_PRIORITY}
+    if _tabs_are_padding(head, found["\t"].rows):
+        found["\t"] = Run([], 0.0)
     best_block, best = max(found.values(), key=lambda each: each[1])
     if best == 0:
         return next((d for d in ";\t," if any(d in line for line in head)), NO_DELIMITER)
@@ -55,49 +55,86 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
         block = found[NO_DELIMITER][0]
     data = [head[at].strip() for at in block]
     line = numbers[block[0]] + 1
-    above = head[block[0] - 1] if block[0] else comments.get(line - 1, "")
+    lines_above = (text for text in reversed(head[: block[0]]) if not _has_decimal_commas(text))
+    above = next(lines_above, comments.get(line - 1, ""))
     if options.header is False:
         above = ""
     elif options.header and not above:
         above, data, line = data[0], data[1:] or data, line + 1
-    if delimiter == "," and options.decimal != "." and all(map(_TWO_COMMAS.fullmatch, data)):
+    if delimiter == "," and _commas_have_two_uses(data, above, options.decimal):
         raise InputError(
             f"Row {line} ({quoted(data[0])}) may use commas both in and between numbers: separate "
             "them with semicolons if so, or else give --delimiter ,"
         )
     if delimiter == "," and _commas_are_in_numbers(data, above.strip(), line, options.decimal):
-        whole = all(map(is_number, data))
+        whole = all(is_figure(text) or "," not in text for text in data)
         delimiter = NO_DELIMITER if whole else SPACES
     if delimiter == NO_DELIMITER and _spaces_split_columns(data, above.strip(), line):
         delimiter = SPACES
     return delimiter
 
 
-def _block(head: list[str], delimiter: str) -> tuple[list[int], float]:
+def _run(head: list[str], delimiter: str) -> Run:
+    """The main run of the lines that this delimiter splits."""
     if delimiter not in (SPACES, NO_DELIMITER) and not any(
         delimiter in line.lstrip() for line in head
     ):
-        return [], 0.0
-    rows = [split_line(line, delimiter) for line in head]
+        return Run([], 0.0)
+    if delimiter == SPACES:
+        rows = split_at_spaces(head)
+    else:
+        rows = [split_line(line, delimiter) for line in head]
     if delimiter == NO_DELIMITER:
-        # Not is_reading alone, to which 1;2 is a mistyped number.
-        is_data = [
-            is_number(text) or (is_reading(text) and not re.search(r"[,;|\t]", text))
-            for (text,) in rows
-        ]
-        return main_block(rows, is_data)
-    if delimiter != SPACES:
-        return main_block(rows, [len(row) > 1 and holds_reading(row) for row in rows])
-    block, score = main_block(rows, [len(row) > 1 and any(map(is_number, row)) for row in rows])
-    if block:  # prose holds numbers too, but not in lines of one length
-        score *= max(Counter(len(rows[at]) for at in block).values()) / len(block)
-    return block, score
+        eligible = [is_figure(text) or not re.search(r"[,;|\t]", text) for (text,) in rows]
+    elif delimiter == SPACES:
+        eligible = [len(row) > 1 and any(map(is_figure, row)) for row in rows]
+    else:
+        eligible = [len(row) > 1 for row in rows]
+    return main_run(rows, spaced=delimiter == SPACES, eligible=eligible)
 
 
-def _has_commas_above(head: list[str], found: dict[str, tuple[list[int], float]]) -> bool:
+def _has_decimal_commas(line: str) -> bool:
+    """Whether a line is like 'A 0,5 U', which is data though commas split it unlike the rest."""
+    tokens = line.split()
+    with_comma = [token for token in tokens if "," in token]
+    numbers = all(is_figure(token) and token[-1] != "," for token in with_comma)
+    return len(tokens) > 1 and bool(with_comma) and numbers
+
+
+def _tabs_are_padding(head: list[str], run: list[int]) -> bool:
+    """Whether every tab lies beside another separator, or at the end of a line that has one."""
+    data = [head[at].strip() for at in run]
+    above = head[run[0] - 1] if run and run[0] else ""
+    for separator in ";|,":
+        cells = [text.strip() for line in data for text in line.split(separator)]
+        if any("\t" in text for text in cells) or not all(separator in line for line in data):
+            continue
+        # Decimal commas fit too: in a lone column of 10,1, or in 7 and ,5.
+        decimals = all(is_number(text) for line in data for text in filled(split_line(line, "\t")))
+        parted = all(re.search(r",\s", line) for line in data)
+        if parted or not decimals or re.search(r",\S|,\t|\t,", above):
+            return True
+    return False
+
+
+def _commas_have_two_uses(data: list[str], above: str, decimal: str | None) -> bool:
+    """Whether commas beside spaces separate numbers that hold commas themselves."""
+    rows = [filled(tuple(_PADDED_COMMA.split(line))) for line in data]
+    if not all(len(row) > 1 and all(map(is_number, row)) for row in rows):
+        return False
+    inner = [text for row in rows for text in row if "," in text and '"' not in text]
+    if decimal == "." and not any(parse_cell(text, ".") for text in inner):
+        return False
+    named = {len(filled(split_line(line, ","))) for line in (above, *data)}
+    return bool(inner) and len(named) > 1
+
+
+def _has_commas_above(head: list[str], found: dict[str, Run]) -> bool:
     """Whether rows of one cell are the short rows of a table with commas in its header."""
     block, whole_lines = found[","][0], found[NO_DELIMITER][0]
     first = min(block[:1] + whole_lines[:1])
+    if found[NO_DELIMITER].score < max(run.score for run in found.values()):
+        return False
     return first > 0 and "," in head[first - 1] and block[0] in (first, *whole_lines)
 
 
@@ -108,7 +145,7 @@ def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str 
     if not tokens or any('"' in text for text in data):
         return False
     if not all(
-        not token.endswith(",") and any(parse_cell(token, mark) for mark in marks)
+        not token.endswith(",") and any(parse_cell(figure_in(token), mark) for mark in marks)
         for token in tokens
     ):
         return False
@@ -140,10 +177,12 @@ def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str 
 
 
 def _spaces_split_columns(data: list[str], above: str, line: int) -> bool:
-    """Whether 1 234.5 is two cells and not one number."""
+    """Whether 1 234.5 or 0.5 U is two cells and not one."""
+    rows = [split_line(text, SPACES) for text in data]
+    if not all(map(is_number, data)):  # as in 0.5 U
+        return all(len(row) == len(split_line(above, SPACES)) > 1 for row in rows)
     if not all(re.search(r"[0-9] [0-9]", text) for text in data):
         return False
-    rows = [split_line(text, SPACES) for text in data]
     if len(data) > 1 and _is_running([row[0] for row in rows]):
         return True
     names = split_line(above, SPACES)

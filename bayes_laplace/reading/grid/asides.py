@@ -1,15 +1,11 @@
-"""Tell rows of data from the titles, settings and summaries around them."""
+"""Recognise the settings, formats and summaries that stand around a table's data."""
 
 import re
-from collections.abc import Sequence
-from itertools import groupby
 
 from bayes_laplace.reading.grid.grid import Row, filled
+from bayes_laplace.reading.grid.shapes import HEAD_CELLS
 from bayes_laplace.reading.parsing.headers import is_known_name
-from bayes_laplace.reading.parsing.numerals import is_missing, is_number, is_reading, is_word
-
-HEAD_ROWS = 1500  # the data must begin within these
-HEAD_CELLS = 60  # enough of a row to tell its kind
+from bayes_laplace.reading.parsing.numerals import is_number, is_reading, is_word
 
 _SETTING = re.compile(r"^[^\W\d][^:=]*(?:=|(?<![0-9]):|:(?![0-9]))|(?:^| )[:=](?: |$)")
 _STATISTIC = (
@@ -29,6 +25,14 @@ STATISTIC = re.compile(rf"(?:{_STATISTIC}){_TAIL}", re.IGNORECASE)
 FOOT_STATISTIC = re.compile(rf"(?:{_STATISTIC}|{_FOOT_STATISTIC}){_TAIL}", re.IGNORECASE)
 # These also name elements, countries and samples, so they count only beside the others.
 SHORT_STATISTIC = re.compile(rf"(?:[nsukσ]|se|u_?c|var|u ?95){_TAIL}", re.IGNORECASE)
+_FORMAT = re.compile(
+    r"[0-9]*[sdnSDN]"  # the USGS's RDB files
+    r"|%[-0-9.]*[sdifeg]|[AI][0-9]+|[FEG][0-9]+\.[0-9]+"  # C and Fortran
+    r"|<?(?i:u?int(?:eger)?|float|double|dbl|real|numeric|str(?:ing)?|cha?r|text|date(?:time)?)"
+    r"[0-9]*>?"
+)
+# A row of formats has one of these; 's', 'd', 'A1' and 'date' alone are units or names.
+_FORMAT_OF_NUMBER = re.compile(r"[0-9][snSN]$|[%.]|(?i:int|float|double|dbl|real|numeric)")
 
 
 def holds_reading(row: Row) -> bool:
@@ -53,34 +57,23 @@ def is_named_number(row: Row) -> bool:
     return is_word(cells[0]) and sum(map(is_number, cells)) <= 1
 
 
+def is_sentence(row: Row) -> bool:
+    """Whether a row is four words or more, and nothing else."""
+    words = " ".join(row[:HEAD_CELLS]).split()[:HEAD_CELLS]
+    return len(words) > 3 and all(map(is_word, words))
+
+
 def reads_like_header(row: Row) -> bool:
     return any(map(is_known_name, filled(row)[:HEAD_CELLS]))
 
 
-def main_block(rows: Sequence[Row], is_data: Sequence[bool]) -> tuple[list[int], float]:
-    """The run of rows most like the file's data, and a score of how much so."""
-    best: tuple[list[int], float] = ([], 0.0)
-    telling = (at for at, row in enumerate(rows) if not all(map(is_missing, row)))
-    for holds_data, run in groupby(telling, key=lambda at: is_data[at]):
-        if holds_data:
-            block = list(run)
-            plain = [at for at in block if not _is_aside(rows[at])]
-            score = _score(rows, plain) if plain else 1e-6 * len(block)
-            if score >= best[1]:
-                best = (plain or block, score)
-    return best
+def is_row_of_formats(row: Row) -> bool:
+    """Whether every cell says how its column is written, as 14n, %8.3f and float do."""
+    cells = filled(row)
+    formats = len(cells) > 1 and all(map(_FORMAT.fullmatch, cells))
+    return formats and any(map(_FORMAT_OF_NUMBER.search, cells))
 
 
-def _is_aside(row: Row) -> bool:
-    return is_setting(row) or FOOT_STATISTIC.fullmatch(filled(row)[0]) is not None
-
-
-def _score(rows: Sequence[Row], block: list[int]) -> float:
-    first = block[0]
-    if len(block) == 1:
-        return 1e-4 * sum(map(is_reading, filled(rows[first])[:HEAD_CELLS]))
-    above = rows[first - 1] if first else ()
-    headed = reads_like_header(above) and all(map(is_word, filled(above)))
-    if not headed and all(is_named_number(rows[at]) for at in block):
-        return 1e-3 * len(block)  # an instrument's settings can outnumber its readings
-    return len(block)
+def is_aside(row: Row) -> bool:
+    is_summary = FOOT_STATISTIC.fullmatch(filled(row)[0]) is not None
+    return is_summary or is_setting(row) or is_row_of_formats(row)

@@ -1,0 +1,106 @@
+"""Tell the numbers in a preamble from data that text has cut off from the rest of their table."""
+
+from itertools import pairwise
+
+from bayes_laplace.errors import InputError
+from bayes_laplace.reading.grid import asides
+from bayes_laplace.reading.grid.grid import SPACES, Grid, filled
+from bayes_laplace.reading.grid.shapes import Kind
+from bayes_laplace.reading.table.head import Head
+from bayes_laplace.reading.table.membership import Membership, names_values
+from bayes_laplace.reading.table.pattern import SAMPLE_ROWS, pattern_of
+
+
+def data_cut_off(table: Membership, start: int, head: Head | None) -> int | None:
+    """The nearest row of data above the text that seemed to open the table, if there is one.
+
+    A faulty row among the data is left for its column to report. A second head is refused.
+    """
+    grid = table.grid
+    top = head.top if head else start
+    repeated = head is not None and head.names in grid.rows[:top]
+    opens = grid.is_ruled(start) or (head is not None and _is_sure_head(table, start, head))
+    earlier = [at for at in range(top) if table.has_shape(at, exactly=opens and not repeated)]
+    if not earlier or (not repeated and _are_preamble(table, earlier, below_them_opens=opens)):
+        return None
+    last = earlier[-1]
+    like_setting = asides.is_named_number(grid.rows[last]) and not (
+        table.pattern.has_like_number(grid.rows[last])
+        or table.pattern.has_like_label(grid.rows[last])
+    )
+    if head and top > last and (opens or repeated or like_setting or start - last > 2):
+        raise InputError(
+            f"{grid.shown(top)} is text between rows of numbers; give --skip "
+            f"{grid.lines[top] - 1} if the table starts there, or else mend or remove it."
+        )
+    return last
+
+
+def _is_sure_head(table: Membership, start: int, head: Head) -> bool:
+    """Whether these lines cannot be a row of data with text in place of its readings."""
+    over_numbers = {head.names[at] for at in table.pattern.numeric if at < len(head.names)}
+    grid = table.grid
+    double_spaced = start + 1 < len(grid.rows) and grid.follows_gap(start + 1)
+    return (
+        (any(map(grid.follows_gap, range(head.top, start))) and not double_spaced)
+        or asides.reads_like_header(head.names)
+        or start - head.top > len(head.lines)  # it has units or formats
+        or (len(over_numbers - {""}) > 1 and Kind.WORD in table.pattern.kinds(head.names))
+    )
+
+
+def _are_preamble(table: Membership, at: list[int], *, below_them_opens: bool) -> bool:
+    """Whether rows of the table's shape above it, such as 'Gain,2', are not its first results."""
+    grid, pattern = table.grid, table.pattern
+    rows = [grid.rows[each] for each in at]
+    above = grid.rows[at[0] - 1] if at[0] else ()
+    headed = pattern.is_named_by(above) and len(filled(above)) >= pattern.width
+    known = asides.reads_like_header(above) and names_values(above, pattern)
+    prose = grid.delimiter == SPACES or pattern.width == 1  # any line may pass for a header
+    if known or (headed and pattern.width > 2 and not prose):
+        return False
+    other_length = all(len(row) != len(grid.rows[table.model]) for row in rows)
+    if other_length and not (headed or any(map(pattern.has_like_number, rows))):
+        return not any(map(pattern.has_like_label, rows))
+    if not all(map(asides.is_named_number, rows)):
+        scattered = all(later - earlier > 1 for earlier, later in pairwise(at))
+        unlike = not any(map(pattern.has_like_numbers, rows))
+        among_words = any(map(asides.is_sentence, grid.rows[: table.model]))
+        if prose:
+            return below_them_opens and scattered and unlike and among_words
+        return below_them_opens and scattered and unlike and not headed
+    alike = all(map(pattern.has_like_number, rows))
+    if below_them_opens:
+        return not (alike and headed)
+    labelled = pattern.has_like_label(grid.rows[table.model][:1])
+    other_labels = labelled and not any(map(pattern.has_like_label, rows))
+    return (prose or other_labels) and not alike and not headed
+
+
+def check_first_rows(table: Membership, start: int, *, headed: bool) -> None:
+    """Rows such as 'Gain,2' that stand apart from the rest, and are unlike it, may be settings."""
+    grid = table.grid
+    end = min(len(grid.rows), start + SAMPLE_ROWS)
+    apart = (at for at in range(start + 1, end) if _stands_apart(grid, at, start, headed=headed))
+    split = next(apart, end)
+    below = [at for at in range(split, end) if table.has_shape(at, exactly=True)]
+    opening = grid.rows[start:split]
+    if len(below) < 2 or not all(map(asides.is_named_number, opening)):
+        return
+    if all(map(grid.follows_gap, below)):  # every row stands apart
+        return
+    rest = pattern_of([grid.rows[at] for at in below], spaced=grid.delimiter == SPACES)
+    if not all(rest.has_like_label(row) or rest.has_like_number(row) for row in opening):
+        raise InputError(
+            f"{grid.shown(start)} stands apart from the rows below and is unlike them; give "
+            f"--skip {grid.lines[split - 1]} if it is a setting, or "
+            f"{'--header' if headed else '--no-header'} if it is data."
+        )
+
+
+def _stands_apart(grid: Grid, at: int, start: int, *, headed: bool) -> bool:
+    """Whether a row is a sentence; or, with no header, follows a gap or outgrows the first."""
+    cells = filled(grid.rows[at])
+    if len(cells) == 1 and " " in cells[0]:
+        return True
+    return not headed and (grid.follows_gap(at) or len(grid.rows[at]) > len(grid.rows[start]))
