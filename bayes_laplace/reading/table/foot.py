@@ -68,7 +68,7 @@ def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
     numbered = [
         at
         for at in range(end, len(grid.rows))
-        if filled(grid.rows[at])[-1][-1].isdigit()
+        if _ends_in_reading(grid.rows[at])
         and not asides.is_setting(grid.rows[at])
         and not FOOT_STATISTIC.fullmatch(label := _label(grid, at))
         and not SHORT_STATISTIC.fullmatch(label)
@@ -78,6 +78,11 @@ def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
             f"More rows of numbers follow the table than are in it, from row {grid.lines[end]}; "
             f"give --skip {grid.lines[end - 1]} if they are the data, or else remove them."
         )
+
+
+def _ends_in_reading(row: Row) -> bool:
+    last = filled(row)[-1].split()[-1]
+    return last[-1].isdigit() or last == "U" or is_reading(last)
 
 
 def _opens_summary(grid: Grid, at: int, top: Top) -> bool:

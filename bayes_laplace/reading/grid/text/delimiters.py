@@ -185,6 +185,8 @@ def _spaces_split_columns(data: list[str], above: str, line: int) -> bool:
         return False
     if len(data) > 1 and _is_running([row[0] for row in rows]):
         return True
+    if len(re.findall(r"\([^()]*\)|\[[^][]*\]", above)) == len(rows[0]):  # a unit for each
+        return True
     names = split_line(above, SPACES)
     if len(names) == 1 or (len(names) == 2 and parse_header(above).name == names[0]):
         return False
