@@ -14,7 +14,7 @@ from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.posterior import Posterior
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.evaluation.coefficient_table import coefficient_rows
+from bayes_laplace.evaluation.coefficient_table import coefficient_rows, unsteady_rows
 from bayes_laplace.evaluation.one_data_set import Evaluation
 from bayes_laplace.evaluation.questions import Limit, Questions, check_resolution
 from bayes_laplace.evaluation.result import Result
@@ -56,7 +56,7 @@ class CoefficientTable(Reportable):
 
     @property
     def _caveats(self) -> list[caveats.Caveat]:
-        return caveats.of_probabilities(row["p"] for row in self.rows)
+        return caveats.of_probabilities(row["p"] for row in self.rows) + unsteady_rows(self.rows)
 
     @property
     def warnings(self) -> list[str]:
@@ -153,8 +153,8 @@ def compare(
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
     """One method's value, u, U, k and interval. The keyword options are those of `compare`.
 
-    Raises `NoAnswerError` where the method has no answer, and warns if the answer is flagged or
-    a prior conflicts with the readings.
+    Raises `NoAnswerError` where the method has no answer, and warns if the answer is flagged, its
+    u may be far off, p looks like a significance level, or a prior conflicts with the readings.
 
     Examples
     --------
@@ -171,9 +171,7 @@ def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: A
         )
     if results.questions:
         raise InputError("For decisions use compare(), or the result's bound() and conformity().")
-    caveats.issue(caveats.of_probabilities([result.p]))
-    for conflict in results._conflicts:
-        warnings.warn(conflict, UserWarning, stacklevel=2)
+    caveats.issue([*caveats.of_probabilities([result.p]), *results._conflicts, *result._caveats])
     if result.flag:
         warnings.warn(f"{result.method}: {result.flag}", RuntimeWarning, stacklevel=2)
     return result

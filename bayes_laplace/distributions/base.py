@@ -1,5 +1,6 @@
 """The interface of a frozen SciPy distribution, and its symmetric special case."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -57,6 +58,11 @@ class Distribution(ABC):
     def kinks(self) -> Floats:
         """Where the density is known not to be smooth. They only speed up an integration."""
         return np.empty(0)
+
+    @property
+    def effective_draws(self) -> float:
+        """How many independent draws it is worth: infinitely many, unless it rests on draws."""
+        return math.inf
 
     def batches(self) -> list["Distribution"]:
         """If it rests on draws, the same from each share of them, to show its Monte Carlo error."""

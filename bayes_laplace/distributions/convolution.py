@@ -10,6 +10,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.base import Distribution, SymmetricDistribution
 from bayes_laplace.distributions.roots import solve_rising
+from bayes_laplace.distributions.support import check_reach
 from bayes_laplace.distributions.tabulated import Tabulation
 from bayes_laplace.errors import NoAnswerError
 
@@ -81,26 +82,57 @@ class Scaled(Distribution):
     def std(self) -> float:
         return abs(self.factor) * float(self.inner.std())
 
+    @property
+    def effective_draws(self) -> float:
+        return self.inner.effective_draws
+
     def batches(self) -> list[Distribution]:
         return [Scaled(one, self.factor, self.shift) for one in self.inner.batches()]
 
 
-class Drawn(Integrated):
-    """The distribution of draws. Those of chains are in order, and others in any order."""
+class WithinReach(Scaled):
+    """shift + factor·X, which refuses a quantile beyond the reach of any draws that X rests on."""
 
-    def __init__(self, draws: Floats, chained: bool) -> None:
-        self._draws, self._chained = draws.ravel(), chained
+    def _quantile(self, q: Floats, upper: bool) -> Floats:
+        check_reach(q, self.effective_draws)
+        return super()._quantile(q, upper)
+
+
+class Drawn(Distribution):
+    """The distribution of draws. Those of chains are in order, and others in any order.
+
+    Probabilities are shares of the draws, and quantiles are those of JCGM 101, annex D. The density
+    and sums use the smoother `table`. `effective` is the number of independent draws that they are
+    worth, which is taken to be no more than their own.
+    """
+
+    def __init__(self, draws: Floats, chained: bool, effective: float = math.inf) -> None:
+        self._draws = draws.ravel()
+        self._chained = chained
+        self._effective = min(effective, draws.size)
+
+    @property
+    def effective_draws(self) -> float:
+        return self._effective
 
     @cached_property
     def table(self) -> Tabulation:
         return Tabulation.of_draws(self._draws)
 
-    def _at(self, x: float) -> tuple[float, float]:
-        at = np.array([[x]])
-        return self.table.cdf(at).item(), self.table.pdf(at).item()
+    @cached_property
+    def _ordered(self) -> Floats:
+        return np.sort(self._draws)
 
-    def _start(self, q: float) -> tuple[float, float]:
-        return float(self.table.rough_quantile(np.array(q))), self.table.width
+    def _pdf(self, x: Floats) -> Floats:
+        return self.table.pdf(x.reshape(-1, 1)).reshape(x.shape)
+
+    def _tail(self, x: Floats, upper: bool) -> Floats:
+        count = self._ordered.size
+        up_to = np.searchsorted(self._ordered, x, side="right")
+        return np.where(np.isnan(x), math.nan, (count - up_to if upper else up_to) / count)
+
+    def _quantile(self, q: Floats, upper: bool) -> Floats:
+        return np.asarray(np.quantile(self._ordered, 1 - q if upper else q, method="hazen"))
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         return np.asarray(rng.choice(self._draws, shape))
@@ -157,6 +189,11 @@ class Sum(Integrated):
 
     def std(self) -> float:
         return math.hypot(*(term.std() for term in self._terms))
+
+    @property
+    def effective_draws(self) -> float:
+        """A smooth term fills in between the other's draws, but not the tail that they missed."""
+        return min(term.effective_draws for term in self._terms)
 
     def batches(self) -> list[Distribution]:
         parts = [term.batches() for term in self._terms]

@@ -9,9 +9,10 @@ from scipy import special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.pieces import Pieces
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.records.evaluate import GoodnessOfFit, SerialOrder, Ties
+from bayes_laplace.records.assumptions import GoodnessOfFit, SerialOrder, Ties
 
-_FEWEST_FOR_FIT, _FEWEST_FOR_ORDER = 5, 8
+FEWEST_FOR_FIT = 5
+FEWEST_FOR_ORDER = 8
 _NULL_SAMPLES = 1999
 # The null distribution has reached its limit by this n, to within the simulation's error.
 _LARGEST_NULL_SIZE = 1000
@@ -30,14 +31,14 @@ def anderson_darling(samples: Samples) -> Floats:
     return np.asarray(-samples.n - ((log_cdf + log_sf[:, ::-1]) * ranks).mean(axis=1))
 
 
-def goodness_of_fit(sample: Samples, rng: np.random.Generator) -> GoodnessOfFit | None:
+def goodness_of_fit(sample: Samples, rng: np.random.Generator) -> GoodnessOfFit:
     """A² is free of μ and σ, so simulation gives its exact null distribution.
 
-    `scipy.stats.goodness_of_fit` does the same, but importing it doubles the start-up time.
+    Several rows are versions of one data set, and their mean A² is tested. A mean varies less than
+    one A², so the test is then conservative. `scipy.stats.goodness_of_fit` does the same for one
+    row, but importing it doubles the start-up time.
     """
-    if sample.n < _FEWEST_FOR_FIT:
-        return None
-    statistic = float(anderson_darling(sample)[0])
+    statistic = float(anderson_darling(sample).mean())
     null = Samples(rng.laplace(size=(_NULL_SAMPLES, min(sample.n, _LARGEST_NULL_SIZE))))
     p_value = (1 + int((anderson_darling(null) >= statistic).sum())) / (_NULL_SAMPLES + 1)
     error = math.sqrt(p_value * (1 - p_value) / _NULL_SAMPLES)
@@ -67,15 +68,18 @@ def serial_order(sample: Samples) -> SerialOrder | None:
     ranks -= ranks.mean()
     if _is_sorted(ranks, counts):
         return {"sorted": True, "lag_1": None, "p_value": None}
-    if n < _FEWEST_FOR_ORDER:
+    if n < FEWEST_FOR_ORDER:
         return None
     steps = np.diff(ranks)
     centred = (x - x.mean()) / sample.spread[0]
     variance = 4 * (n - 2) * (5 * n**2 - 2 * n - 9) / (5 * n * (n + 1) * (n - 1) ** 2)
-    score = (steps @ steps / (ranks @ ranks) - 2) / math.sqrt(variance)
+    ratio = float(steps @ steps / (ranks @ ranks))  # 2 on average, for independent readings
+    score = (ratio - 2) / math.sqrt(variance)
     return {
         "sorted": False,
         "lag_1": float(centred[1:] @ centred[:-1] / (centred @ centred)),
+        "rank_lag_1": float(ranks[1:] @ ranks[:-1] / (ranks @ ranks)),
+        "rank_ratio": ratio,
         "p_value": float(2 * special.ndtr(-abs(score))),
     }
 
@@ -104,8 +108,11 @@ def dominant(sample: Samples) -> tuple[int, float]:
 
     The deviations are nearly k = n − 1 exponential variables, of which j each exceed t times the
     sum of the rest with probability C(k, j)(1 + jt)^(j − k). For j = 1 this is Fisher's g test.
+    Readings rounded to the median's own step count as a quarter of a step away, as they are on
+    average.
     """
-    k, ordered = sample.n - 1, np.sort(np.abs(sample.standardised[0]))
+    k = sample.n - 1
+    ordered = np.sort(np.abs(sample.standardised[0])).clip(min=sample.resolution / 4 / sample.unit)
     j = np.arange(1, k // 2 + 1)
     least, next_least, rest = ordered[-j], ordered[-j - 1], np.cumsum(ordered)[-j - 1]
     share = 1 - rest / ordered.sum()

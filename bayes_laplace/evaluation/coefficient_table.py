@@ -8,12 +8,15 @@ import numpy as np
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Seed
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.limits_of_draws import unsteady_u
 from bayes_laplace.evaluation.result import ratio
 from bayes_laplace.methods.protocol import Request, Settings
 from bayes_laplace.methods.protocol.by_size import Coefficients
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.notation import known as is_known
 from bayes_laplace.records.table import CoefficientRow
 
 
@@ -66,3 +69,17 @@ def coefficient_rows(
                     }
                 )
     return rows
+
+
+def unsteady_rows(rows: Sequence[CoefficientRow]) -> list[Caveat]:
+    """A warning for each method and n whose simulated u has no finite standard error."""
+    found = []
+    for row in {(row["method"], row["n"]): row for row in rows}.values():
+        standard, error = row["standard_uncertainty"], row["standard_uncertainty_error"]
+        delta = row["delta_standard"]
+        if error is not None and math.isnan(error) and is_known(standard) and is_known(delta):
+            computed = standard / (1 + delta / 100)
+            figures = {"standard_uncertainty": standard, "without_draws": computed}
+            caveat = unsteady_u(row["method"], str(row["reference"]), figures, symbol="u/s")
+            found.append(caveat.of_part(f"n = {row['n']}", n=row["n"]))
+    return found

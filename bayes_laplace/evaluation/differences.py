@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.evaluation.combining import difference_of
+from bayes_laplace.evaluation.limits_of_draws import within_reach
 from bayes_laplace.evaluation.terms import TYPE_A, Term, welch_satterthwaite
 from bayes_laplace.methods.protocol import Estimates, Method, Procedure, Request
 from bayes_laplace.methods.registry import METHODS
@@ -19,7 +20,7 @@ class DifferenceMethod(Procedure):
 
     def __call__(self, samples: Sequence[Samples], request: Request) -> Estimates:
         self.of_one.check_takes(any(s.censored for s in samples), bool(samples[0].resolution))
-        parts = [self.of_one.estimate(sample, request) for sample in samples]
+        parts = [within_reach(self.of_one.estimate(sample, request), request) for sample in samples]
         found = self._combine(parts, samples, request)
         found.details["of_each_series"] = [float(part.standard[0]) for part in parts]
         if fits := [part.fit for part in parts if part.fit]:

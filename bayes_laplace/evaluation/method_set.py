@@ -51,6 +51,7 @@ class Results(ABC):
             if result.flag:
                 text = f"{result.method}: {result.flag} Do not rely on it."
                 found.append(Caveat("flagged", text, (result.method,)))
+            found += result._caveats
         offset = next((r.offset for r in self.results if r.offset), None)
         if offset and not self._doubles_suffice:
             text = (

@@ -4,14 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from bayes_laplace import caveats
 from bayes_laplace.bayes.conflict import conflicts
 from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.bayes.scrutiny import Scrutiny
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.evaluation.budget import Budget, budget_of
 from bayes_laplace.evaluation.curves import curves, densities
-from bayes_laplace.evaluation.decisions import decide
-from bayes_laplace.evaluation.doubts import assess, shape_doubts
+from bayes_laplace.evaluation.decisions import decide, methods_behind
+from bayes_laplace.evaluation.doubts import NO_REMEDY, SHAPE_FREE, Assessment
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.predicting import predictive_checks, ranked
 from bayes_laplace.evaluation.prior_shifts import figures_of, is_sound, moved, of_model
@@ -22,10 +24,11 @@ from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.evaluation.uses import with_offset
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.protocol.base import plugins_among
-from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.methods.registry import METHODS, computed_posterior
+from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, listed
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
-from bayes_laplace.records.evaluate import Assumptions, EvaluateRecord
+from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.records.laboratory import DecisionsRecord
 from bayes_laplace.records.workflow import LooRecord, PriorShift
 
@@ -47,8 +50,8 @@ class Evaluation(Results):
         return Samples(self.readings.values, self.readings.sides, self.resolution)
 
     @cached_property
-    def _assessment(self) -> tuple[Assumptions, list[str]]:
-        return assess(self.readings, self._sample)
+    def _assessment(self) -> Assessment:
+        return Assessment(self.readings, self._sample)
 
     @cached_property
     def _doubles_suffice(self) -> bool:
@@ -64,8 +67,7 @@ class Evaluation(Results):
         priors = self.settings.priors
         if priors == Priors():
             return None
-        name = METHODS["pymc"].reference_under(priors, self._sample.plain)
-        assert name is not None
+        name = computed_posterior(priors, self._sample.plain)
         return self[name] if name in self else self._also(name, self.resolution, self.type_b)
 
     def _also(self, name: str, resolution: float, type_b: TypeB) -> Result:
@@ -73,8 +75,7 @@ class Evaluation(Results):
         return side_by_side(self.readings, {name: METHODS[name]}, *asked)[0]
 
     def _without_priors(self) -> Result:
-        name = METHODS["pymc"].reference_under(Priors(), self._sample.plain)
-        assert name is not None
+        name = computed_posterior(Priors(), self._sample.plain)
         default = replace(self, settings=replace(self.settings, priors=Priors()))
         return default._also(name, self.resolution, TypeB())
 
@@ -83,10 +84,14 @@ class Evaluation(Results):
         return {r.method: Scrutiny(r.fit) for r in self if r.fit and not r.unavailable}
 
     @cached_property
+    def _ranking(self) -> tuple[LooRecord | None, list[Caveat]]:
+        flagged = {result.method for result in self if result.flag}
+        return ranked(self._models, flagged) if len(self._models) > 1 else (None, [])
+
+    @property
     def loo(self) -> LooRecord | None:
         """The sampled models by leave-one-out prediction, if there are several."""
-        flagged = {result.method for result in self if result.flag}
-        return ranked(self._models, flagged) if len(self._models) > 1 else None
+        return self._ranking[0]
 
     @cached_property
     def prior_shifts(self) -> list[PriorShift]:
@@ -104,7 +109,7 @@ class Evaluation(Results):
     def shape_free(self) -> Result | None:
         """The interpolated interval, of Type A only, if the stated result's shape is in doubt."""
         at_risk = self.stated and self.methods[self.stated.method].assumes_laplace
-        if not (at_risk and shape_doubts(self._assessment[0])):
+        if not (at_risk and self._assessment.is_fine and self._assessment.shape_doubts):
             return None
         found = self._also("interpolated", 0.0, TypeB())
         return replace(found, reduced_value=found.reduced_value + self.type_b.correction)
@@ -122,24 +127,68 @@ class Evaluation(Results):
         return decide(self.questions, self.stated, *given) if self.questions else None
 
     @cached_property
-    def _conflicts(self) -> list[str]:
-        return conflicts(self._sample, self._reduced_priors) if self.under_priors else []
+    def _conflicts(self) -> list[Caveat]:
+        """Between the priors and the readings."""
+        if not self.under_priors:
+            return []
+        priors = self.settings.priors
+        users = tuple(name for name, method in self._shown.items() if method.follows(priors))
+        # A prior meant for the corrected measurand is the likeliest cause.
+        hint = [PRIOR_BEFORE_CORRECTIONS] if self.type_b and priors.mu != Priors().mu else []
+        return [
+            Caveat("prior-conflict", " ".join([text, *hint]), users)
+            for text in conflicts(self._sample, self._reduced_priors)
+        ]
+
+    @cached_property
+    def _decided_by(self) -> dict[str, str]:
+        return methods_behind(self.decisions) if self.decisions else {}
+
+    @cached_property
+    def _shown(self) -> dict[str, Method]:
+        """Every method that gives a figure here, whether or not it was asked for."""
+        results = [*self, self.under_priors]
+        names = [result.method for result in results if result and not result.unavailable]
+        known = {**METHODS, **self.methods}
+        return {name: known[name] for name in [*names, *self._decided_by.values()]}
 
     @property
-    def warnings(self) -> list[str]:
-        warnings = [*super().warnings, *self.readings.warnings, *self._assessment[1]]
-        warnings, stated = warnings + self._conflicts, self.stated
-        if self.under_priors and stated and "priors" not in stated.details:
-            warnings.append(f"The stated result is {stated.method}'s, which uses no priors.")
-        if self.loo:
-            warnings += self.loo["warnings"]
-        if self.decisions:
-            warnings += self.decisions["unavailable"]
-            if shape_doubts(self._assessment[0]):
-                warnings.append(
-                    "The Laplace shape is in doubt, and so is every decision that rests on it."
-                )
-        return warnings
+    def _caveats(self) -> list[Caveat]:
+        remedy = SHAPE_FREE if self._assessment.is_fine else NO_REMEDY
+        return [
+            *super()._caveats,
+            *(Caveat("input", text) for text in self.readings.warnings),
+            *self._assessment.caveats(self._shown, remedy),
+            *self._conflicts,
+            *self._of_unused_priors(),
+            *self._ranking[1],
+            *self._of_decisions(),
+        ]
+
+    def _of_unused_priors(self) -> list[Caveat]:
+        if not (self.under_priors and self.stated) or "priors" in self.stated.details:
+            return []
+        name = self.stated.method
+        uses = "does not use the priors given" if self.methods[name].is_users else "uses no priors"
+        return [Caveat("priors-unused", f"The stated result is {name}'s, which {uses}.", (name,))]
+
+    def _of_decisions(self) -> list[Caveat]:
+        if not self.decisions:
+            return []
+        found = [Caveat("no-decision", text) for text in self.decisions["unavailable"]]
+        at_risk = {
+            question: name
+            for question, name in self._decided_by.items()
+            if self._shown[name].may_assume_laplace
+        }
+        if at_risk and self._assessment.shape_doubts:
+            names = tuple(dict.fromkeys(at_risk.values()))
+            text = (
+                "The Laplace shape is in doubt, and so is every decision of "
+                f"{listed(names)} that rests on it."
+            )
+            found.append(Caveat("decisions-in-doubt", text, names, {"decisions": list(at_risk)}))
+        return found
 
     @property
     def stated(self) -> Result | None:
@@ -165,9 +214,10 @@ class Evaluation(Results):
             "mean_absolute_deviation": float(sample.spread[0]),
             "stated": self._stated_method,
             "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
             "results": [result.to_dict() for result in self],
             "under_priors": self.under_priors.to_dict() if self.under_priors else None,
-            "assumptions": self._assessment[0],
+            "assumptions": self._assessment.checks,
             "methods": {name: method.summary for name, method in self.methods.items()},
             "plugins": plugins_among(self.methods),
         }
@@ -175,7 +225,7 @@ class Evaluation(Results):
             record["median"] = record["median_less_offset"] = None
             record["mean_absolute_deviation"] = None
         if self.shape_free:
-            reasons = list(shape_doubts(self._assessment[0]))
+            reasons = list(self._assessment.shape_doubts.values())
             record["shape_free"] = {"reasons": reasons, "result": self.shape_free.to_dict()}
         if self.resolution:
             record["resolution"] = self.resolution

@@ -5,8 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from bayes_laplace import caveats
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.scrutiny import LeftOut, Scrutiny
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.records.workflow import LooRecord, LooRow, LooVerdict, PredictiveChecks
 
@@ -47,7 +49,8 @@ def _row(method: str, found: LeftOut, best: LeftOut) -> LooRow:
     }
 
 
-def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
+def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> tuple[LooRecord, list[Caveat]]:
+    """The models by leave-one-out density, with the warnings on that ranking."""
     found, refused, warnings = {}, {}, []
     for name, model in models.items():
         try:
@@ -58,20 +61,22 @@ def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
             refused[name] = str(error)
     if len(found) < 2:
         refused |= dict.fromkeys(found, "no other model can be compared with it")
-        return {"ranking": [], "not_ranked": refused, "warnings": []}
+        return {"ranking": [], "not_ranked": refused, "warnings": []}, []
     order = sorted(found, key=lambda name: -found[name].logs.sum())
     for name in order:
         if places := _unreliable(found[name]):
             listed = ", ".join(map(str, places[:5])) + ", …" * (len(places) > 5)
-            warnings.append(
+            text = (
                 f"{name}: Pareto k̂ is above {found[name].largest_shape:.2f} for "
                 f"reading{'s' * (len(places) > 1)} {listed}, so its LOO is unreliable, and most "
                 "likely too high."
             )
+            warnings.append(Caveat("unreliable-loo", text, (name,), {"readings": places}))
         if models[name].traits.priors_use_readings:
-            warnings.append(f"{name}: its priors are taken from the readings, which flatters LOO.")
+            text = f"{name}: its priors are taken from the readings, which flatters LOO."
+            warnings.append(Caveat("flattered-loo", text, (name,)))
     rows = [_row(name, found[name], found[order[0]]) for name in order]
-    return {"ranking": rows, "not_ranked": refused, "warnings": warnings}
+    return {"ranking": rows, "not_ranked": refused, "warnings": caveats.texts(warnings)}, warnings
 
 
 def predictive_checks(models: Mapping[str, Scrutiny], x: Floats) -> PredictiveChecks:

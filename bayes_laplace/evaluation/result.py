@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bayes_laplace.bayes.fit import Fit
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.base import Distribution
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.density import density_about
@@ -71,6 +72,7 @@ class Result(Usable, Explorable):
     fit: Fit | None = field(default=None, repr=False, compare=False)
     about_value: Distribution | None = field(default=None, repr=False, compare=False)
     terms: tuple[Term, ...] = ()  # its independent parts, where they are known
+    _caveats: tuple[Caveat, ...] = field(default=(), compare=False)  # of this result alone
 
     @classmethod
     def attempt(

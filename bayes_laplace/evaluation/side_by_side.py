@@ -10,14 +10,17 @@ import numpy as np
 
 from bayes_laplace import jcgm
 from bayes_laplace.arrays import Floats, Seed
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.combining import NO_DISTRIBUTION, with_type_b
+from bayes_laplace.evaluation.limits_of_draws import with_u_checked, within_reach
 from bayes_laplace.evaluation.result import Result, ratio
 from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS
 from bayes_laplace.reading import Readings
 from bayes_laplace.records.result import Simulated
 
@@ -58,7 +61,14 @@ def side_by_side(
             estimates = method.estimate(sample, request)
         if "priors" in estimates.details and method.follows(priors):
             estimates.details["priors"] = str(priors)  # as the user wrote them, with the offset
-        return with_type_b(estimates, type_b, request) if type_b else estimates
+        estimates = within_reach(estimates, request)
+        if not type_b:
+            return estimates
+        if priors.mu != Priors().mu and method.follows(priors):
+            estimates.notes.append(PRIOR_BEFORE_CORRECTIONS)
+        elif method.is_users:
+            estimates.notes.append("Its own priors are on the measurand before Type B corrections.")
+        return with_type_b(estimates, type_b, request)
 
     def result_of(name: str, method: Method) -> Result:
         result = Result.attempt(name, p, readings.offset, partial(estimate, name, method))
@@ -71,7 +81,9 @@ def side_by_side(
     results = {name: result_of(name, method) for name, method in {**needed, **shown}.items()}
 
     def judged(name: str, method: Method) -> Result:
-        result, reference = results[name], references[name]
+        reference = references[name]
+        computed = results[reference] if reference else None
+        result = with_u_checked(results[name], computed, is_users=method.is_users)
         if reference is None or result.unavailable:
             return result
         return against(

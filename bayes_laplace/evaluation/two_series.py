@@ -9,13 +9,16 @@ from functools import cached_property, partial
 import numpy as np
 from scipy import special
 
+from bayes_laplace import caveats
 from bayes_laplace.arrays import Seed
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.samples import Samples
 from bayes_laplace.errors import InputError
 from bayes_laplace.evaluation.assumptions import mid_ranks
 from bayes_laplace.evaluation.curves import densities
 from bayes_laplace.evaluation.differences import OF_DIFFERENCES, DifferenceMethod
-from bayes_laplace.evaluation.doubts import assess
+from bayes_laplace.evaluation.doubts import NO_REMEDY, Assessment, Remedy
+from bayes_laplace.evaluation.limits_of_draws import with_u_checked
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import against, to_state
@@ -87,15 +90,19 @@ def differences(
     references = {k: m.of_one.reference_under(settings.priors, plain) for k, m in methods.items()}
     needed = {name: OF_DIFFERENCES.built_in[name] for name in references.values() if name}
     results = {name: result_of(name, method) for name, method in {**needed, **methods}.items()}
-    return [
-        against(results[name], results[other], digits * method.of_one.approximates_reference)
-        if (other := references[name]) and not results[name].unavailable
-        else results[name]
-        for name, method in methods.items()
-    ]
+
+    def judged(name: str, method: DifferenceMethod) -> Result:
+        other = references[name]
+        reference = results[other] if other else None
+        result = with_u_checked(results[name], reference, is_users=method.of_one.is_users)
+        if reference is None or result.unavailable:
+            return result
+        return against(result, reference, digits if method.of_one.approximates_reference else None)
+
+    return [judged(name, method) for name, method in methods.items()]
 
 
-def _pairing(samples: Sequence[Samples]) -> list[str]:
+def _pairing(samples: Sequence[Samples]) -> list[Caveat]:
     """Spearman's test, since series of one length may have been read in pairs."""
     n = samples[0].n
     if n != samples[1].n or n < _FEWEST_PAIRS or not all(s.spread[0] for s in samples):
@@ -104,10 +111,11 @@ def _pairing(samples: Sequence[Samples]) -> list[str]:
     r = float(np.corrcoef(first, second)[0, 1])
     if special.betainc((n - 2) / 2, 0.5, max(1 - r * r, 0)) > _PAIRED_LEVEL:
         return []
-    return [
+    text = (
         f"The series are correlated row by row (rank correlation {r:.2f}), yet are taken as "
         "independent. If they were read in pairs, and not just sorted, use propagate instead."
-    ]
+    )
+    return [Caveat("paired", text, figures={"rank_correlation": r})]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -124,19 +132,25 @@ class TwoSeries(Results):
         return to_state(self.results, {k: m.of_one for k, m in self.methods.items()}, plain)
 
     @cached_property
-    def _doubts(self) -> list[str]:
-        pair = self.pair
-        how = "--method welch" + ", without --resolution" * bool(pair.resolution)
-        remedy = f"Welch's difference of the means ({how}) does not assume one"
-        return _pairing(pair.samples) + [
-            f"Series {name}: {text}"
-            for name, each, sample in zip(pair.names, pair.readings, pair.samples, strict=True)
-            for text in (*each.warnings, *assess(each, sample, remedy)[1])
-        ]
+    def _assessments(self) -> list[Assessment]:
+        return list(map(Assessment, self.pair.readings, self.pair.samples))
 
     @property
-    def warnings(self) -> list[str]:
-        return super().warnings + self._doubts
+    def _remedy(self) -> Remedy:
+        if any(sample.censored for sample in self.pair.samples):
+            return NO_REMEDY
+        how = "--method welch, without --resolution" if self.pair.resolution else "--method welch"
+        return Remedy(f"Welch's difference of the means ({how}) does not assume one", ("welch",))
+
+    @property
+    def _caveats(self) -> list[Caveat]:
+        shown = {r.method: self.methods[r.method].of_one for r in self if not r.unavailable}
+        found = super()._caveats + _pairing(self.pair.samples)
+        for name, assessment in zip(self.pair.names, self._assessments, strict=True):
+            own = [Caveat("input", text) for text in assessment.readings.warnings]
+            own += assessment.caveats(shown, self._remedy)
+            found += [each.of_part(f"Series {name}", series=name) for each in own]
+        return found
 
     def _record(self, figures: bool) -> DifferenceRecord:
         first, second = series = list(map(describe_input, self.pair.readings))
@@ -149,8 +163,10 @@ class TwoSeries(Results):
             "input": {**first, "unit": unit, "offset": str(self.pair.centred[2])},
             "names": self.pair.names,
             "series": series,
+            "assumptions": [assessment.checks for assessment in self._assessments],
             "stated": self._stated_method,
             "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
             "results": [result.to_dict() for result in self],
             "methods": {name: method.summary for name, method in self.methods.items()},
         }

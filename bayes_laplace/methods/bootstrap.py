@@ -18,7 +18,7 @@ _READINGS_IN_BATCH = 1_000_000
 class Bootstrap(OneAtATime):
     summary = f"The median, with SciPy's percentile bootstrap ({_RESAMPLES} resamples)."
     largest_by_default = 10_000
-    simulates = gives_distribution = True
+    simulates = gives_distribution = resists_outliers = True
 
     def estimate_one(self, sample: Samples, request: Request) -> Estimates:
         from scipy import stats

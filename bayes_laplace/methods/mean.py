@@ -9,6 +9,7 @@ from bayes_laplace.methods.protocol import Estimates, Method, Request
 class Mean(Method):
     summary = "The GUM's mean, with u = S/√n and k from Student's t on n − 1 degrees of freedom."
     gives_distribution = True
+    uses_median = False
 
     def estimate(self, samples: Samples, request: Request) -> Estimates:
         value = samples.median + samples.deviations.mean(axis=1)

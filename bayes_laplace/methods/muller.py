@@ -9,7 +9,7 @@ from bayes_laplace.robust.medians import ZERO_MAD, is_zero_mad, muller_factor
 
 class Muller(Method):
     summary = "The median, with Müller's u = C·MAD/√(n − 1) and k from Student's t."
-    gives_distribution = True
+    gives_distribution = resists_outliers = True
 
     def estimate(self, samples: Samples, request: Request) -> Estimates:
         constant = request.settings.muller_constant

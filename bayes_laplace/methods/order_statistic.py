@@ -29,6 +29,7 @@ def covering_rank(n: int, tail: float) -> tuple[int, float, float]:
 
 class OrderStatistic(Method):
     summary = "The interval between two order statistics, valid for any continuous population."
+    resists_outliers = True
 
     def _inwards(self, n: int, rank: int, outer: float, inner: float, p: float) -> float:
         """The share of the way that each end moves to the next reading."""

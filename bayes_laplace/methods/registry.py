@@ -1,5 +1,6 @@
 """The methods by name. A line here shows a method in `evaluate`, studies and reports."""
 
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.methods.asymptotic import Asymptotic
 from bayes_laplace.methods.bootstrap import Bootstrap
 from bayes_laplace.methods.exact import Exact
@@ -34,3 +35,12 @@ METHODS: dict[str, Method] = {
     "quadrature": Quadrature(),
     "interpolated": Interpolated(),
 }
+
+
+def computed_posterior(priors: Priors, plain: bool) -> str:
+    """The first method that gives the posterior of such readings under these priors, unsampled."""
+    return next(
+        name
+        for name, method in METHODS.items()
+        if method.follows(priors) and not method.simulates and (plain or method.takes_censored)
+    )

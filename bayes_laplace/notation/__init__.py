@@ -17,11 +17,12 @@ from bayes_laplace.notation.figures import (
 )
 from bayes_laplace.notation.rounding import MISSING, known
 from bayes_laplace.notation.scale import ON_AXIS, ROOMY, TIGHT, Scale
-from bayes_laplace.notation.words import listed
+from bayes_laplace.notation.words import PRIOR_BEFORE_CORRECTIONS, listed
 
 __all__ = [
     "MISSING",
     "ON_AXIS",
+    "PRIOR_BEFORE_CORRECTIONS",
     "ROOMY",
     "TIGHT",
     "Scale",

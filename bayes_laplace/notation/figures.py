@@ -108,8 +108,16 @@ def limit(x: float, uncertainty: float, offset: Decimal, upper: bool) -> str:
     return digits_of(outwards, place, power) + exponent_of(power)
 
 
-def probability(p: float) -> str:
-    """In per cent, with two digits of its distance from certainty, which it never claims."""
-    if (distance := min(p, 1 - p)) < 1e-6:
+def probability(p: float, relation: str | None = None) -> str:
+    """In per cent, with two digits of its distance from certainty, which it never claims.
+
+    A bound, whose `relation` is "at least" or "at most", is rounded so that it still holds.
+    """
+    distance = min(p, 1 - p)
+    if relation:
+        rounding = ROUND_FLOOR if relation == "at least" else ROUND_CEILING
+        place = min(-1, last_place(100 * distance, 2))
+        return f"{relation} {rounded(Decimal(f'{100 * p:.12g}'), place, rounding):f} %"
+    if distance < 1e-6:
         return "under 0.0001 %" if p < 0.5 else "over 99.9999 %"
     return f"{fixed(100 * p, max(1, -last_place(100 * distance, 2)))} %"

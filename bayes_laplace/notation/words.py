@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+PRIOR_BEFORE_CORRECTIONS = "The prior on μ is on the readings' median, before Type B corrections."
+
 
 def listed(names: Sequence[str]) -> str:
     """As in "a, b and c"."""

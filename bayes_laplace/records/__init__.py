@@ -3,6 +3,7 @@
     kinds.py        every kind of file, by its key `kind`
     evaluate.py     "evaluate" and "groups"
     laboratory.py   "difference", and the budget and decisions of "evaluate"
+    assumptions.py  the tests of the readings, in "evaluate" and "difference"
     workflow.py     LOO, predictive checks and the priors' effect, in "evaluate"
     table.py        "table"
     consensus.py    "consensus" and "consensus-groups"

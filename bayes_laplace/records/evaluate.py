@@ -2,39 +2,12 @@
 
 from typing import Literal, NotRequired, TypedDict
 
+from bayes_laplace.records.assumptions import Assumptions
 from bayes_laplace.records.envelope import Envelope
 from bayes_laplace.records.laboratory import DecisionsRecord, Density, TypeBRecord
 from bayes_laplace.records.numbers import Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
 from bayes_laplace.records.workflow import LooRecord, PredictiveChecks, PriorShift
-
-
-class GoodnessOfFit(TypedDict):
-    statistic: float
-    p_value: float
-    p_value_error: float
-
-
-class SerialOrder(TypedDict):
-    sorted: bool  # then there is no test, and the figures are None
-    lag_1: float | None
-    p_value: float | None
-
-
-class Ties(TypedDict):
-    distinct: int
-    most_equal: int
-    step: float
-    heavy: bool
-
-
-class Assumptions(TypedDict):
-    """A test is None where there are too few readings for it, or they are too coarse."""
-
-    goodness_of_fit: GoodnessOfFit | None
-    log10_bayes_factor: float | None
-    serial_order: SerialOrder | None
-    ties: Ties | None
 
 
 class Histogram(TypedDict):

@@ -2,6 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
+from bayes_laplace.records.assumptions import Assumptions
 from bayes_laplace.records.envelope import InputRecord
 from bayes_laplace.records.numbers import Number, Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
@@ -22,7 +23,14 @@ class TypeBRecord(TypedDict):
     approximations: list[ResultRecord]
 
 
-class LimitsRecord(TypedDict):
+class Origin(TypedDict):
+    """What a decision came from."""
+
+    method: NotRequired[str]
+    priors: NotRequired[str]  # where the method is a built-in posterior
+
+
+class LimitsRecord(Origin):
     lower: float | None
     upper: float | None
     less_offset: list[float | None]
@@ -32,15 +40,18 @@ class ToleranceRecord(LimitsRecord):
     content: float
 
 
-class ConformityRecord(TypedDict):
+class ConformityRecord(Origin):
     limits: list[str | None]  # decimal numbers, with every digit
     less_offset: list[float | None]
     probability: float
     below: float
     above: float
+    effective_draws: NotRequired[float]  # these three where the probabilities are from draws
+    probability_error: NotRequired[Number]  # None where the probability is only a bound
+    bounded: NotRequired[dict[str, str]]  # "at least" or "at most", for each that is only a bound
 
 
-class PlanRecord(TypedDict):
+class PlanRecord(Origin):
     target: float
     readings: int  # that meet it with probability p
     for_even_chance: int
@@ -70,5 +81,6 @@ class DifferenceRecord(AnswersOnInput):
     seed: int | None
     names: list[str]
     series: list[InputRecord]
+    assumptions: NotRequired[list[Assumptions]]  # of each series
     resolution: NotRequired[float]
     densities: NotRequired[dict[str, Density]]  # by method, where figures were asked for

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 import bayes_laplace as bl
 from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation import assumptions, doubts
+from bayes_laplace.evaluation import assumptions
 from bayes_laplace.reading import read_readings
 
 from helpers import Z, laplace_sample
@@ -75,10 +75,7 @@ def test_heavy_ties_are_found():
 
 
 def warnings_of(path, by=None):
-    return [
-        " ".join(doubts.assess(each, Samples(each.values))[1])
-        for each in read_readings(path, by=by)
-    ]
+    return [assess(each)[1] for each in read_readings(path, by=by)]
 
 
 @pytest.mark.parametrize(

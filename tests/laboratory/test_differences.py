@@ -77,6 +77,6 @@ def test_pairs_and_unpaired_series_point_to_each_other(command):
 
 def test_a_difference_of_doubtful_shape_points_to_welch():
     x, y = np.random.default_rng(0).uniform(size=(2, 200))
-    text = " ".join(bl.difference(x, y, ["welch"]).warnings)
+    text = " ".join(bl.difference(x, y, ["exact"]).warnings)
     assert "--method welch" in text
     assert "interpolated" not in text

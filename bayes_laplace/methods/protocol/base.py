@@ -69,6 +69,8 @@ class Method(Procedure, ABC):
     largest_by_default = math.inf  # above this n it is slow, and runs only when asked for
     is_preferred = False  # its result is the one stated, wherever it has one
     assumes_laplace = False
+    uses_median = True  # or a location like it, which ties make move in steps
+    resists_outliers = False  # one far reading hardly moves its value, u or interval
     takes_censored = takes_rounded = False  # whether it reads those parts of `Samples`
     gives_distribution = False  # in its estimates, though it is no posterior
 
@@ -76,6 +78,11 @@ class Method(Procedure, ABC):
     def has_distribution(self) -> bool:
         """Which Type B components, differences and decisions need."""
         return self.gives_distribution or self.gives_posterior
+
+    @property
+    def may_assume_laplace(self) -> bool:
+        """What a user's own method assumes is not known."""
+        return self.assumes_laplace or self.is_users
 
     def reference_under(self, priors: Priors, plain: bool = True) -> str | None:
         """`reference`, unless these priors, or readings that are not plain, call for another."""

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.distributions.support import reaches, shortfall
 from bayes_laplace.methods.protocol.estimates import Errors
 
-NO_FOURTH_MOMENT = "With so few readings the simulated u has no finite standard error."
-_FEWEST_BEYOND = 10
+NO_FOURTH_MOMENT = (
+    "With so few readings the simulated u may be far off: it has no finite standard error."
+)
 _CHUNK = 1 << 13  # small enough to need no fresh pages of memory
 _WINDOW = 1.6  # the density at a tail is taken between this factor less and this factor more
 
@@ -24,12 +26,11 @@ class DrawnFigures:
     notes: tuple[str, ...]
 
 
-def reachable(tails: Floats, count: int) -> tuple[Floats, tuple[str, ...]]:
+def reachable(tails: Floats, count: float) -> tuple[Floats, tuple[str, ...]]:
     """One where enough draws fall beyond an end to place it, NaN elsewhere; and why."""
-    enough = tails * count >= _FEWEST_BEYOND * (1 - 1e-9)
+    enough = reaches(tails, count)
     notes = tuple(
-        f"No interval at p = {1 - 2 * tail:.10g}: it needs at least "
-        f"{round(_FEWEST_BEYOND / tail):,} trials or draws, not {count:,}."
+        f"No interval at p = {1 - 2 * tail:.10g}: {shortfall(tail, count)}."
         for tail in tails[~enough]
     )
     return np.where(enough, 1.0, math.nan), notes

@@ -58,7 +58,11 @@ class Estimates:
     def distribution(self) -> Distribution | None:
         if self.about_value is not None or (fit := self.fit) is None:
             return self.about_value
-        return Scaled(Drawn(fit.standardised, chained=True), fit.unit, fit.centre - self.value[0])
+        effective = fit.diagnostics.ess
+        if not effective > 1:  # NaN, from a chain that never moved
+            effective = 1.0
+        draws = Drawn(fit.standardised, chained=True, effective=effective)
+        return Scaled(draws, fit.unit, fit.centre - self.value[0])
 
     @property
     def expanded(self) -> Floats:

@@ -3,7 +3,6 @@
 A page's brief therefore rises in importance: notes, then tables, then the stated result.
 """
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,9 +16,15 @@ _MOST_IN_FULL = 6  # methods
 
 
 def _singled_out(record: MethodsRecord) -> list[ResultRecord]:
-    """The stated method, the user's own, those in a warning, and posteriors if priors are given."""
+    """The stated method, the user's own, and posteriors if priors are given.
+
+    Also any that is flagged, that a warning concerns alone, or that one advises instead.
+    """
     named = {record["stated"], *record.get("plugins", {})}
-    named.update(re.findall(r"[\w-]+", " ".join(record["warnings"])))
+    for warning in record.get("warning_records", []):
+        named.update(warning["figures"].get("instead", ()))
+        if len(warning["methods"]) == 1:
+            named.update(warning["methods"])
     priors = record.get("under_priors")
     return [
         result

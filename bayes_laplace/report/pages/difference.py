@@ -1,8 +1,8 @@
 """The report on the difference of two independent series."""
 
 from bayes_laplace.records.laboratory import DifferenceRecord
-from bayes_laplace.report.document import Document
-from bayes_laplace.report.pages import answers, brief, common, inputs
+from bayes_laplace.report.document import Document, Items
+from bayes_laplace.report.pages import answers, brief, checks, common, inputs
 from bayes_laplace.report.pages.stated import stated_result
 
 _ASSUMPTIONS = (
@@ -27,12 +27,18 @@ def difference(record: DifferenceRecord) -> Document:
     read += inputs.resolution(record.get("resolution"), unit)
     stated, notes = stated_result(record, title, unit, _SCOPE), answers.notes_of(record)
     tables = [answers.results_table(record, unit, True), answers.intervals_table(record, unit)]
+    assessed = list(zip(record["names"], record.get("assumptions", []), strict=False))
+    checked = [f"Series {name}: {line}" for name, one in assessed for line in checks.lines(one)]
+    unchecked = [
+        f"Series {name}: {line}" for name, one in assessed for line in checks.not_checked(one)
+    ]
+    background = [Items(checked)] if checked else []
     return Document(
         f"Difference of two series{f': {file}' if file else ''}",
         [*stated, *common.warnings_of(record), *read],
         [*answers.densities_figure(record, title), *answers.intervals_figure(record)],
         tables,
-        common.background_of(record, notes, f"{_ASSUMPTIONS} {_SCOPE}"),
-        [*read, *brief.methods(record, unit, deltas=True), *stated],
+        common.background_of(record, notes, f"{_ASSUMPTIONS} {_SCOPE}", *background),
+        [*read, *brief.methods(record, unit, unchecked, deltas=True), *stated],
         {"results": answers.tidy_results(record)},
     )

@@ -2,11 +2,20 @@
 
 from functools import partial
 
-from bayes_laplace.notation import p_value, significant, statement
+from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, statement
 from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.records.numbers import present
 from bayes_laplace.report.document import Block, Document, Figure, Items, Text
-from bayes_laplace.report.pages import answers, brief, budget, common, decisions, inputs, workflow
+from bayes_laplace.report.pages import (
+    answers,
+    brief,
+    budget,
+    checks,
+    common,
+    decisions,
+    inputs,
+    workflow,
+)
 from bayes_laplace.report.pages.simulations import simulations
 from bayes_laplace.report.pages.stated import stated_result
 from bayes_laplace.report.plots import readings as plots
@@ -58,9 +67,10 @@ def _posterior_against_exact(record: EvaluateRecord) -> list[str]:
     if not (exact and posterior and posterior["expanded_uncertainty"]) or posterior["flag"]:
         return []
     ratio = posterior["expanded_uncertainty"] / present(exact["expanded_uncertainty"])
+    under = f" under {posterior['details']['priors']}" if record.get("under_priors") else ""
     return [
-        f"The posterior's interval is {ratio:.2f} times as long as the exact one, and neither is "
-        "wrong. Choose between them before you look."
+        f"The posterior's interval{under} is {ratio:.2f} times as long as the exact one, and "
+        "neither is wrong. Choose between them before you look."
     ]
 
 
@@ -69,45 +79,22 @@ def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
     if not result:
         return []
     priors, name = result["details"].get("priors", "the priors given"), result["method"]
-    if name == record["stated"]:
-        return [Text(f"{'The result' if 'shape_free' in record else 'That'} is under {priors}.")]
-    line = statement(result, record["p"], answers.offset_of(record), unit)
-    flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
-    return [Text(f"Under {priors} ({name}): {line}{flag}", "lead")]
+    stated = answers.result_of(record, record["stated"])
+    blocks: list[Block] = []
+    if stated and stated["details"].get("priors") == priors:
+        subject = "The result" if "shape_free" in record else "That"
+        blocks.append(Text(f"{subject} is under {priors}."))
+    if name != record["stated"]:
+        line = statement(result, record["p"], answers.offset_of(record), unit)
+        flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
+        blocks.append(Text(f"Under {priors} ({name}): {line}{flag}", "lead"))
+    if PRIOR_BEFORE_CORRECTIONS in result["notes"]:
+        blocks.append(Text(PRIOR_BEFORE_CORRECTIONS))
+    return blocks
 
 
 def _checks(record: EvaluateRecord) -> Items:
-    found = record["assumptions"]
-    fit, order, evidence = (
-        found["goodness_of_fit"],
-        found["serial_order"],
-        found["log10_bayes_factor"],
-    )
-    lines = ["Laplace fit: too few readings to test.", "Order: too few readings to test."]
-    if fit:
-        lines[0] = (
-            f"Laplace fit: Anderson-Darling A² = {significant(fit['statistic'], 3)} with μ and σ "
-            f"estimated, {p_value(fit['p_value'])} (Monte Carlo error "
-            f"{significant(fit['p_value_error'], 2)})."
-        )
-    if order and order["sorted"]:
-        lines[1] = (
-            "Order: the readings are sorted, or nearly, so their independence cannot be tested. "
-            "If they were taken in this order, they drift."
-        )
-    elif order:
-        lines[1] = (
-            f"Order: lag-1 correlation {order['lag_1']:.3f}, rank test "
-            f"{p_value(present(order['p_value']))}."
-        )
-    if evidence is None:
-        untested = "Laplace fit: not tested, as the readings are censored or coarsely rounded."
-        return Items([untested, lines[1]] if found["ties"] else [untested])
-    odds = significant(10 ** abs(evidence), 2) if abs(evidence) < 6 else f"1e{abs(evidence):.0f}"
-    strength = "weak" if abs(evidence) < 0.5 else "moderate" if abs(evidence) < 1 else "strong"
-    favoured = "Laplace" if evidence > 0 else "normal"
-    lines.insert(1, f"Laplace or normal: Bayes factor {odds} for {favoured}, {strength} evidence.")
-    return Items(lines)
+    return Items(checks.lines(record["assumptions"]))
 
 
 def _notes(record: EvaluateRecord) -> list[Block]:
@@ -164,7 +151,7 @@ def evaluation(record: EvaluateRecord) -> Document:
         *workflow.prior_shifts(record),
         *decisions.sentences(record),
     ]
-    compared, checks = _posterior_against_exact(record), _checks(record)
+    compared, checked = _posterior_against_exact(record), _checks(record)
     why = [Text(f"{sentence} {_WHY_THEY_DIFFER}") for sentence in compared]
     further = [*budget.tables(record), *workflow.tables(record)]
     tables = [
@@ -173,13 +160,13 @@ def evaluation(record: EvaluateRecord) -> Document:
         *further,
     ]
     notes = [*_notes(record), *why]
-    methods = brief.methods(record, unit, [*checks.items, *compared], deltas=True)
+    methods = brief.methods(record, unit, [*checked.items, *compared], deltas=True)
     return Document(
         f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
         [*stated, *common.warnings_of(record), *read],
         _figures(record),
         tables,
-        common.background_of(record, notes, assumptions(record), checks),
+        common.background_of(record, notes, assumptions(record), checked),
         [*read, *methods, *further, *workflow.not_ranked(record), *stated],
         {
             "results": answers.tidy_results(record),

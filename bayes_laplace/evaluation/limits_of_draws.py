@@ -1,0 +1,60 @@
+"""What a result from draws must not claim: an interval beyond them, or a u that never settles."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bayes_laplace.caveats import Caveat
+from bayes_laplace.evaluation.result import Result
+from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.methods.protocol.draws import reachable
+from bayes_laplace.notation import significant
+
+
+def within_reach(estimates: Estimates, request: Request) -> Estimates:
+    """For one data set, less any interval that the effective number of draws cannot place.
+
+    A flagged fit keeps its interval: it is shown only to be looked at.
+    """
+    distribution = estimates.distribution
+    if distribution is None or estimates.flags or np.isnan(estimates.expanded).all():
+        return estimates
+    known, notes = reachable(request.tails, distribution.effective_draws)
+    return replace(
+        estimates,
+        below=estimates.below * known[:, None],
+        above=estimates.above * known[:, None],
+        notes=[*notes, *estimates.notes],
+    )
+
+
+def unsteady_u(method: str, source: str, figures: dict[str, float], symbol: str = "u") -> Caveat:
+    """`figures` hold the simulated u, and the one that `source` computes without draws."""
+    computed = figures["without_draws"]
+    text = (
+        f"{method}: {symbol} = {significant(figures['standard_uncertainty'], 3)} may be far off. "
+        "With so few readings a handful of extreme draws set it, and it changes with the seed."
+    )
+    if math.isfinite(computed):
+        text += f" Without draws, {source} gives {symbol} = {significant(computed, 3)}."
+    return Caveat("unsteady-u", text, (method,), {**figures, "source": source})
+
+
+def with_u_checked(result: Result, reference: Result | None, is_users: bool) -> Result:
+    """With a warning, if u is from draws and has no finite standard error."""
+    standard = result.standard_uncertainty
+    error = result.monte_carlo_errors.get("standard_uncertainty", 0.0)
+    if math.isfinite(error) or not math.isfinite(standard):
+        return result
+    source, computed = "", math.nan
+    if own := result.details.get("own_posterior"):
+        source = "the quadrature of its own density"
+        type_a = result.details.get("type_a_uncertainty") or standard
+        type_b = math.sqrt(max(standard**2 - type_a**2, 0))
+        computed = math.hypot(own["standard_uncertainty"] or math.nan, type_b)
+    elif reference is not None:
+        source = f"the built-in Laplace {reference.method}" if is_users else reference.method
+        computed = reference.standard_uncertainty
+    figures = {"standard_uncertainty": standard, "without_draws": computed}
+    return replace(result, _caveats=(unsteady_u(result.method, source, figures),))

@@ -1,0 +1,67 @@
+"""What the tests of the assumptions found, and which of them did not run."""
+
+from bayes_laplace.notation import p_value, significant
+from bayes_laplace.records.assumptions import Assumptions, GoodnessOfFit, SerialOrder
+from bayes_laplace.records.numbers import present
+
+_TITLES = {
+    "goodness_of_fit": "Laplace fit",
+    "log10_bayes_factor": "Laplace or normal",
+    "serial_order": "Order",
+    "far_readings": "Far readings",
+}
+
+
+def _fit(fit: GoodnessOfFit) -> str:
+    how = "with μ and σ estimated"
+    if "completions" in fit:
+        how = "allowing for censoring and rounding, which weaken the test"
+    return (
+        f"Anderson-Darling A² = {significant(fit['statistic'], 3)} {how}, "
+        f"{p_value(fit['p_value'])} (Monte Carlo error {significant(fit['p_value_error'], 2)})."
+    )
+
+
+def _evidence(log10_factor: float) -> str:
+    size = abs(log10_factor)
+    odds = significant(10**size, 2) if size < 6 else f"1e{size:.0f}"
+    strength = "weak" if size < 0.5 else "moderate" if size < 1 else "strong"
+    favoured = "Laplace" if log10_factor > 0 else "normal"
+    return f"Bayes factor {odds} for {favoured}, {strength} evidence."
+
+
+def _order(order: SerialOrder) -> str:
+    if order["sorted"]:
+        return (
+            "the readings are sorted, or nearly, so their independence cannot be tested. "
+            "If they were taken in this order, they drift."
+        )
+    of_ranks = f", and {order['rank_lag_1']:.3f} in ranks" if "rank_lag_1" in order else ""
+    test = p_value(present(order["p_value"]))
+    return f"lag-1 correlation {order['lag_1']:.3f}{of_ranks}; rank test {test}."
+
+
+def _reasons(found: Assumptions) -> dict[str, str]:
+    if "not_checked" in found:
+        return found["not_checked"]
+    # A stored record may not say why.
+    why = "the readings are too few"
+    if found["log10_bayes_factor"] is None:
+        why += ", censored or coarsely rounded"
+    missing = {"goodness_of_fit": found["goodness_of_fit"], "serial_order": found["serial_order"]}
+    return {check: why for check, figures in missing.items() if figures is None}
+
+
+def not_checked(found: Assumptions) -> list[str]:
+    return [f"{_TITLES[check]}: not tested, as {why}." for check, why in _reasons(found).items()]
+
+
+def lines(found: Assumptions) -> list[str]:
+    tested = {}
+    if fit := found["goodness_of_fit"]:
+        tested["goodness_of_fit"] = _fit(fit)
+    if (evidence := found["log10_bayes_factor"]) is not None:
+        tested["log10_bayes_factor"] = _evidence(evidence)
+    if order := found["serial_order"]:
+        tested["serial_order"] = _order(order)
+    return [f"{_TITLES[check]}: {text}" for check, text in tested.items()] + not_checked(found)
