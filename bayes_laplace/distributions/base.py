@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_probability, check_rng
 from bayes_laplace.arrays import Floats, Seed
 from bayes_laplace.distributions.roots import invert_tail
@@ -90,7 +91,17 @@ class Distribution(ABC):
         return self.std() ** 2
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
-        """The interval with equal tails that holds this probability."""
+        """The interval with equal tails that holds this probability.
+
+        It warns if that looks like a significance level. An array is taken to be meant as it is.
+        """
+        ends = self.equal_tails(confidence)
+        if (asked := as_floats(confidence)).size == 1:
+            caveats.issue(caveats.of_probabilities([asked.item()]))
+        return ends
+
+    def equal_tails(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        """`interval`, for a caller that has its own list of warnings."""
         tail = self._half_complement(confidence)
         return self.ppf(tail), self.isf(tail)
 
@@ -127,7 +138,7 @@ class SymmetricDistribution(Distribution):
     def mean(self) -> float:
         return 0.0
 
-    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+    def equal_tails(self, confidence: ArrayLike) -> tuple[Any, Any]:
         upper = self.isf(self._half_complement(confidence))
         return -upper, upper
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from bayes_laplace.distributions.support import reaches
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import Result, ratio
 from bayes_laplace.evaluation.side_by_side import against
@@ -88,7 +89,8 @@ def _approximated(name: str, result: Result, digits: int) -> Result:
     if found.unavailable or result.about_value is None:
         return found
     low, high = result.about_value.cdf(found.expanded_uncertainty * np.array([-1, 1]))
-    found.details["attained_coverage"] = float(high - low)
+    if reaches(max(float(1 - high + low), 0.0), result.about_value.effective_draws):
+        found.details["attained_coverage"] = float(high - low)
     # The JCGM verdict knows only the candidate's Monte Carlo error, not the reference's.
     judged = None if result.monte_carlo_errors else digits
     return against(replace(found, terms=result.terms), result, judged)

@@ -109,7 +109,7 @@ def decide(
             found["conformity"] = _conformity(stated(), asked.limits)
     if asked.next_reading:
         with answering("limits for the next reading"):
-            low, high = _closed_form(sample, priors).predictive.interval(p)
+            low, high = _closed_form(sample, priors).predictive.equal_tails(p)
             found["next_reading"] = limits(of_readings, low, high)
     if asked.content:
         with answering("tolerance limits"):

@@ -45,7 +45,7 @@ class ClosedForm(ComputedPosterior):
             notes.append(INFINITE_U)
         if priors.inverse_gamma is None:
             notes.append("The priors given have no closed form, so this is for the prior 1/σ.")
-        low, high = posterior.interval(request.probabilities[:, None])
+        low, high = posterior.equal_tails(request.probabilities[:, None])
         estimates = Estimates(samples.median + shift, standard, shift - low, high - shift, notes)
         estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
         if samples.count == 1:

@@ -43,7 +43,7 @@ class Quadrature(ComputedPosterior, OneAtATime):
             notes.append(INFINITE_U)
         if priors.inverse_gamma is None and request.detailed and sample.plain:
             notes.append("δ shows the effect of the priors, not an error.")
-        low, high = posterior.interval(request.probabilities[:, None])
+        low, high = posterior.equal_tails(request.probabilities[:, None])
         value = sample.median + posterior.origin + shift
         estimates = Estimates(value, np.array([standard]), shift - low, high - shift, notes)
         estimates.details = {"priors": str(priors), "quadrature_error": posterior.error}

@@ -38,9 +38,12 @@ def test_a_result_alone_warns_at_the_callers_line(p):
         bl.evaluate(IODINE, p=p)
     with pytest.warns(UserWarning, match="significance level") as of_bound:
         bl.evaluate(IODINE).bound("upper", p)
-    assert [each.filename for each in (*caught, *of_bound)] == [__file__] * 2
+    with pytest.warns(UserWarning, match="significance level") as of_interval:
+        bl.posterior(IODINE).interval(p)
+    assert [each.filename for each in (*caught, *of_bound, *of_interval)] == [__file__] * 3
     with warnings.catch_warnings(action="error"):
         bl.evaluate(IODINE, p=1 - p).bound("upper", 1 - p)
+        bl.compare(IODINE, ["posterior", "quadrature"], p, next_reading=True).to_dict()
 
 
 def test_the_terminal_and_the_report_of_a_table_warn(command, tmp_path):
