@@ -9,6 +9,7 @@ from typer import Option
 from bayes_laplace.api.comparisons import reference_values
 from bayes_laplace.arguments import check_name
 from bayes_laplace.cli import options
+from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.consensus.registry import OF_COMPARISONS
@@ -33,6 +34,7 @@ def consensus(
         list[str] | None,
         Option(metavar="LABEL", help="Leave out of the reference value. Repeatable."),
     ] = None,
+    include: options.Include = None,
     tolerance: Annotated[
         str | None, Option(help="A band about the reference value: 2% or 0.5.")
     ] = None,
@@ -112,6 +114,11 @@ def consensus(
         k=k,
         exclude=exclude,
         replicates=replicates,
+        include=include,
+    )
+    check_one_unit(
+        [group.readings for group in groups],
+        {"--tolerance": _is_absolute(tolerance), "--sigma-pt": _is_absolute(sigma_pt)},
     )
     everyone = dict.fromkeys(name for group in groups for name in group.everyone)
     left_out = [check_name(name, everyone, "laboratory") for name in exclude]
@@ -143,6 +150,11 @@ def consensus(
             evaluated(groups[0]) if by is None else _each_group(groups, evaluated, group_figures)
         )
     deliver(context, record, json, out, docx)
+
+
+def _is_absolute(width: str | None) -> bool:
+    """Whether it is a number in the values' unit, and neither a share nor a word."""
+    return width is not None and any(map(str.isdigit, width)) and "%" not in width
 
 
 def _each_group(

@@ -9,7 +9,7 @@ from bayes_laplace.api import differences
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
-from bayes_laplace.reading import FileOptions, read_two_series
+from bayes_laplace.reading import FileOptions, RoleOptions, read_two_series
 
 
 def difference(
@@ -29,6 +29,9 @@ def difference(
     ] = None,
     p: options.Probability = 0.95,
     censored: options.Censored = False,
+    qualifier: options.Qualifiers = None,
+    detection_limit: options.DetectionLimits = None,
+    include: options.Include = None,
     resolution: options.Resolution = None,
     seed: options.Seed = 1,
     digits: options.Digits = 2,
@@ -53,8 +56,14 @@ def difference(
         header=header,
         skip=skip,
     )
+    roles = RoleOptions(
+        censored=censored,
+        qualifiers=tuple(qualifier or ()),
+        detection_limits=tuple(detection_limit or ()),
+        include=include,
+    )
     x, y = read_two_series(
-        file, layout, columns=column or [], by=by, groups=group or [], censored=censored
+        file, layout, columns=column or [], by=by, groups=group or [], roles=roles
     )
     with working(out, docx):
         found = differences.difference(

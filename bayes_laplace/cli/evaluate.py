@@ -7,7 +7,9 @@ import typer
 from typer import Option
 
 from bayes_laplace.api.readings import SideBySide, compare
+from bayes_laplace.bayes.priors import Priors
 from bayes_laplace.cli import options
+from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.cli.waiting import waiting
@@ -15,7 +17,7 @@ from bayes_laplace.errors import InputError, NoAnswerError, ReadingsError
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.plugins.resolving import OF_READINGS
-from bayes_laplace.reading import FileOptions, read_readings
+from bayes_laplace.reading import FileOptions, RoleOptions, read_readings
 from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.report.document import slug
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
@@ -50,6 +52,9 @@ def evaluate(
         ),
     ] = None,
     censored: options.Censored = False,
+    qualifier: options.Qualifiers = None,
+    detection_limit: options.DetectionLimits = None,
+    include: options.Include = None,
     resolution: options.Resolution = None,
     bound: Annotated[
         str | None, Option(metavar="SIDE", help="Add a one-sided bound: lower or upper.")
@@ -95,9 +100,27 @@ def evaluate(
         header=header,
         skip=skip,
     )
+    roles = RoleOptions(
+        censored=censored,
+        qualifiers=tuple(qualifier or ()),
+        detection_limits=tuple(detection_limit or ()),
+        include=include,
+    )
     with waiting("Reading…"):
-        groups = read_readings(file, layout, column=column, by=by, censored=censored)
+        groups = read_readings(file, layout, column=column, by=by, roles=roles)
     components = _by_name(type_b or [])
+    check_one_unit(
+        groups,
+        {
+            "--type-b": bool(components),
+            "--lower-limit": lower_limit is not None,
+            "--upper-limit": upper_limit is not None,
+            "--resolution": resolution is not None,
+            "--target": target is not None,
+            "--prior-mu": Priors.parse(prior_mu, None) != Priors(),
+            "--prior-sigma": Priors.parse(None, prior_sigma) != Priors(),
+        },
+    )
     limits = None if lower_limit is None and upper_limit is None else (lower_limit, upper_limit)
     if trace:
         ensure_writable(trace.parent)

@@ -14,7 +14,23 @@ Seed = Annotated[int, Option(help="The seed of the random methods.")]
 Trials = Annotated[float, Option(metavar="N", help="Monte Carlo trials.")]
 Draws = Annotated[int | None, Option(help="Draws in each of four chains.  [default: 5000]")]
 Digits = Annotated[int, Option(help="Digits of u for the JCGM 101 verdict.")]
-Censored = Annotated[bool, Option("--censored", help="Take <0.5 and >100 as readings.")]
+Censored = Annotated[
+    bool, Option("--censored", help="Take <0.5, >100 and rows marked U or ND as limits.")
+]
+Qualifiers = Annotated[
+    list[str] | None,
+    Option(
+        metavar="COLUMN[:CODE]",
+        help="The column that marks non-detects, and its code for one. Repeatable.",
+    ),
+]
+DetectionLimits = Annotated[
+    list[str] | None, Option(metavar="COLUMN", help="The column of the non-detects' limits.")
+]
+Include = Annotated[
+    str | None,
+    Option(metavar="COLUMN[:CODE]", help="Use only the rows marked yes there, or with that code."),
+]
 Resolution = Annotated[
     float | None, Option(metavar="H", help="Take each reading as an interval of this width.")
 ]

@@ -26,6 +26,7 @@ def propagate(
     repair: Annotated[
         bool, Option("--repair", help="Repair a matrix that is not positive semidefinite.")
     ] = False,
+    include: options.Include = None,
     k: options.CoverageFactor = None,
     p: options.Probability = 0.95,
     muller_constant: options.Constant = str(DEFAULT_CONSTANT),
@@ -49,7 +50,9 @@ def propagate(
         skip=skip,
     )
     models = list({"".join(text.split()): text for text in model}.values())
-    columns = read_columns(file, layout, names=formulas.names_in(models), reserved=RESERVED, k=k)
+    columns = read_columns(
+        file, layout, names=formulas.names_in(models), reserved=RESERVED, k=k, include=include
+    )
     with working(out, docx):
         found = formulas.propagate(
             columns,

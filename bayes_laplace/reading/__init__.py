@@ -1,13 +1,14 @@
 """Users' files and Python objects to checked arrays.
 
-A file passes through four stages: bytes → grid → table → quantities. Imports point up this list,
-and other packages import only the names below.
+A file passes through five stages: bytes → grid → table → columns → quantities. Imports point up
+this list, and other packages import only the names below.
 
     inputs.py    what the readers take and return
     parsing/     what a cell or a column of cells means: numbers, gaps, units, headers
     bytes/       a path to bytes, and bytes to text or TOML
     grid/        rows of cells, from text/ or workbooks/
     table/       the data under their headers, without titles and summaries
+    columns/     the role of every column, and which results it describes
     quantities/  one column, several columns or laboratories/, with uncertainties and groups
     objects/     the same records from lists, arrays and DataFrames
 """
@@ -20,6 +21,7 @@ from bayes_laplace.reading.inputs import (
     FileOptions,
     Laboratories,
     Readings,
+    RoleOptions,
     Source,
     farthest,
 )
@@ -28,6 +30,7 @@ from bayes_laplace.reading.objects.laboratories import as_laboratories
 from bayes_laplace.reading.objects.vectors import as_readings
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
+from bayes_laplace.reading.parsing.units import same_unit
 from bayes_laplace.reading.quantities.answers import AnswerTable, read_answers
 from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
 from bayes_laplace.reading.quantities.one_column import read_readings, read_two_series
@@ -40,6 +43,7 @@ __all__ = [
     "FileOptions",
     "Laboratories",
     "Readings",
+    "RoleOptions",
     "Source",
     "as_columns",
     "as_laboratories",
@@ -55,5 +59,6 @@ __all__ = [
     "read_readings",
     "read_toml",
     "read_two_series",
+    "same_unit",
     "tidy",
 ]

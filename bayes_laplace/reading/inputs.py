@@ -22,6 +22,20 @@ class FileOptions:
     skip: int | None = None  # rows to pass over at the top of the file
 
 
+@dataclass(frozen=True, kw_only=True)
+class RoleOptions:
+    """What the user says of the columns beside the readings, as typed after each option."""
+
+    censored: bool = False
+    qualifiers: tuple[str, ...] = ()  # COLUMN, COLUMN:CODE or COLUMN:CODE=MEANING
+    detection_limits: tuple[str, ...] = ()
+    include: str | None = None  # COLUMN or COLUMN:CODE
+
+    @property
+    def takes_limits(self) -> bool:
+        return self.censored or bool(self.qualifiers or self.detection_limits)
+
+
 @dataclass(frozen=True)
 class Source:
     """Where numbers came from, for a report's provenance."""

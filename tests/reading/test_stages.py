@@ -5,7 +5,7 @@ import ast
 from helpers import ROOT
 
 READING = "bayes_laplace.reading."
-STAGES = ["inputs", "parsing", "bytes", "grid", "table", "quantities", "objects"]
+STAGES = ["inputs", "parsing", "bytes", "grid", "table", "columns", "quantities", "objects"]
 
 
 def imports(path):

@@ -55,7 +55,7 @@ def to_numbers(
     else:
         exact, given = [""] * len(data), np.ma.array(data, mask=gaps).tolist()
         if censored is not None:
-            given, sides = split_limits(given, place, censored, "censored=True")
+            given, sides = split_limits(given, place, censored=censored, option="censored=True")
         for row, entry in enumerate(given):
             try:
                 exact[row] = "" if gaps[row] else _spelled(entry)

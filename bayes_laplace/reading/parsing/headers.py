@@ -25,7 +25,8 @@ class Header:
     name: str = ""
     unit: str | None = None
     k: float | None = None  # from U (k = 2)
-    role: Role | None = None
+    role: Role | None = None  # by the head alone, until `with_roles` has seen the cells
+    named_role: Role | None = None  # what the head alone gave, after that
 
     @property
     def title(self) -> str:
@@ -35,6 +36,13 @@ class Header:
     def mention(self) -> str:
         """The column as a message names it."""
         return f"column {quoted(self.text)}" if self.text else f"column {self.position + 1}"
+
+    @property
+    def option(self) -> str:
+        """The column as one types it after an option."""
+        if not self.text or self.name.isdigit():
+            return self.name if self.text else str(self.position + 1)
+        return self.name if re.fullmatch(r"[\w./-]+", self.name) else f'"{self.name}"'
 
     @property
     def subject(self) -> str | None:

@@ -54,9 +54,19 @@ class Numbers:
             values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
         all_notes = tuple(dict.fromkeys((*notes, *self.notes)))
         places = {at: self.place(int(rows[at])) for at in farthest(values)}
-        described = self.name, self.unit, group, skipped, all_notes, source, places
-        sides = None if self.sides is None else self.sides[rows]
-        return Readings(values, offset, *described, sides=sides)
+        censored = self.sides is not None and self.sides[rows].any()
+        return Readings(
+            values,
+            offset,
+            column=self.name,
+            unit=self.unit,
+            group=group,
+            skipped=skipped,
+            notes=all_notes,
+            source=source,
+            places=places,
+            sides=self.sides[rows] if self.sides is not None and censored else None,
+        )
 
 
 def too_many_readings() -> InputError:

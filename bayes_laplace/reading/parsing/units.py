@@ -20,6 +20,9 @@ _SPELLED = re.compile(
 _PREFIXED = re.compile(rf"([{''.join(_PREFIXES)}]?)({_PREFIXABLE})")
 _LOOKALIKES = str.maketrans({"\u03bc": "µ", "\u2126": "Ω", "º": "°", "−": "-"})
 
+_CELSIUS = ("°C", "ºC", "℃", "degC")
+_OF_WATER = ("ntu", "fnu", "ftu", "cfu", "mpn", "psu", "deg", "ppm", "ppb", "ppt")
+
 RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 
 
@@ -30,6 +33,30 @@ def is_unit(text: str) -> bool:
 def is_spelled_unit(text: str) -> bool:
     """Whether the text is a unit in words, such as 'grams' or 'Volt DC'."""
     return _SPELLED.fullmatch(text) is not None
+
+
+def looks_like_unit(text: str) -> bool:
+    """Also as databases write units: 'MG/L', 'mg/l as N', 'CFU/100mL', 'pCi/L', 'NTU'."""
+    if is_unit(text) or is_spelled_unit(text):
+        return True
+    first = text.translate(_LOOKALIKES).casefold().partition(" ")[0]
+    ratio = re.fullmatch(r"[^\W\d]{1,6}/[0-9]*(\w*)", first)
+    return first in _OF_WATER or bool(ratio and (not ratio[1] or is_unit(ratio[1])))
+
+
+def is_surely_unit(text: str) -> bool:
+    """Whether it could hardly be a label, as Mg, PA, in and pm could."""
+    may_be_label = re.fullmatch(r".|[A-Z][a-z]|[A-Z]+|in|min|pm", text) and text != "%"
+    return looks_like_unit(text) and not may_be_label
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Whether values in the two can be pooled. Kelvin and °C differ by more than a factor."""
+    if (first in _CELSIUS) != (second in _CELSIUS):
+        return False
+    if first.casefold() == second.casefold() and not (is_unit(first) and is_unit(second)):
+        return True  # MG/L is mg/L, but MV is not mV
+    return conversion_factor(first, second) == 1
 
 
 def conversion_factor(source: str, target: str) -> float | None:
@@ -43,7 +70,7 @@ def _reduced(unit: str) -> tuple[list[str], int]:
     parts, power = [], 0
     for position, part in enumerate(unit.translate(_LOOKALIKES).split("/")):
         part = part.strip()
-        if match := _PREFIXED.fullmatch("K" if part in ("°C", "℃", "degC") else part):
+        if match := _PREFIXED.fullmatch("K" if part in _CELSIUS else part):
             power += _PREFIXES.get(match[1], 0) * (-1 if position else 1)
             part = "L" if match[2] == "l" else match[2]
         parts.append(part)

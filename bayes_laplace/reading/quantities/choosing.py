@@ -2,22 +2,25 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from decimal import Decimal
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.counting import is_leading_count
 from bayes_laplace.reading.parsing.headers import Header, listed, matching, words
-from bayes_laplace.reading.parsing.numerals import parse_either
+from bayes_laplace.reading.parsing.numerals import is_missing, parse_either
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.table.headed_rows import Table
 
-_IDENTIFIER = re.compile(r"\b(?:id|index|idx|no|nr|number|serial)\b")
+PLACES = (Role.INDEX, Role.TIME, Role.LABEL)  # these say which row it is
+_CODES = (Role.QUALIFIER, Role.STATUS, Role.YES_NO)
 _AUXILIARY = (
     Role.UNCERTAINTY,
     Role.COVERAGE_FACTOR,
     Role.DEGREES_OF_FREEDOM,
     Role.INCLUDE,
     Role.EXCLUDE,
+    Role.DETECTION_LIMIT,
 )
 
 
@@ -42,6 +45,26 @@ def find_column(table: Table, wanted: str, option: str) -> Header:
     )
 
 
+def find_column_and_code(table: Table, given: str, option: str) -> tuple[Header, str | None]:
+    """Take COLUMN or COLUMN:CODE apart. A column's name may itself hold a colon."""
+    if ":" not in given or any(given in (each.text, each.name) for each in table.headers):
+        return find_column(table, given, option), None
+    splits = [(given[:at], given[at + 1 :]) for at, mark in enumerate(given) if mark == ":"]
+    known = [split for split in splits if any(split[0] in (h.text, h.name) for h in table.headers)]
+    name, code = known[-1] if known else splits[0]
+    return find_column(table, name, option), code.strip()
+
+
+def plain_code(text: str) -> str:
+    """One spelling for the same code: 2 and 2.0, U and u, and any gap."""
+    if is_missing(text):
+        return ""
+    numeral = parse_either(text)
+    if numeral and not (numeral.unit or numeral.uncertainty):
+        return str(Decimal(numeral.value).normalize())
+    return " ".join(text.split()).casefold()
+
+
 def describes(table: Table, uncertainty: Header) -> Header | None:
     """The column x to which u(x) belongs."""
     others = [
@@ -53,7 +76,8 @@ def describes(table: Table, uncertainty: Header) -> Header | None:
 
 def candidates(table: Table, taken: Sequence[Header | None] = ()) -> list[Header]:
     """The numeric columns that are not an index, a time, a label or an uncertainty."""
-    found = [each for each in table.numeric if each not in taken and not is_index(table, each)]
+    found = [each for each in table.numeric if each not in taken and each.role not in PLACES]
+    found = [each for each in found if not _counts_by_another_name(table, each)]
     # Remarks beside a table have no header and few cells.
     if any(each.text for each in found):
         found = [each for each in found if each.text or not _is_sparse(table, each)]
@@ -67,7 +91,19 @@ def candidates(table: Table, taken: Sequence[Header | None] = ()) -> list[Header
         or not (has_value or len(each.name) > 2 or each.name == "u" or each.k)
         or (not has_value and each.name.casefold() in ("error", "deviation"))
     ]
-    return plain if plain or len(table.headers) > 1 else found
+    # Codes and limits are read only where there is nothing else, for then they are none.
+    last_resort = [each for each in found if each.role in (*_CODES, Role.DETECTION_LIMIT)]
+    # RL is a load resistance unless there are qualifiers, which need limits.
+    unmeasured = (*_CODES, Role.DETECTION_LIMIT) if table.with_role(Role.QUALIFIER) else _CODES
+    measured = [each for each in plain if each.role not in unmeasured]
+    if len(table.headers) == 1:
+        return found
+    return measured or ([] if table.with_role(Role.VALUE) else last_resort)
+
+
+def _counts_by_another_name(table: Table, header: Header) -> bool:
+    """A first column k or U that runs 1, 2, 3."""
+    return header.role in _AUXILIARY and is_leading_count(table, header)
 
 
 def without_settings(table: Table, found: list[Header]) -> list[Header]:
@@ -75,7 +111,7 @@ def without_settings(table: Table, found: list[Header]) -> list[Header]:
 
     The name alone is not enough, as a column beside it may hold the corrected readings.
     """
-    before_units = {each.position - 1 for each in table.with_role(Role.UNIT)}
+    before_units = {each.position - 1 for each in table.headers if each.named_role is Role.UNIT}
     varying = [each for each in found if len(set(table.cells(each))) > 1]
     named = [
         each
@@ -109,39 +145,6 @@ def only_candidate(table: Table, found: Sequence[Header], advice: str = "") -> H
         "No column holds numbers other than an index, a time or an uncertainty; "
         f"give --column one of {listed(table.headers)} to read it all the same."
     )
-
-
-def is_index(table: Table, header: Header) -> bool:
-    """Whether a column counts, times or labels the rows."""
-    if header.role is Role.LABEL or (header.role is Role.TIME and len(header.name) > 1):
-        return True
-    parsed = map(parse_either, table.sample(header))
-    values = [float(numeral.value) for numeral in parsed if numeral]
-    whole = all(value.is_integer() for value in values)
-    steps = [later - earlier for earlier, later in pairwise(values)]
-    if header.role is Role.TIME:  # T is a temperature unless it ticks like a clock
-        in_seconds = header.unit in ("s", "ms", "µs", "min", "h")
-        rising = all(step > 0 for step in steps) and header.name == "t" and not header.unit
-        return len(table.headers) > 1 and (in_seconds or rising or _counts(values, steps))
-    if header.role is Role.INDEX and not header.unit:
-        if header.name in ("N", "I", "J", "NO"):  # N may be nitrogen and I a current
-            return len(table.headers) > 1 and _counts(values, steps)
-        # 'Sample' and 'Test' may also head counts that were measured.
-        ordered = all(step >= 0 for step in steps) or max(values, default=0) <= len(table.rows)
-        return whole and (ordered or _IDENTIFIER.search(words(header.name)) is not None)
-    if header != table.headers[0] or len(table.headers) == 1 or header.unit:
-        return False
-    if header.name.casefold() in ("value", "values"):
-        return False
-    others = len(table.numeric) > 1
-    return _counts(values, steps) and (others or (not header.text and len(values) > 2))
-
-
-def _counts(values: list[float], steps: list[float]) -> bool:
-    """Whether values run 1, 2, 3; from another start, chance must be ruled out by length."""
-    if not steps or any(step != 1 for step in steps) or not values[0].is_integer():
-        return False
-    return values[0] in (0, 1) or len(values) >= 5
 
 
 def _is_sparse(table: Table, header: Header) -> bool:

@@ -10,7 +10,7 @@ from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.numerals import is_word
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.quantities.choosing import is_index
+from bayes_laplace.reading.quantities.choosing import PLACES
 from bayes_laplace.reading.table.headed_rows import Table
 
 
@@ -18,7 +18,7 @@ def check_foot(table: Table, header: Header, numbers: Numbers) -> None:
     """Refuse rows at the foot that may be no readings, though no known label says so."""
     _check_for_unlabelled_mean(table, header, numbers)
     first = table.headers[0]
-    if first == header or first.role is Role.TIME or not is_index(table, first):
+    if first == header or first.role not in (Role.INDEX, Role.LABEL):
         return
     labels = table.cells(first)
     numbered = next((row for row, label in enumerate(labels) if not label.isdigit()), len(labels))
@@ -57,4 +57,4 @@ def _lacks_usual_label(table: Table, first: Header, row: int) -> bool:
     label = cell(table.rows[row], first.position)
     if label:
         return first in table.numeric and is_word(label)
-    return is_index(table, first) or all(table.cells(first)[:row])
+    return first.role in PLACES or all(table.cells(first)[:row])

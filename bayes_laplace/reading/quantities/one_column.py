@@ -2,28 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.inputs import FileOptions, Readings
-from bayes_laplace.reading.parsing.censoring import split_limits
+from bayes_laplace.reading.columns.assigning import with_roles
+from bayes_laplace.reading.inputs import FileOptions, Readings, RoleOptions
 from bayes_laplace.reading.parsing.headers import Header, listed
-from bayes_laplace.reading.parsing.numbers import Rows
-from bayes_laplace.reading.parsing.quoting import named, quoted
-from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.parsing.numbers import Numbers, Rows
+from bayes_laplace.reading.parsing.quoting import named
+from bayes_laplace.reading.quantities.censoring_notes import (
+    censoring_notes,
+    censoring_warnings,
+    nothing_censored,
+)
 from bayes_laplace.reading.quantities.choosing import (
     candidates,
     find_column,
+    find_column_and_code,
     only_candidate,
     without_settings,
 )
+from bayes_laplace.reading.quantities.detection_limits import unit_with_limits
+from bayes_laplace.reading.quantities.inclusion import read_inclusion, without_others
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.mixed_lines import mixed_lines
+from bayes_laplace.reading.quantities.nondetects import read_qualified
 from bayes_laplace.reading.quantities.selection import group_rows, select
+from bayes_laplace.reading.quantities.series import Series, Surroundings
 from bayes_laplace.reading.quantities.spelling import tidy
+from bayes_laplace.reading.quantities.unused_columns import unused_columns
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -34,18 +43,20 @@ def read_readings(
     *,
     column: str | None = None,
     by: str | None = None,
-    censored: bool = False,
+    roles: RoleOptions = RoleOptions(),  # noqa: B008
 ) -> list[Readings]:
     """Read one column: as one item, or as one for each group of the column `by`."""
-    table = open_table(path, options, allow_across=column is None and by is None)
+    across = column is None and by is None and roles == RoleOptions(censored=roles.censored)
+    table = with_roles(open_table(path, options, allow_across=across))
     grouping = None if by is None else find_column(table, by, "--by")
     if column is None:
-        header = only_candidate(table, without_settings(table, candidates(table, [grouping])))
+        found = candidates(table, [grouping, *_named_columns(table, roles)])
+        header = only_candidate(table, without_settings(table, found))
     else:
         header = find_column(table, column, "--column")
     if header == grouping:
         raise InputError(f"--by and --column both name {header.mention}.")
-    return _read(table, header, grouping, censored)
+    return _said_if_uncensored(table, _read(table, header, roles, grouping=grouping), roles)
 
 
 def read_two_series(
@@ -55,14 +66,14 @@ def read_two_series(
     columns: Sequence[str],
     by: str | None,
     groups: Sequence[str],
-    censored: bool,
+    roles: RoleOptions,
 ) -> list[Readings]:
     """Two columns, each to its own length, or two groups of one column."""
     if by is not None:
         if len(columns) > 1:
             raise InputError("Give either --by, with one column of values, or --column twice.")
         column = next(iter(columns), None)
-        found = read_readings(path, options, column=column, by=by, censored=censored)
+        found = read_readings(path, options, column=column, by=by, roles=roles)
         by_name = {each.group or "": each for each in found}
         wanted = [tidy(name) for name in groups] or list(by_name)
         if len(wanted) != 2 or len(by_name.keys() & wanted) != 2:
@@ -73,32 +84,67 @@ def read_two_series(
         return [by_name[name] for name in wanted]
     if groups:
         raise InputError("--group needs --by, which names the column of the groups.")
-    table = open_table(path, options, allow_across=False)
+    table = with_roles(open_table(path, options, allow_across=False))
     headers = [find_column(table, name, "--column") for name in columns]
     if len(headers) != 2 or headers[0] == headers[1]:
         raise InputError(
             f"A difference takes two series: give --by, or --column for two of "
             f"{listed(table.headers)}."
         )
-    return [_read(table, header, None, censored)[0] for header in headers]
+    first, second = headers
+    both = _read(table, first, roles, rival=second) + _read(table, second, roles, rival=first)
+    return _said_if_uncensored(table, both, roles)
 
 
-def _read(table: Table, header: Header, grouping: Header | None, censored: bool) -> list[Readings]:
-    place = partial(table.place, header)
-    cells, sides = split_limits(table.cells(header), place, censored, "--censored")
-    numbers = replace(table.numbers(header, cells), sides=sides)
-    check_foot(table, header, numbers)
-    if numbers.stated is not None:
+def _named_columns(table: Table, roles: RoleOptions) -> list[Header]:
+    """The columns to which the user has given another role than the readings."""
+    given = [("--qualifier", text) for text in roles.qualifiers]
+    given += [("--detection-limit", text) for text in roles.detection_limits]
+    if roles.include is not None:
+        given.append(("--include", roles.include))
+    return [find_column_and_code(table, text, option)[0] for option, text in given]
+
+
+def _read(
+    table: Table,
+    header: Header,
+    roles: RoleOptions,
+    *,
+    grouping: Header | None = None,
+    rival: Header | None = None,
+) -> list[Readings]:
+    inclusion = read_inclusion(table, [header], roles.include, by_head=False)
+    table = without_others(table, inclusion)
+    read = read_qualified(table, header, roles, rival=rival)
+    check_foot(table, header, read.numbers)
+    if read.numbers.stated is not None:
         table.notes.append("The uncertainties written beside the values were not used.")
-    for unused in table.with_role(Role.INCLUDE, Role.EXCLUDE):
-        table.notes.append(f"All rows were read, whatever {unused.mention} says.")
+    around = Surroundings(table, read, used=[*_named_columns(table, roles), *read.qualifiers])
 
-    def series(rows: Rows, group: str | None = None, *warnings: str) -> Readings:
-        found = select(table, header, numbers, rows, group)
-        return replace(found, warnings=(*warnings, *mixed_lines(table, header, numbers, rows)))
+    def readings(rows: Rows, group: str | None = None, *warnings: str) -> Readings:
+        series = Series(around, rows)
+        found = select(table, header, read.numbers, rows, group)
+        of_columns = unused_columns(series)
+        of_columns |= mixed_lines(series, warned=of_columns)
+        return replace(
+            found,
+            unit=unit_with_limits(found.unit, read.limit_columns, series.filled),
+            notes=(*found.notes, *censoring_notes(series)),
+            warnings=(*warnings, *censoring_warnings(series), *of_columns.values()),
+        )
 
     if grouping is None:
-        return [series(np.arange(len(table.rows)))]
+        return [readings(np.flatnonzero(inclusion.included))]
+    return [
+        readings(np.array(rows), name, *warnings)
+        for name, rows, warnings in _groups(table, grouping, header, read.numbers)
+    ]
+
+
+def _groups(
+    table: Table, grouping: Header, header: Header, numbers: Numbers
+) -> list[tuple[str, list[int], tuple[str, ...]]]:
+    """Each group's name, rows and warnings."""
     groups = group_rows(
         table.cells(grouping),
         numbers,
@@ -107,9 +153,12 @@ def _read(table: Table, header: Header, grouping: Header | None, censored: bool)
     if not groups.rows:
         raise InputError(f"There are no values in {header.mention}.")
     if groups.empty:
-        empty = ", ".join(map(quoted, groups.empty))
-        table.notes.append(f"Groups with no values were left out: {empty}.")
-    return [
-        series(np.array(rows), name, *groups.warnings_of(name))
-        for name, rows in groups.rows.items()
-    ]
+        table.notes.append(f"Groups with no values were left out: {named(groups.empty)}.")
+    return [(name, rows, groups.warnings_of(name)) for name, rows in groups.rows.items()]
+
+
+def _said_if_uncensored(table: Table, found: list[Readings], roles: RoleOptions) -> list[Readings]:
+    if not roles.takes_limits or any(each.sides is not None for each in found):
+        return found
+    warning = nothing_censored(table)
+    return [replace(each, warnings=(warning, *each.warnings)) for each in found]

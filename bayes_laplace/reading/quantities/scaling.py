@@ -6,6 +6,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.unit_columns import unit_of_rows
 from bayes_laplace.reading.parsing.headers import Header, words
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -59,7 +60,7 @@ def scale_to_values(
 
 
 def _unit(table: Table, header: Header, numbers: Numbers, rows: Rows) -> str | None:
-    unit = numbers.unit or table.unit_of_rows(header, rows.tolist())
+    unit = numbers.unit or unit_of_rows(table, header, rows.tolist())
     subject = header.subject
     if not unit and subject and describes(table, header) is None:
         # u (mg) and u_mg give a unit; u_A and u(x) do not.

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.unit_columns import unit_of_rows
 from bayes_laplace.reading.inputs import Readings
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
@@ -30,7 +31,7 @@ def select(
     readings = numbers.readings(
         present, skipped=skipped, notes=table.notes, group=group, source=table.source
     )
-    return replace(readings, unit=table.unit_of_rows(header, present.tolist()) or readings.unit)
+    return replace(readings, unit=unit_of_rows(table, header, present.tolist()) or readings.unit)
 
 
 def positions_by_name(names: Iterable[str]) -> dict[str, list[int]]:

@@ -4,17 +4,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.assigning import with_roles
+from bayes_laplace.reading.columns.unit_columns import unit_of_rows
 from bayes_laplace.reading.inputs import Columns, FileOptions
+from bayes_laplace.reading.parsing.censoring import without_estimate_marks
 from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, complete_rows, lengths_of
 from bayes_laplace.reading.parsing.quoting import named, quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.choosing import describes, is_index
+from bayes_laplace.reading.quantities.choosing import PLACES, describes
+from bayes_laplace.reading.quantities.inclusion import read_inclusion, without_others
 from bayes_laplace.reading.quantities.last_rows import check_foot
+from bayes_laplace.reading.quantities.nondetects import Qualified
 from bayes_laplace.reading.quantities.selection import select
+from bayes_laplace.reading.quantities.series import Series, Surroundings
+from bayes_laplace.reading.quantities.unused_columns import unused_columns
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -26,6 +35,7 @@ def read_columns(
     names: Sequence[str] | None = None,
     reserved: Mapping[str, str] | None = None,
     k: float | None = None,
+    include: str | None = None,
 ) -> Columns:
     """Read the named columns, or all quantities, keeping the rows that have every value.
 
@@ -33,17 +43,22 @@ def read_columns(
     in the file, and names a column only in its own case.
     """
     uncertainties.check_coverage_factor(k)
-    table = open_table(path, options, allow_across=False)
+    table = with_roles(open_table(path, options, allow_across=False))
     headers = _all_quantities(table) if names is None else _named(table, names, reserved or {})
     if not headers:
         raise InputError("There is no column of measured numbers to read.")
-    numbers = {name: table.numbers(header) for name, header in headers.items()}
+    inclusion = read_inclusion(table, list(headers.values()), include, by_head=False)
+    table = without_others(table, inclusion)
+    numbers = {
+        name: table.numbers(header, without_estimate_marks(table.cells(header)))
+        for name, header in headers.items()
+    }
     for name, header in headers.items():
         check_foot(table, header, numbers[name])
     rows = complete_rows(numbers)
     standard = {}
     for name, header in headers.items():
-        unit = table.unit_of_rows(header, rows.tolist()) or numbers[name].unit
+        unit = unit_of_rows(table, header, rows.tolist()) or numbers[name].unit
         found = _uncertainties(table, header, replace(numbers[name], unit=unit), rows, k)
         if found is not None:
             standard[name] = found
@@ -58,11 +73,20 @@ def read_columns(
         raise InputError(
             "--k has no expanded uncertainties to apply to; head those of x with U(x)."
         )
-    skipped = len(table.rows) - len(rows)
-    readings = {
-        name: select(table, header, numbers[name], rows, skipped=skipped)
-        for name, header in headers.items()
-    }
+    included = np.flatnonzero(inclusion.included)
+    skipped = len(included) - len(rows)
+    readings = {}
+    for name, header in headers.items():
+        around = Surroundings(
+            table,
+            Qualified(header, numbers[name]),
+            used=[inclusion.column, *headers.values()],
+            has_groups=False,
+            remedy=lambda rows: "A formula cannot take limits; evaluate --censored can.",
+        )
+        warnings = unused_columns(Series(around, included)).values()
+        column = select(table, header, numbers[name], rows, skipped=skipped)
+        readings[name] = replace(column, warnings=tuple(warnings))
     return Columns(readings, standard, lengths_of(numbers))
 
 
@@ -98,7 +122,7 @@ def _all_quantities(table: Table) -> dict[str, Header]:
         if header.role is Role.UNCERTAINTY and (header.subject or len(header.name) > 2):
             continue
         coverage = header.role is Role.COVERAGE_FACTOR or header.name.startswith(("k(", "k_"))
-        if (coverage and has_uncertainties) or (header.name != "x" and is_index(table, header)):
+        if (coverage and has_uncertainties) or (header.name != "x" and header.role in PLACES):
             continue
         name = header.title.replace(" ", "_")
         if name in headers:

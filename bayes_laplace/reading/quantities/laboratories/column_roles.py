@@ -1,17 +1,17 @@
 """Which column of a comparison's table holds what."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header, listed, matching, parse_header
-from bayes_laplace.reading.parsing.numerals import is_date_or_time
-from bayes_laplace.reading.parsing.roles import Role, is_scatter, role_in_comparison
+from bayes_laplace.reading.parsing.roles import Role, is_scatter
 from bayes_laplace.reading.quantities import uncertainties
-from bayes_laplace.reading.quantities.choosing import describes, find_column, is_index
+from bayes_laplace.reading.quantities.choosing import describes, find_column, find_column_and_code
 from bayes_laplace.reading.quantities.laboratories.brackets import kind_in_cells
-from bayes_laplace.reading.quantities.laboratories.value_column import is_whole, value_column
+from bayes_laplace.reading.quantities.laboratories.value_column import value_column
 from bayes_laplace.reading.table.headed_rows import Table
+
+_NO_LABELS = (Role.TIME, Role.UNIT, Role.QUALIFIER, Role.YES_NO, Role.STATUS)
 
 
 @dataclass(frozen=True)
@@ -22,38 +22,14 @@ class ComparisonColumns:
     group: Header | None
 
 
-def with_comparison_roles(table: Table) -> Table:
-    def recast(header: Header) -> Header:
-        role = role_in_comparison(header.name) if header in table.numeric else None
-        if role is Role.COUNT and (header.unit or _numbers_the_rows(table, header)):
-            return header
-        # s alone is a standard deviation only beside its n, and an n with fractions leaves
-        # open what any scatter is the scatter of.
-        if (header.name == "s" and not counts) or (is_scatter(header.name) and not whole):
-            return header
-        return replace(header, role=role or header.role)
-
-    counts = [
-        each
-        for each in table.numeric
-        if role_in_comparison(each.name) is Role.COUNT and not each.unit
-    ]
-    whole = all(is_whole(table, each) for each in counts)
-    return replace(table, headers=list(map(recast, table.headers)))
-
-
-def _numbers_the_rows(table: Table, header: Header) -> bool:
-    """Whether n runs 1, 2, 3, or rises from row to row in the first column."""
-    cells = table.sample(header)
-    if not all(text.isdecimal() and len(text) < 20 for text in cells):
-        return False
-    steps = {int(later) - int(earlier) for earlier, later in pairwise(cells)}
-    rising = header == table.headers[0] and min(steps, default=0) > 0
-    return rising or (steps == {1} and int(cells[0]) <= 1)
-
-
 def choose_columns(
-    table: Table, column: str | None, uncertainty: str | None, label: str | None, by: str | None
+    table: Table,
+    *,
+    column: str | None,
+    uncertainty: str | None,
+    label: str | None,
+    by: str | None,
+    include: str | None,
 ) -> ComparisonColumns:
     asked = {"--column": column, "--uncertainty": uncertainty, "--label": label, "--by": by}
     found = [
@@ -63,7 +39,8 @@ def choose_columns(
         if found.count(header) > 1:
             raise InputError(f"Two options name {header.mention}.")
     value, stated, labels, group = found
-    value = value or value_column(table, found)
+    marks = None if include is None else find_column_and_code(table, include, "--include")[0]
+    value = value or value_column(table, [*found, marks])
     labels = labels or _label_column(table, [value, stated, group])
     return ComparisonColumns(value, stated, labels, group)
 
@@ -105,12 +82,7 @@ def without_others_k(table: Table, values: Header, used: Header | None, concise:
 def _label_column(table: Table, taken: list[Header | None]) -> Header | None:
     free = [each for each in table.headers if each not in taken and table.sample(each)]
     named = [each for each in free if each.role is Role.LABEL]
-    text = [
-        each
-        for each in free
-        if each not in table.numeric
-        and each.role in (None, Role.INDEX)
-        and not is_date_or_time(table.sample(each)[0])
-    ]
-    numbered = [e for e in free if e.role in (None, Role.INDEX) and is_index(table, e)]
+    unnamed = [each for each in free if each.named_role in (None, Role.INDEX)]
+    text = [each for each in unnamed if each not in table.numeric and each.role not in _NO_LABELS]
+    numbered = [each for each in unnamed if each.role is Role.INDEX]
     return next(iter(named + text + numbered), None)

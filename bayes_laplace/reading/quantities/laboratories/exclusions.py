@@ -1,18 +1,16 @@
-"""Who enters a reference value, and what those left out need not supply."""
+"""What laboratories that are left out of a reference value need not supply."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bayes_laplace.errors import InputError
-from bayes_laplace.reading.parsing.headers import Header, listed
+from bayes_laplace.reading.columns.belonging import Belonging, belonging
+from bayes_laplace.reading.grid.grid import cell
+from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numerals import is_missing, is_number
-from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.quantities.qualifier_columns import qualifiers_of_rows
 from bayes_laplace.reading.quantities.uncertainties import without_sign
 from bayes_laplace.reading.table.headed_rows import Table
-
-_YES = {"true", "t", "yes", "y", "1", "1.0", "x", "✓", "wahr", "ja", "vrai", "oui", "sí", "si"}
-_NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non"}
 
 
 def is_text(entry: object) -> bool:
@@ -32,24 +30,18 @@ def without_text(table: Table, headers: Sequence[Header], included: Sequence[boo
     return replace(table, rows=rows)
 
 
-def included_rows(table: Table, values: Header) -> list[bool]:
-    """What a column `include` or `exclude` says of each row."""
-    found = [each for each in table.with_role(Role.INCLUDE, Role.EXCLUDE) if table.sample(each)]
-    if not found:
-        return [True] * len(table.rows)
-    if len(found) > 1:
-        raise InputError(f"Several columns say who is included ({listed(found)}); keep one.")
-    [header] = found
-    cells = [text.casefold() for text in table.cells(header)]
-    excludes = header.role is Role.EXCLUDE
-    yes = _YES | ({"exclude", "excluded"} if excludes else {"include", "included"})
-    no = _NO | ({"include", "included"} if excludes else {"exclude", "excluded"})
-    # An empty cell means no only where the other rows are ticked.
-    ticks = excludes or all(text in ("x", "✓") or is_missing(text) for text in cells)
-    for row, (text, value) in enumerate(zip(cells, table.cells(values), strict=True)):
-        if text not in yes | no and not (is_missing(value) or (ticks and is_missing(text))):
-            raise InputError(
-                f"{table.place(header, row)} holds {quoted(table.cells(header)[row])} "
-                "where yes or no, true or false, or 1 or 0 is expected."
-            )
-    return [(text in yes) != excludes for text in cells]
+def with_limits_as_text(table: Table, values: Header, included: Sequence[bool]) -> Table:
+    """The table with <0.5 for the limits that qualifiers mark in rows left out.
+
+    Such a row is then not judged, as if it had been written so.
+    """
+    rows = list(table.rows)
+    for column in table.with_role(Role.QUALIFIER):
+        if column == values or belonging(table, column, values) is not Belonging.OWN:
+            continue
+        for at, code in enumerate(qualifiers_of_rows(table, column, {})):
+            written = cell(rows[at], values.position)
+            if code.side and not included[at] and is_number(written):
+                limit = f"<{written}" if code.side < 0 else f">{written}"
+                rows[at] = (*rows[at][: values.position], limit, *rows[at][values.position + 1 :])
+    return replace(table, rows=rows)

@@ -8,27 +8,32 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.assigning import with_roles
 from bayes_laplace.reading.inputs import FileOptions, Laboratories, Readings
+from bayes_laplace.reading.parsing.censoring import without_estimate_marks
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.quoting import named, quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities import uncertainties
+from bayes_laplace.reading.quantities.inclusion import read_inclusion
 from bayes_laplace.reading.quantities.laboratories import exclusions
 from bayes_laplace.reading.quantities.laboratories.assembling import assemble
 from bayes_laplace.reading.quantities.laboratories.brackets import with_brackets_read
 from bayes_laplace.reading.quantities.laboratories.column_roles import (
     ComparisonColumns,
     choose_columns,
-    with_comparison_roles,
 )
 from bayes_laplace.reading.quantities.laboratories.labels import names_in_groups
 from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
 from bayes_laplace.reading.quantities.laboratories.replicates import combine
 from bayes_laplace.reading.quantities.laboratories.stated import read_stated
 from bayes_laplace.reading.quantities.last_rows import check_foot
+from bayes_laplace.reading.quantities.nondetects import Qualified
 from bayes_laplace.reading.quantities.selection import Groups, group_rows, select
+from bayes_laplace.reading.quantities.series import Series, Surroundings
 from bayes_laplace.reading.quantities.spelling import tidy
+from bayes_laplace.reading.quantities.unused_columns import unused_columns
 from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 
@@ -49,6 +54,7 @@ class _Entries:
     marked: list[bool]  # as included, by the file
     included: list[bool]  # and not excluded by label either
     texts: dict[int, str]  # what stands in place of a value in a row left out
+    around: Surroundings
 
 
 def read_comparisons(
@@ -62,17 +68,20 @@ def read_comparisons(
     k: float | None = None,
     exclude: Collection[str] = (),
     replicates: bool = False,
+    include: str | None = None,
 ) -> list[Laboratories]:
     """Laboratories' values with what the file has of labels, uncertainties and the rest.
 
     There is one comparison, or one for each group of the column `by`.
     """
     uncertainties.check_coverage_factor(k)
-    across = all(name is None for name in (column, uncertainty, label, by))
+    across = all(name is None for name in (column, uncertainty, label, by, include))
     table = with_brackets_read(open_table(path, options, allow_across=across))
-    table = with_comparison_roles(table)
-    columns = choose_columns(table, column, uncertainty, label, by)
-    table, rows = _read_rows(table, columns, exclude)
+    table = with_roles(table, comparison=True)
+    columns = choose_columns(
+        table, column=column, uncertainty=uncertainty, label=label, by=by, include=include
+    )
+    table, rows = _read_rows(table, columns, exclude=exclude, include=include)
     if replicates:
         _check_labels(table, rows)
     if columns.group is None or not rows.values.present.any():
@@ -85,21 +94,23 @@ def read_comparisons(
 
 
 def _read_rows(
-    table: Table, columns: ComparisonColumns, exclude: Collection[str]
+    table: Table, columns: ComparisonColumns, *, exclude: Collection[str], include: str | None
 ) -> tuple[Table, _Entries]:
     written = table.cells(columns.label) if columns.label else [""] * len(table.rows)
     labels = list(map(tidy, written))
     groups = table.cells(columns.group) if columns.group else [""] * len(labels)
     names = names_in_groups(labels, map(tidy, groups))
-    marked = exclusions.included_rows(table, columns.value)
+    inclusion = read_inclusion(table, [columns.value], include, by_head=True)
+    marked = inclusion.included
     included = [used and name not in exclude for used, name in zip(marked, names, strict=True)]
-    cells = enumerate(table.cells(columns.value))
+    table = exclusions.with_limits_as_text(table, columns.value, included)
+    cells = enumerate(without_estimate_marks(table.cells(columns.value)))
     texts = {row: text for row, text in cells if exclusions.is_text(text)}
     numeric = [columns.value, *filter(None, [columns.uncertainty])]
     numeric += table.with_role(Role.UNCERTAINTY, Role.COVERAGE_FACTOR, Role.COUNT)
     table = exclusions.without_text(table, numeric, included)
     try:
-        values = table.numbers(columns.value)
+        values = table.numbers(columns.value, without_estimate_marks(table.cells(columns.value)))
     except InputError as error:
         row = next((row for row in texts if included[row]), None)
         if row is None or not str(error).startswith(table.place(columns.value, row)):
@@ -113,7 +124,22 @@ def _read_rows(
                 "start it with # to leave it out, or rename it if it is a laboratory."
             )
     labels = [names[row] if row in texts else label for row, label in enumerate(labels)]
-    return table, _Entries(columns, values, labels, names, marked, included, texts)
+
+    def remedy(limits: list[int]) -> str:
+        laboratories = list(dict.fromkeys(names[row] for row in limits))
+        return f"A reference value cannot take limits: give --exclude for {named(laboratories)}."
+
+    used = [columns.uncertainty, columns.label, inclusion.column]
+    return table, _Entries(
+        columns=columns,
+        values=values,
+        labels=labels,
+        names=names,
+        marked=inclusion.included,
+        included=included,
+        texts=texts,
+        around=Surroundings(table, Qualified(columns.value, values), used=used, remedy=remedy),
+    )
 
 
 def _check_labels(table: Table, rows: _Entries) -> None:
@@ -170,4 +196,6 @@ def _comparison(
         own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
         found = assemble(readings(), names, included, own.standard, own.freedom, labels)
         found = replace(found, coverage_factors=own.factors).warned(*own.warnings)
-    return found.warned(*pooling_warnings(table, columns, kept, names, merged=replicates))
+    counted = np.array([row for row in at if rows.included[row]], dtype=np.intp)
+    unused = unused_columns(Series(rows.around, counted)).values()
+    return found.warned(*unused, *pooling_warnings(table, columns, kept, names, merged=replicates))

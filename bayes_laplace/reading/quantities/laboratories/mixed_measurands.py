@@ -1,23 +1,18 @@
 """Notice a table that holds several measurands, which must not share a reference value."""
 
-import re
+from collections import Counter
 from collections.abc import Sequence
 
-from bayes_laplace.reading.parsing.headers import Header, words
+from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.quoting import named
-from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.parsing.roles import Role, hints
 from bayes_laplace.reading.quantities.laboratories.column_roles import ComparisonColumns
 from bayes_laplace.reading.quantities.laboratories.labels import repeated
 from bayes_laplace.reading.quantities.laboratories.replicates import uncombined
 from bayes_laplace.reading.quantities.selection import positions_by_name
 from bayes_laplace.reading.table.headed_rows import Table
 
-_MEASURAND = re.compile(
-    r"\b(?:analyte?|measurand|element|compound|congener|substance|(?:radio)?nuclide|isotope"
-    r"|parameter|quantity|material|matrix|art[ei]fact|level|outcome)s?\b"
-)
-_ITEM = re.compile(r"\b(?:sample|item|specimen|point)\b")
-_REPETITION = re.compile(r"\b(?:rep|replicate|repeat|repetition|run|trial|aliquot)s?\b")
+_LEAST_CROSSED = 0.8  # of laboratories × levels; a few results may be missing from a design
 
 
 def pooling_warnings(
@@ -32,11 +27,9 @@ def pooling_warnings(
         cells = [column[row] for row in rows]
         if _parts(header, cells, names):
             kinds = list(dict.fromkeys(filter(None, cells)))
-            wanted = header.name if header.text else str(header.position + 1)
-            option = wanted if re.fullmatch(r"\w+", wanted) else f'"{wanted}"'
             warnings.append(
                 f"The rows differ in {header.mention} ({named(kinds)}) and were pooled; if these "
-                f"are different measurands, give --by {option}."
+                f"are different measurands, give --by {header.option}."
             )
             keys = [f"{key}\n{text}" for key, text in zip(keys, cells, strict=True)]
     explained = len(set(keys)) == len(keys)
@@ -44,10 +37,9 @@ def pooling_warnings(
 
 
 def _may_part(header: Header) -> bool:
-    name = words(header.name)
-    if header.role is Role.INDEX:
-        return not header.text or _ITEM.search(name) is not None
-    return header.role in (None, Role.LABEL) and not _REPETITION.search(name)
+    if header.role is Role.INDEX:  # of samples or items, and not of runs
+        return not header.text or Role.GROUP in hints(header.text)
+    return header.role in (Role.MEASURAND, Role.GROUP, Role.LABEL, Role.RESULT)
 
 
 def _parts(header: Header, cells: list[str], names: Sequence[str]) -> bool:
@@ -55,8 +47,22 @@ def _parts(header: Header, cells: list[str], names: Sequence[str]) -> bool:
     kinds = positions_by_name(cells)
     if len(kinds.keys() - {""}) < 2:
         return False
-    if _MEASURAND.search(words(header.name)):
+    if header.role is Role.MEASURAND:
         return True
-    spanning = repeated(name for name, kind in set(zip(names, cells, strict=True)) if kind)
+    pairs = Counter((name, kind) for name, kind in zip(names, cells, strict=True) if kind)
+    if header.role is Role.RESULT and not _is_crossed(pairs):
+        return False
+    spanning = repeated(name for name, _ in pairs)
     shared = sum(len(at) for at in kinds.values() if len({names[i] for i in at}) > 1)
     return bool(spanning) and 2 * shared > len(cells)
+
+
+def _is_crossed(pairs: Counter[tuple[str, str]]) -> bool:
+    """Whether numbers are the levels of a design: every laboratory has each equally often.
+
+    Results that were rounded also repeat, but not so regularly.
+    """
+    laboratories = {name for name, _ in pairs}
+    levels = {level for _, level in pairs}
+    [(_, regular)] = Counter(pairs.values()).most_common(1)
+    return regular >= _LEAST_CROSSED * len(laboratories) * len(levels)

@@ -3,8 +3,8 @@
 import math
 
 from bayes_laplace.errors import InputError
+from bayes_laplace.reading.columns.counting import is_whole
 from bayes_laplace.reading.parsing.headers import Header, listed, parse_header
-from bayes_laplace.reading.parsing.numerals import parse_either
 from bayes_laplace.reading.parsing.roles import Role, is_scatter, role_in_comparison
 from bayes_laplace.reading.quantities.choosing import candidates, only_candidate
 from bayes_laplace.reading.table.headed_rows import Table
@@ -12,16 +12,11 @@ from bayes_laplace.reading.table.headed_rows import Table
 _ALSO_MEASURED = ("count", "Count", "N", "ν", "nu")  # colonies, nitrogen, a frequency
 
 
-def is_whole(table: Table, header: Header) -> bool:
-    numerals = filter(None, map(parse_either, table.sample(header)))
-    return all(float(numeral.value).is_integer() for numeral in numerals)
-
-
 def value_column(table: Table, taken: list[Header | None]) -> Header:
     counting = [each for each in table.numeric if _counts(table, each)]
     found = candidates(table, [*taken, *counting])
     # In a comparison U and k are what they seem, whatever the values are called.
-    plain = [each for each in found if each.role in (None, Role.VALUE)]
+    plain = [each for each in found if each.named_role in (None, Role.VALUE)]
     named = [each for each in plain if each.role is Role.VALUE and len(each.name) > 1]
     if not any(each.role is Role.VALUE for each in plain):
         free = [each for each in table.numeric if each not in (*taken, *counting)]
