@@ -39,15 +39,15 @@ _LIMIT_NAMES = {
     LimitKind.QUANTITATION: r"[lu]?loq|[pm]?ql|[ml]?rl|lor|limit of quanti(?:fic|t)ation"
     r"|(?:reporting|quanti(?:fic|t)ation) (?:limit|level)",
 }
-_A_LIMIT = rf"(?:the )?(?:{'|'.join(_LIMIT_NAMES.values())}|limit|detection|(?:operating )?range)"
+_A_LIMIT = rf"(?:the )?(?:{'|'.join(_LIMIT_NAMES.values())}|[-a-z ]*(?:limit|range)|detection)"
 _CODES = {
     Meaning.BELOW: r"uj?|nd|n/d|bdl|bld|blod|bql|bloq|blq|brl|lo[dq]|undetected"
     rf"|no[nt][- ]?detect(?:s|ed|able)?(?: at {_A_LIMIT})?|left[- ]censored"
-    rf"|(?:present )?(?:<=?|≤|＜|lt|less than|below)(?: ?{_A_LIMIT})?",
+    rf"|(?:present )?(?:<=?|≤|＜|lt|less ?than|below)(?: ?{_A_LIMIT})?",
     Meaning.ABOVE: r"tntc|right[- ]censored"
-    rf"|(?:present )?(?:>=?|≥|＞|gt|greater than|above)(?: ?{_A_LIMIT})?",
+    rf"|(?:present )?(?:>=?|≥|＞|gt|greater ?than|above)(?: ?{_A_LIMIT})?",
     Meaning.ESTIMATE: r"j[-+]?|estimated?",
-    Meaning.READING: r"=|d|detect(?:ed)?|quantified|uncensored",
+    Meaning.READING: r"=|d|detect(?:ed)?|quantified|uncensored|not ?censored",
 }
 _CODE_PATTERNS = {meaning: re.compile(codes) for meaning, codes in _CODES.items()}
 # 'Above the limit of detection' says that there is a reading, and no upper limit.

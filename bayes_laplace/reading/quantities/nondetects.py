@@ -157,7 +157,8 @@ def _take_limits(found: Qualified, limits: list[LimitColumn]) -> None:
             exact[row] = column.numbers.exact[row]
     # Among positive readings, 'below 0' is a blank that was filled in, and no limit.
     if not (values[sides == 0] <= 0).any():
-        for row in np.flatnonzero((sides < 0) & (values == 0))[:1].tolist():
+        zeros = set(np.flatnonzero((sides < 0) & (values == 0)).tolist()) - found.marked_in_cell
+        for row in sorted(zeros)[:1]:
             raise InputError(
                 f"{numbers.place(row)} is a non-detect written as 0, which is no limit; write "
                 "the limit itself, or name the column of limits with --detection-limit."

@@ -58,7 +58,9 @@ def _qualifiers(series: Series, column: Header) -> Iterator[str]:
     ]
     if limits:
         own = series.around.belonging(column) is Belonging.OWN
-        option = "--censored" if own and not series.read.qualifiers else _as_qualifier(column)
+        option = "--censored"
+        if series.read.qualifiers or not own:
+            option += f" {_as_qualifier(column)}"
         whose = "" if own else f", if it describes {series.read.header.mention}"
         yield f"Rows are marked as non-detects or limits by {column.mention}{whose}."
         yield _fate(series, limits, option)
