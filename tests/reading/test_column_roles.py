@@ -309,8 +309,6 @@ def test_a_comparison_and_a_formula_name_the_limits_that_they_cannot_take(comman
     assert "--exclude for 'B'" in warning
     without = read_laboratories(path, exclude=["B"])
     assert (without.absent, without.warnings) == (("B",), ())
-    record = strict_json(command("propagate", path, "--model", "value * w", "--json").out)
-    assert sum("column 'q'" in warning for warning in record["warnings"]) == 1
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,7 @@ _AUXILIARY = (
 def find_column(table: Table, wanted: str, option: str) -> Header:
     """A column by its name or, failing that, its number from 1."""
     wanted = str(wanted)
-    found = matching(table.headers, wanted)
+    found = table.named(wanted)
     if len(found) == 1 and wanted.isdigit() and str(found[0].position + 1) != wanted:
         table.notes.append(
             f"{option} {wanted} was taken as the column headed {wanted}, which is "
