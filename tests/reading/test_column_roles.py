@@ -246,6 +246,8 @@ def test_a_column_of_units_is_known_by_its_cells(read, text):
     [
         ("c,x\n0.5,mg/L\n0.6,MG/L\n0.7,mg/l\n", "mg/L"),
         ("c,ion\n0.5,Mg\n0.6,K\n", None),
+        ("c,well\n0.5,MW-1\n0.6,MW-2\n", None),
+        ("c,habitat\n0.5,swamp\n0.6,swamp\n", None),
         ("c,when\n0.5,pm\n0.6,pm\n", None),
         ("c,Unit\n0.5,SN1\n0.6,SN2\n", None),
     ],

@@ -19,7 +19,6 @@ from bayes_laplace.reading.parsing.roles import (
     side_of_yes,
 )
 from bayes_laplace.reading.parsing.units import (
-    is_spelled_unit,
     is_surely_unit,
     is_unit,
     looks_like_unit,
@@ -173,7 +172,7 @@ def _is_unit(column: _Column) -> bool:
     units = [code for code in column.codes if looks_like_unit(code)]
     if len(units) == len(column.codes):
         return True
-    unmistakable = [code for code in units if "/" in code or is_spelled_unit(code)]
+    unmistakable = [code for code in units if "/" in code and is_surely_unit(code)]
     return 2 * sum(column.codes[code] for code in unmistakable) > column.codes.total()
 
 

@@ -22,6 +22,11 @@ _LOOKALIKES = str.maketrans({"\u03bc": "µ", "\u2126": "Ω", "º": "°", "−": 
 
 _CELSIUS = ("°C", "ºC", "℃", "degC")
 _OF_WATER = ("ntu", "fnu", "ftu", "cfu", "mpn", "psu", "deg", "ppm", "ppb", "ppt")
+# Mg, PA, the well MW-1, S/N, and words that only end like a unit, such as swamp and program.
+_MAY_BE_LABEL = re.compile(
+    r"[^%]|[A-Z][a-z]|[A-Z]+|(?![cdmk]m[23])[A-Za-z]+-?[0-9]|[A-Z]([/. ][A-Z])+|in|min|pm"
+    r"|(?i:second|(?!(milli|micro|nano|kilo|centi)?(gram|amp|met))\w+(gram|amp|meter)s?)"
+)
 
 RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 
@@ -40,14 +45,13 @@ def looks_like_unit(text: str) -> bool:
     if is_unit(text) or is_spelled_unit(text):
         return True
     first = text.translate(_LOOKALIKES).casefold().partition(" ")[0]
-    ratio = re.fullmatch(r"[^\W\d]{1,6}/[0-9]*(\w*)", first)
-    return first in _OF_WATER or bool(ratio and (not ratio[1] or is_unit(ratio[1])))
+    ratio = re.fullmatch(r"[^\W\d]{1,6}/[0-9]*(\w+)", first)
+    return first in _OF_WATER or bool(ratio and is_unit(ratio[1]))
 
 
 def is_surely_unit(text: str) -> bool:
-    """Whether it could hardly be a label, as Mg, PA, in and pm could."""
-    may_be_label = re.fullmatch(r".|[A-Z][a-z]|[A-Z]+|in|min|pm", text) and text != "%"
-    return looks_like_unit(text) and not may_be_label
+    """Whether it could hardly be a label."""
+    return looks_like_unit(text) and not _MAY_BE_LABEL.fullmatch(text)
 
 
 def same_unit(first: str, second: str) -> bool:
