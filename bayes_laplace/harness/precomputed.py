@@ -10,8 +10,7 @@ import numpy as np
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
 from bayes_laplace.methods.protocol import Estimates, Procedure, Request
-from bayes_laplace.reading import AnswerTable, read_answers
-from bayes_laplace.reading.bytes.backslashes import missing_file_hint
+from bayes_laplace.reading import AnswerTable, missing_file_hint, read_answers
 from bayes_laplace.records.envelope import PluginRecord
 
 _WRITE_THEM = "`bayes-laplace validate STUDY.toml --data-sets FILE.csv` writes the data sets"

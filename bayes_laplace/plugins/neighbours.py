@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.bytes.backslashes import as_typed, missing_file_hint
+from bayes_laplace.reading import as_typed, missing_file_hint
 
 _MOST_FILES = 500  # each is held as text, and sent to every worker
 

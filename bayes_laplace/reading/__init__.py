@@ -13,6 +13,7 @@ this list, and other packages import only the names below.
     objects/     the same records from lists, arrays and DataFrames
 """
 
+from bayes_laplace.reading.bytes.backslashes import as_typed, missing_file_hint
 from bayes_laplace.reading.bytes.decoding import decode
 from bayes_laplace.reading.bytes.loading import load
 from bayes_laplace.reading.bytes.toml import read_toml
@@ -48,9 +49,11 @@ __all__ = [
     "as_columns",
     "as_laboratories",
     "as_readings",
+    "as_typed",
     "decode",
     "farthest",
     "load",
+    "missing_file_hint",
     "named",
     "parse_header",
     "read_answers",
