@@ -15,7 +15,8 @@ from bayes_laplace.reading.parsing.numerals import (
 
 HEAD_CELLS = 60  # enough of a row to tell its kind
 
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,30}(?:[.,][0-9]{1,30})?")  # a short cut past parsing
+# A short cut past parsing.
+_PLAIN_NUMBER = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{1,30})?(?:[eE][-+]?[0-9]{1,3})?")
 
 
 class Kind(Enum):

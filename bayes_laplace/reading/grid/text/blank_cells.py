@@ -15,6 +15,7 @@ from bayes_laplace.reading.grid.text.lines import PHRASE, TOKEN, split_aligned, 
 from bayes_laplace.reading.parsing.numerals import is_number
 
 _SAMPLE_ROWS = 200
+_LONG_FIT = 20  # so many lines that fit a header hold no better one
 _LONGEST_LINE = 2000
 
 Splitter = Callable[[str], Row]  # gives nothing for a line that does not fit
@@ -47,7 +48,8 @@ def _best_splitter(lines: list[str], rows: list[Row]) -> tuple[int, Splitter] | 
             fitting = list(takewhile(bool, map(split, below)))
             if len(fitting) > most and _shows_empty_cells(fitting):
                 best, most = (at, split), len(fitting)
-                fitted_to = used[position + most]
+            if len(fitting) > _LONG_FIT:  # trying each of these in turn would take minutes
+                fitted_to = max(fitted_to, used[position + len(fitting)])
     return best
 
 
