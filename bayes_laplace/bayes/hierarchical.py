@@ -32,7 +32,8 @@ def fit_hierarchical(
     they can settle in a mode that holds no mass, and never leave it.
     """
     tau_scale, sigma_scale = scales
-    centre, unit = float(np.median(values)), math.hypot(tau_scale, float(np.median(uncertainties)))
+    centre = float(np.median(values))
+    unit = math.hypot(tau_scale, float(np.median(uncertainties)))
     unknown = np.isfinite(freedom)
     order = np.argsort(~unknown, kind="stable")
     data: dict[str, Any] = {
@@ -68,7 +69,8 @@ def checked(fit: Fit, posterior: HierarchicalPosterior, tails: Floats) -> Fit:
 
     The two have the same centre and unit.
     """
-    mu, ess = posterior.mu, fit.diagnostics.ess
+    mu = posterior.mu
+    ess = fit.diagnostics.ess
     doubts = differences(fit.standardised, 1.0, ess, mu, tails)
     quantiles = fit.unit * posterior.tau.ppf(_TAU_LEVELS)
     if ess > 0 and shares_differ(fit.others["tau"], quantiles, _TAU_LEVELS, ess):

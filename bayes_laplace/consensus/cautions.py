@@ -12,7 +12,11 @@ from bayes_laplace.reading import Laboratories, named
 from bayes_laplace.records.consensus import ConsistencyRecord
 from bayes_laplace.robust import medians
 
-_FEW_DEGREES = 5
+_FEW_DEGREES = 5  # with four, Student's k at 95 % is 1.4 times the normal one
+_TEST_LEVEL = 0.05  # of the χ² test, as is usual in key comparisons
+_DOMINANT_OF_TWO = 0.9  # the share of the weight at which one's u is a third of the other's
+_ROUNDING = 1e-12  # of a share of the weight
+_SAME_MAD = 1e-9  # relative: two MADs of the same results that differ by less are equal
 Run = Mapping[str, ConsensusMethod]
 
 
@@ -39,16 +43,17 @@ def cautions(
 def _of_weights(participants: Participants, run: Run) -> Iterator[str]:
     if not (weighted := [name for name, method in run.items() if method.is_weighted]):
         return
-    x, weights = participants.values, medians.weights_from(participants.uncertainties)
+    x = participants.values
+    weights = medians.weights_from(participants.uncertainties)
     share = weights.max() / weights.sum()
     by_median = any(run[name].is_median for name in weighted)
     # Of two laboratories one always holds half, which harms only a median.
-    if share >= 0.5 - 1e-12 and (participants.n > 2 or share > 0.9 or by_median):
+    if share >= 0.5 - _ROUNDING and (participants.n > 2 or share > _DOMINANT_OF_TWO or by_median):
         yield (
             f"{participants.labels[weights.argmax()]} holds {100 * share:.0f} % of the weight: "
             f"one laboratory dominates {' and '.join(weighted)}."
         )
-    if by_median and medians.mad(x, weights) > medians.mad(x) * (1 + 1e-9):
+    if by_median and medians.mad(x, weights) > medians.mad(x) * (1 + _SAME_MAD):
         yield (
             "Weighting enlarges the median's u, which suggests that the stated uncertainties are "
             "unreliable as weights."
@@ -57,7 +62,7 @@ def _of_weights(participants: Participants, run: Run) -> Iterator[str]:
 
 def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterator[str]:
     test = consistency_of(participants)
-    if test is None or test["p_value"] >= 0.05:
+    if test is None or test["p_value"] >= _TEST_LEVEL:
         return
     text = (
         "The results scatter more than their uncertainties allow (χ² test at 5 %: "
@@ -75,7 +80,8 @@ def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterato
 
 
 def _of_uncertainties(laboratories: Laboratories) -> Iterator[str]:
-    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    stated = laboratories.uncertainties
+    freedom = laboratories.degrees_of_freedom
     if stated is None:
         return
     if lacking := list(compress(laboratories.labels, np.isnan(stated))):

@@ -58,10 +58,11 @@ class KeyComparison(Results):
 
     def degrees_of_equivalence(self, method: str | None = None) -> list[UnilateralRecord]:
         """Each laboratory's difference from a method's value; by default the stated one's."""
-        name, band = self._answered(method), None
+        name = self._answered(method)
+        band = None
         if self.wishes.tolerance:
             band = self.wishes.tolerance.half_width(self[name].value)
-            # A result on the limit is within it.
+            # A result on the limit is within it, though its d and the band were each rounded.
             band += 4 * math.ulp(max(abs(self[name].reduced_value), band))
         return unilateral_records(self.laboratories.labels, self._judged(name).degrees, band)
 
@@ -111,8 +112,13 @@ class KeyComparison(Results):
 
     @property
     def _judge(self) -> Judge:
-        each, as_new = self.laboratories, self.wishes.equivalence == "predictive"
-        return Judge(each.readings.values, each.uncertainties, each.included, self.p, as_new)
+        return Judge(
+            values=self.laboratories.readings.values,
+            stated=self.laboratories.uncertainties,
+            included=self.laboratories.included,
+            p=self.p,
+            predictive=self.wishes.equivalence == "predictive",
+        )
 
     def _answered(self, method: str | None) -> str:
         result = self[method or self.reference]
@@ -184,7 +190,8 @@ class KeyComparison(Results):
 
 def _laboratory_records(laboratories: Laboratories) -> list[LaboratoryRecord]:
     readings = laboratories.readings
-    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    stated = laboratories.uncertainties
+    freedom = laboratories.degrees_of_freedom
     return [
         {
             "laboratory": label,

@@ -18,6 +18,7 @@ from bayes_laplace.records.result import DegreeRecord, UnilateralRecord
 
 
 def normal_factor(p: float) -> float:
+    """The k for which ±k standard deviations hold p of a normal distribution."""
     return float(-special.ndtri((1 - p) / 2))
 
 
@@ -72,8 +73,10 @@ class Judge:
     predictive: bool = False  # each result is judged as if it were a new one
 
     def unilateral(self, reference: Reference) -> Degrees:
+        """d = x − reference value for each laboratory, with u(d) as the method sees it."""
         own = np.zeros(len(self.values)) if self.stated is None else self.stated
-        inside, outside = reference.factors or (normal_factor(self.p),) * 2
+        normal = normal_factor(self.p)
+        inside, outside = reference.factors or (normal, normal)
         standards = np.sqrt(reference.difference_variances(own, self.included, self.predictive))
         factors = np.where(self.included & (not self.predictive), inside, outside)
         if self.predictive and reference.predictive:
@@ -84,7 +87,8 @@ class Judge:
 
     def bilateral(self, reference: Reference) -> Degrees:
         """Each pair once. The reference value cancels, and the two results are independent."""
-        x, (first, second) = self.values, np.triu_indices(len(self.values), 1)
+        x = self.values
+        first, second = np.triu_indices(len(x), 1)
         u = np.full(len(x), np.nan) if self.stated is None else self.stated
         spreads = np.sqrt(reference.result_variances(u, self.included)) if self.predictive else u
         standards = np.hypot(spreads[first], spreads[second])
@@ -99,11 +103,12 @@ class Judge:
     ) -> "Verdicts":
         """Each row of `without` against the reference value of the others, the rest as ever."""
         found = self.unilateral(whole)
+        differences, standards, factors = found.differences, found.standards, found.factors
         references = np.full(len(self.values), whole.standard)
-        columns = np.array([found.differences, found.standards, found.factors, references])
-        flagged, reasons = [], {}
+        flagged = []
+        reasons = {}
         for row, reference in without:
-            columns[:, row] = np.nan
+            differences[row] = standards[row] = factors[row] = references[row] = np.nan
             if isinstance(reference, NoAnswerError):
                 reasons[row] = str(reference)
             elif reference is not None:
@@ -112,10 +117,13 @@ class Judge:
                 own = None if self.stated is None else self.stated[[row]]
                 alone = Judge(self.values[[row]], own, np.array([False]), self.p, self.predictive)
                 one = alone.unilateral(reference)
-                columns[:3, row] = one.differences[0], one.standards[0], one.factors[0]
-                columns[3, row] = reference.standard
-                flagged += [row] * bool(reference.estimates.flags)
-        return Verdicts(Degrees(*columns[:3]), columns[3], flagged, reasons)
+                differences[row] = one.differences[0]
+                standards[row] = one.standards[0]
+                factors[row] = one.factors[0]
+                references[row] = reference.standard
+                if reference.estimates.flags:
+                    flagged.append(row)
+        return Verdicts(Degrees(differences, standards, factors), references, flagged, reasons)
 
 
 class Verdicts(NamedTuple):

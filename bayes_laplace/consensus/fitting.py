@@ -18,6 +18,10 @@ from bayes_laplace.notation import statement
 from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.reading import Laboratories
 
+# A double reaches 1e±308, which leaves room to square these and to add many such squares.
+_SMALLEST = 1e-140
+_LARGEST = 1e140
+
 
 def participants_of(laboratories: Laboratories) -> Participants:
     included = laboratories.included
@@ -25,10 +29,11 @@ def participants_of(laboratories: Laboratories) -> Participants:
         raise InputError(
             f"A reference value needs at least two included laboratories, not {included.sum()}."
         )
-    stated, freedom = laboratories.uncertainties, laboratories.degrees_of_freedom
+    stated = laboratories.uncertainties
+    freedom = laboratories.degrees_of_freedom
     own = () if stated is None else stated[~np.isnan(stated)]
-    sizes = np.abs(laboratories.readings.values).max() or 1, *own
-    if min(sizes) < 1e-140 or max(sizes) > 1e140:
+    sizes = [np.abs(laboratories.readings.values).max() or 1, *own]
+    if min(sizes) < _SMALLEST or max(sizes) > _LARGEST:
         raise InputError("The results are too large or too small to square: change their unit.")
     return Participants(
         laboratories.readings.values[included],
@@ -39,7 +44,8 @@ def participants_of(laboratories: Laboratories) -> Participants:
 
 
 def exclude(laboratories: Laboratories, labels: Iterable[str]) -> Laboratories:
-    kept, rows = np.ones(len(laboratories.labels), dtype=bool), laboratories.rows_by_name
+    kept = np.ones(len(laboratories.labels), dtype=bool)
+    rows = laboratories.rows_by_name
     for label in labels:
         kept[rows.get(check_name(str(label), laboratories.everyone, "laboratory"), [])] = False
     return replace(laboratories, included=laboratories.included & kept)
@@ -138,7 +144,8 @@ class Fitting:
         return self.method(name).is_users and bool(self.laboratories.readings.offset)
 
     def _participants(self, name: str) -> Participants:
-        laboratories, participants = self.laboratories, participants_of(self.laboratories)
+        laboratories = self.laboratories
+        participants = participants_of(laboratories)
         if not self._takes_doubles(name):
             return participants
         return replace(participants, values=for_users(laboratories.readings)[laboratories.included])

@@ -100,7 +100,8 @@ def hierarchical_laplace(participants: Participants, request: Request) -> Refere
 
 def _model_of(participants: Participants) -> HierarchicalModel:
     """With the priors of NIST's tools."""
-    x, u = participants.values, participants.uncertainties
+    x = participants.values
+    u = participants.uncertainties
     freedom = participants.degrees_of_freedom
     typical = float(np.median(u))
     return HierarchicalModel(
@@ -114,7 +115,8 @@ def _model_of(participants: Participants) -> HierarchicalModel:
 
 def _integrated(posterior: HierarchicalPosterior, request: Request) -> Estimates:
     """The posterior's mean, standard deviation and interval of equal tails."""
-    mu, unit = posterior.mu, posterior.model.unit
+    mu = posterior.mu
+    unit = posterior.model.unit
     about_value = Scaled(mu, unit, shift=-unit * mu.mean())
     estimates = Estimates(
         value=np.array([posterior.model.centre + unit * mu.mean()]),

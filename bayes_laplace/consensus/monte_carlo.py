@@ -12,10 +12,16 @@ from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.draws import summarise
 
 _RESULTS_IN_BATCH = 1 << 15  # stays in the processor's cache
+# The median follows a laboratory whose u²(d) is below this share of the median's u². The value's
+# standard error is then at least halved by taking that laboratory's noise out.
+_FOLLOWING = 1 / 4
 
 
 def _row_medians(rows: Floats) -> Floats:
-    """Reorders them. `np.median` seeks several ranks at once, which NumPy does without SIMD."""
+    """The median of each row of (trial, laboratory), which it reorders.
+
+    `np.median` seeks several ranks at once, which NumPy does without SIMD.
+    """
     half, odd = divmod(rows.shape[1], 2)
     rows.partition(half, axis=1)
     return rows[:, half] if odd else (rows[:, :half].max(axis=1) + rows[:, half]) / 2
@@ -23,10 +29,13 @@ def _row_medians(rows: Floats) -> Floats:
 
 def monte_carlo_median(participants: Participants, request: Request) -> Reference:
     """The mean of the medians of results redrawn from normals with their own u (Cox's B)."""
-    u, trials = participants.uncertainties, request.settings.trials
+    u = participants.uncertainties
+    trials = request.settings.trials
     check_simulation(participants.n, trials)
-    centre, unit = float(np.median(participants.values)), float(np.median(u))
-    x, u = (participants.values - centre) / unit, u / unit
+    centre = float(np.median(participants.values))
+    unit = float(np.median(u))
+    x = (participants.values - centre) / unit
+    u = u / unit
     medians = np.empty(trials)
     sums, squares = np.zeros((2, participants.n))
     rows = max(1, _RESULTS_IN_BATCH // participants.n)
@@ -37,25 +46,35 @@ def monte_carlo_median(participants: Participants, request: Request) -> Referenc
         noise -= batch[:, None]  # now each trial's differences, less the observed ones
         sums += noise.sum(axis=0)
         squares += np.einsum("ij,ij->j", noise, noise)
+    # u²(d) of each laboratory: the variance over trials of its draw less that trial's median.
     variances = np.maximum(squares - sums**2 / trials, 0) / (trials - 1)
     found = summarise(medians, request.tails)
-    base, mean, errors, notes = centre, found.mean, found.errors, list(found.notes)
+    errors = found.errors
+    notes = list(found.notes)
     closest = variances.argmin()
-    if variances[closest] < found.standard**2 / 4:
+    if variances[closest] < _FOLLOWING * found.standard**2:
         # The median follows one laboratory, whose draws have a known mean. Taking their noise
         # out leaves that laboratory's d with an error as small beside its u(d) as any other's.
         mean = -sums[closest] / trials
         errors = replace(errors, value=math.sqrt(variances[closest] / trials))
-        base, shift = float(participants.values[closest]), unit * (mean - x[closest])
+        base = float(participants.values[closest])
+        shift = unit * (mean - x[closest])
     else:
+        mean = found.mean
+        base = centre
         shift = unit * mean
     if variances[closest] == 0:
         notes.append(
             "One laboratory was the median in every trial: its result is the reference value, "
             "and its d and U(d) are zero."
         )
-    below, above = unit * np.array([mean - found.low, found.high - mean])[..., None]
-    value, standard = np.array([[base + shift], [unit * found.standard]])
-    estimates = Estimates(value, standard, below, above, notes)
-    estimates.errors, estimates.details["trials"] = errors.scaled(unit), trials
+    estimates = Estimates(
+        value=np.array([base + shift]),
+        standard=np.array([unit * found.standard]),
+        below=unit * (mean - found.low)[:, None],
+        above=unit * (found.high - mean)[:, None],
+        notes=notes,
+        errors=errors.scaled(unit),
+        details={"trials": trials},
+    )
     return Reference(estimates, inner_variances=unit**2 * variances, anchor=(base, float(shift)))

@@ -88,7 +88,7 @@ class Reference:
         return found.failures.get(0) or " ".join(found.notes) or "The method gives no finite u."
 
     def result_variances(self, stated: Floats, included: NDArray[np.bool_]) -> Floats:
-        """u²(xᵢ) as the method sees it."""
+        """u²(xᵢ) as the method sees it: the stated or revised u², and the shared variance."""
         variances = stated**2
         if self.own_variances is not None and included.any():
             variances[included] = self.own_variances
@@ -97,7 +97,10 @@ class Reference:
     def difference_variances(
         self, stated: Floats, included: NDArray[np.bool_], as_new: bool = False
     ) -> Floats:
-        """u²(xᵢ − reference value). A laboratory left out is independent of it, as is a new one."""
+        """u²(xᵢ − reference value) = u²(xᵢ) + u²(reference) − 2·covariance; NaN if not positive.
+
+        A laboratory left out is independent of the reference value, and so is a new result.
+        """
         variances = self.result_variances(stated, included) + self.standard**2
         correlated = included.any() and not as_new
         if self.covariances is not None and correlated:

@@ -15,26 +15,31 @@ from bayes_laplace.robust.medians import weights_from
 
 def dersimonian_laird(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/(u² + τ²), τ by moments; u by the plain formula, k normal."""
-    x, u = participants.values, participants.uncertainties
-    return _with_effects(participants, _by_moments(x, u), request)
+    between = _by_moments(participants.values, participants.uncertainties)
+    return _with_effects(participants, between, request)
 
 
 def knapp_hartung(participants: Participants, request: Request) -> Reference:
     """DerSimonian and Laird's mean, with the modified Knapp-Hartung u and Student's t on n − 1."""
-    x, u, n = participants.values, participants.uncertainties, participants.n
+    x = participants.values
+    u = participants.uncertainties
+    n = participants.n
     between = _by_moments(x, u)
+    # u² = max(1, q)/Σw, where q = χ²/(n − 1) under the weights w = 1/(u² + τ²).
     scatter = chi_squared(x, np.hypot(u, math.sqrt(between))) / (n - 1)
     reference = _with_effects(participants, between, request)
-    return _with_student(reference, math.sqrt(max(1, scatter)), n, request)
+    return _with_student(reference, factor=math.sqrt(max(1, scatter)), n=n, request=request)
 
 
 def paule_mandel(participants: Participants, request: Request) -> Reference:
     """The mean with weights 1/(u² + τ²), τ such that χ² = n − 1; k from Student's t on n − 1."""
     tau = paule_mandel_tau(participants.values, participants.uncertainties)
-    return _with_student(_with_effects(participants, tau**2, request), 1, participants.n, request)
+    reference = _with_effects(participants, tau**2, request)
+    return _with_student(reference, factor=1, n=participants.n, request=request)
 
 
 def paule_mandel_tau(x: Floats, u: Floats) -> float:
+    """The τ at which χ² under the variances u² + τ² is n − 1, or zero if it is less already."""
     from scipy.optimize import brentq
 
     def shortfall(tau: float) -> float:
@@ -43,12 +48,16 @@ def paule_mandel_tau(x: Floats, u: Floats) -> float:
 
     if chi_squared(x, u) <= len(x) - 1:
         return 0.0
-    # χ² falls as τ grows, and is below n − 1 once τ is the results' range.
+    # χ² falls as τ grows, and is below n − 1 once τ is the results' range. The tolerances are
+    # near a double's, and the steps suffice to bisect across its whole range of exponents.
     return float(brentq(shortfall, 0, np.ptp(x), xtol=1e-12 * u.min(), rtol=1e-14, maxiter=2000))
 
 
 def _by_moments(x: Floats, u: Floats) -> float:
-    """DerSimonian and Laird's τ²."""
+    """DerSimonian and Laird's τ² = max(0, (χ² − (n − 1))/(Σw − Σw²/Σw)), with w = 1/u².
+
+    The weights here are relative to the heaviest, which the factor min(u)² undoes.
+    """
     weights = weights_from(u)
     # Σw − Σw²/Σw, written as a sum over pairs so that one dominant weight cancels nothing.
     effective = 2 * (weights[1:] * np.cumsum(weights)[:-1]).sum() / weights.sum()
@@ -66,7 +75,8 @@ def _with_effects(participants: Participants, between: float, request: Request) 
     return reference
 
 
-def _with_student(reference: Reference, factor: float, n: int, request: Request) -> Reference:
+def _with_student(reference: Reference, *, factor: float, n: int, request: Request) -> Reference:
+    """The same with u times `factor`, and with k from Student's t on n − 1."""
     plain = reference.estimates
     wider = Estimates.student(plain.value, factor * plain.standard, n, request)
     return replace(reference, estimates=replace(wider, notes=plain.notes, details=plain.details))

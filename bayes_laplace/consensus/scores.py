@@ -13,20 +13,31 @@ from bayes_laplace.reading import Laboratories
 from bayes_laplace.records.consensus import ProficiencyRecord, ScoreRecord, Signal
 from bayes_laplace.robust.winsorising import algorithm_a
 
-_USUAL_K = 2.0
-_NEGLIGIBLE = 0.3  # u of the assigned value over σ_pt
+_USUAL_K = 2.0  # for Eₙ, where a laboratory states none, and for the assigned value
+# ISO 13528's limits: of u of the assigned value over σ_pt, and for a warning and for action.
+_NEGLIGIBLE = 0.3
+_Z_LIMITS = 2, 3
+_EN_LIMITS = 1, 1
+_ROUNDINGS = 4  # units in the last place that reading, subtracting and dividing can lose
 
 
 def proficiency(
     laboratories: Laboratories, verdicts: Verdicts, assigned: float, sigma_pt: Tolerance | None
 ) -> ProficiencyRecord:
-    """With `sigma_pt` None, it is s* of the included results."""
-    values, unknown = laboratories.readings.values, np.full(len(laboratories.labels), math.nan)
+    """Each laboratory's scores, from its d, its u and k, and the u₀ of the assigned value:
+
+        z = d/σ_pt    z′ = d/√(σ_pt² + u₀²)    ζ = d/√(u² + u₀²)    Eₙ = d/√(k²u² + 4u₀²)
+
+    With `sigma_pt` None, σ_pt is s* of the included results.
+    """
+    values = laboratories.readings.values
+    unknown = np.full(len(laboratories.labels), math.nan)
     if sigma_pt is None:
         sigma = algorithm_a(values[laboratories.included])[1] or math.nan
     elif not (sigma := sigma_pt.half_width(assigned)):
         raise InputError("σ_pt cannot be a share of a reference value that is zero.")
-    d, of_reference = verdicts.degrees.differences, verdicts.reference_standards
+    d = verdicts.degrees.differences
+    of_reference = verdicts.reference_standards
     u = unknown if laboratories.uncertainties is None else laboratories.uncertainties
     k = unknown if laboratories.coverage_factors is None else laboratories.coverage_factors
     divisors = np.array(
@@ -38,7 +49,7 @@ def proficiency(
         ]
     )
     # 10.4 − 10.0 is not quite 2 × 0.2 in doubles, but it lies on the limit.
-    slack = 4 * np.spacing(np.abs(values) + np.abs(d)) / divisors
+    slack = _ROUNDINGS * np.spacing(np.abs(values) + np.abs(d)) / divisors
     pairs = np.array([d / divisors, slack]).T.tolist()  # by laboratory, score, (score, slack)
     scores: list[ScoreRecord] = [
         {
@@ -50,14 +61,14 @@ def proficiency(
             "zeta": zeta[0],
             "zeta_signal": _signal(*zeta),
             "en": en[0],
-            "en_signal": _signal(en[0], en[1], limits=(1, 1)),
+            "en_signal": _signal(en[0], en[1], limits=_EN_LIMITS),
         }
         for label, (z, prime, zeta, en) in zip(laboratories.labels, pairs, strict=True)
     ]
     return {"sigma_pt": sigma, "robust": sigma_pt is None, "scores": scores}
 
 
-def _signal(score: float, slack: float, limits: tuple[float, float] = (2, 3)) -> Signal | None:
+def _signal(score: float, slack: float, limits: tuple[float, float] = _Z_LIMITS) -> Signal | None:
     if math.isnan(score):
         return None
     if abs(score) <= limits[0] + slack:

@@ -23,28 +23,40 @@ from bayes_laplace.records.consensus import Adequacy, SuitabilityRecord, TrialRe
 _MISSES_ALLOWED = 1.5  # times those stated: 92.5 % counts as covering at p = 95 %
 _DOUBT = 0.05  # that a verdict is on the wrong side of that line
 _FEWER_FITS = 10  # a slow method gets this many times fewer comparisons
-_MOST_UNANSWERED = 0.01
+_MOST_UNANSWERED = 0.01  # the share of comparisons on which a method may give no interval
+_MISSES_EXPECTED = 100  # in each scenario, so that the rate of misses is known to a tenth of itself
+_FEWEST = 1000  # comparisons or trials, whatever p is
+_MOST_COMPARISONS = 20_000  # by default, which bounds the time as p nears one
+# The scenarios are those of validation/comparisons.toml.
+_OUTLYING_SHARE = 0.1
+_OUTLIER_SIZE = 10  # times the median u
+_MISREPORTING = 2  # the geometric standard deviation of stated u over true u
 
 
 def suitability(fitting: Fitting, names: list[str], count: int | None) -> SuitabilityRecord:
     """The methods `names`, on `count` comparisons in each scenario."""
-    participants, p = participants_of(fitting.laboratories), fitting.p
-    count = count or min(max(round(100 / (1 - p)), 1000), 20_000)
+    participants = participants_of(fitting.laboratories)
+    p = fitting.p
+    enough = max(round(_MISSES_EXPECTED / (1 - p)), _FEWEST)
+    count = count or min(enough, _MOST_COMPARISONS)
     if count * participants.n > MAX_HELD_READINGS:
         raise InputError(f"Comparisons × laboratories must not exceed {MAX_HELD_READINGS:,}.")
     spreads = _spreads(participants)
-    scenarios, least = _scenarios(participants, spreads), max(1 - _MISSES_ALLOWED * (1 - p), p / 2)
+    scenarios = _scenarios(participants, spreads)
+    least = max(1 - _MISSES_ALLOWED * (1 - p), p / 2)  # p/2 keeps it positive at a small p
     # Enough trials to place an interval's ends, since their noise averages out.
-    trials = min(fitting.settings.trials, max(1000, round(100 / (1 - p))))
+    trials = min(fitting.settings.trials, enough)
     rows = []
     for title, (scenario, _) in scenarios.items():
         errors = _draw(scenario, spreads, count, fitting.request(f"{title} data").rng)
         for name in names:
-            method, request = fitting.method(name), fitting.request(f"{title} {name}")
+            method = fitting.method(name)
+            request = fitting.request(f"{title} {name}")
             request = replace(request, settings=replace(request.settings, trials=trials))
             # A user's function may depend on the size of the results; ours keep more digits at 0.
             middle = float(np.median(participants.values))
-            truth = with_offset(fitting.laboratories.readings.offset, middle) * method.is_users
+            offset = fitting.laboratories.readings.offset
+            truth = with_offset(offset, middle) if method.is_users else 0.0
             values = truth + errors[: count // _FEWER_FITS if method.is_slow else count]
             found = _answers(method, participants, values, replace(request, detailed=False))
             rows.append(_summary(name, title, found, truth, least))
@@ -59,7 +71,8 @@ def suitability(fitting: Fitting, names: list[str], count: int | None) -> Suitab
 
 def _spreads(participants: Participants) -> Floats:
     """The stated u. The typical one stands in for a gap, and S where there are none."""
-    x, stated = participants.values, participants.stated
+    x = participants.values
+    stated = participants.stated
     if stated is not None and not np.isnan(stated).all():
         return np.where(np.isnan(stated), np.nanmedian(stated), stated)
     if np.ptp(x) == 0:
@@ -69,9 +82,10 @@ def _spreads(participants: Participants) -> Floats:
 
 def _scenarios(participants: Participants, spreads: Floats) -> dict[str, tuple[Scenario, str]]:
     typical = float(np.median(spreads))
+    size = _OUTLIER_SIZE * typical
     outliers = (
-        Scenario(outliers=0.1, outlier_size=10 * typical),
-        f"a tenth of the results have a further normal error of {significant(10 * typical, 3)}",
+        Scenario(outliers=_OUTLYING_SHARE, outlier_size=size),
+        f"a tenth of the results have a further normal error of {significant(size, 3)}",
     )
     if participants.stated is None or np.isnan(participants.stated).all():
         seen = f"normal errors with the standard deviation seen, {significant(typical, 3)}"
@@ -85,11 +99,15 @@ def _scenarios(participants: Participants, spreads: Floats) -> dict[str, tuple[S
             f"normal laboratory effects too, with τ = {significant(tau or typical, 3)}, {origin}",
         ),
         "outliers": outliers,
-        "misreported u": (Scenario(misreported=2), "each u is wrong by a typical factor of 2"),
+        "misreported u": (
+            Scenario(misreported=_MISREPORTING),
+            f"each u is wrong by a typical factor of {_MISREPORTING}",
+        ),
     }
 
 
 def _draw(scenario: Scenario, stated: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """The errors of results with these stated u, as (comparison, laboratory)."""
     shape = count, len(stated)
     true = stated / scenario.misreporting(shape, rng)
     return scenario.errors(true, lambda: rng.standard_normal(shape), rng)
@@ -106,15 +124,19 @@ def _answers(
 
 
 def _summary(name: str, title: str, found: Estimates, truth: float, least: float) -> TrialRecord:
+    """The share of intervals that hold `truth` and their mean length, with standard errors."""
     answered = np.isfinite(found.expanded[0])
     errors, below, above = (
         each[answered] for each in (found.value - truth, found.below[0], found.above[0])
     )
-    count, hits = len(errors), int(((errors <= below) & (-errors <= above)).sum())
+    count = len(errors)
+    hits = int(((errors <= below) & (-errors <= above)).sum())
     coverage = length = coverage_error = length_error = math.nan
     if count > 1:
-        coverage, length = hits / count, float((below + above).mean())
-        smoothed = (hits + 1) / (count + 2)  # so that no miss at all is not taken as certain
+        coverage = hits / count
+        length = float((below + above).mean())
+        # Laplace's rule of succession, so that no miss at all is not taken as certain.
+        smoothed = (hits + 1) / (count + 2)
         coverage_error = math.sqrt(smoothed * (1 - smoothed) / count)
         length_error = float((below + above).std(ddof=1)) / math.sqrt(count)
     enough = count >= (1 - _MOST_UNANSWERED) * len(answered)
@@ -133,7 +155,7 @@ def _summary(name: str, title: str, found: Estimates, truth: float, least: float
 
 
 def _verdict(hits: int, count: int, least: float) -> Adequacy:
-    """By the exact binomial test, on each side."""
+    """Whether the coverage is below `least` or above it, by the exact binomial test of each."""
     if special.bdtr(hits, count, least) < _DOUBT:
         return "short"
     return "covers" if special.bdtrc(hits - 1, count, least) < _DOUBT else "undecided"

@@ -17,7 +17,8 @@ def of_unjudged(
     methods: Sequence[str],
 ) -> Iterator[str]:
     """One warning for each reason. A laboratory's own lack of a u has its warning elsewhere."""
-    verdicts, stated = judged(name), laboratories.uncertainties
+    verdicts = judged(name)
+    stated = laboratories.uncertainties
     lacking = np.isnan(verdicts.degrees.agree)
     own_lack = np.zeros_like(lacking) if stated is None else np.isnan(stated)
     by_reason: dict[str, list[int]] = {}
@@ -30,7 +31,7 @@ def of_unjudged(
         able = [each for each in methods if not np.isnan(judged(each).degrees.agree[rows]).any()]
         advice = "Try another method as --reference."
         if able:
-            others = f" (or {', '.join(able[1:])})" * (len(able) > 1)
+            others = f" (or {', '.join(able[1:])})" if len(able) > 1 else ""
             advice = f"For a verdict, give --reference {able[0]}{others}."
         yield f"{opening}: {reason} {advice}"
 

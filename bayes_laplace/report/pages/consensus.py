@@ -38,11 +38,13 @@ _CONVENTIONS = {
 
 
 def assumptions(record: ConsensusRecord) -> str:
-    others = " Each laboratory is judged against the value of the others."
+    others = ""
+    if record.get("leave_one_out"):
+        others = " Each laboratory is judged against the value of the others."
     return (
         "The laboratories' results are independent. "
         f"{_CONVENTIONS[record.get('equivalence', 'correlated')]}"
-        f"{others * record.get('leave_one_out', False)} Under a method that estimates the "
+        f"{others} Under a method that estimates the "
         "between-laboratory variance τ², u(d) includes it; where no uncertainties are stated, "
         "the scatter of the results stands in for them."
     )
