@@ -103,7 +103,7 @@ def laboratories() -> Line:
 
 
 def analytic() -> Line:
-    names = (name for name, method in CONSENSUS_METHODS.items() if not method.simulates)
+    names = [name for name, m in CONSENSUS_METHODS.items() if not (m.simulates or m.is_slow)]
     return _tenfold(*(f"--method={name}" for name in names))
 
 

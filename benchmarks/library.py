@@ -1,5 +1,6 @@
 """Benchmarks of calls from Python."""
 
+import time
 from collections.abc import Sequence
 from functools import cache
 
@@ -79,4 +80,25 @@ def workers() -> Line:
     return faster(two, seconds(lambda: bl.validate(study, workers=1)), 1.7)
 
 
-ROWS = exact, monte_carlo, million, posterior, workers, pymc
+def _hierarchical_seconds(count: int, freedom: float | None) -> float:
+    """CPU time, which is all on one core."""
+    rng = np.random.default_rng(0)
+    u = 3 ** rng.uniform(-0.5, 0.5, count)
+    x = rng.normal(rng.laplace(size=count), u)
+    degrees = None if freedom is None else np.full(count, freedom)
+    start = time.process_time()
+    bl.reference_values(x, u, "hierarchical-quadrature", degrees_of_freedom=degrees)
+    return time.process_time() - start
+
+
+def hierarchical() -> Line:
+    """Fifty times the laboratories, each with four degrees of freedom or with none."""
+    few = min(_hierarchical_seconds(20, 4) for _ in range(3))
+    many, baseline, ratio, met = at_most(_hierarchical_seconds(1000, 4), few, 75)
+    exact_u = (
+        f"{_hierarchical_seconds(1000, None):.2g} s and {_hierarchical_seconds(20, None):.2g} s"
+    )
+    return many, baseline, f"{ratio}; with exact u, {exact_u}", met and few < 1
+
+
+ROWS = exact, monte_carlo, million, posterior, workers, pymc, hierarchical

@@ -86,6 +86,8 @@ def hierarchical_laplace(participants: Participants, request: Request) -> Refere
         variances = model.unit**2 * posterior.mean_sigma_squared
         unsampled = _integrated(posterior, request)
     estimates = summarise_fit(fit, request)
+    if unsampled is not None and 2 < fit.moments_below <= 4:  # the draws' u may be far off
+        estimates.notes.append(f"Without sampling, u = {unsampled.standard[0]:.4g}.")
     _describe(estimates, model, tau=float(np.median(fit.others["tau"])))
     draws = partial(_chains_joined, fit, float(estimates.value[0]), model.uncertainties)
     return Reference(

@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
-
-_FEWEST_BEYOND = 10  # predictions, as for the end of any simulated interval
+from bayes_laplace.methods.protocol.draws import reachable
 
 
 class PosteriorDraws(NamedTuple):
@@ -55,8 +54,12 @@ class Predictive:
 
 
 def _half_width(draws: Floats, p: float) -> float:
-    """The p-quantile of |draws|; NaN where too few draws lie beyond it to tell."""
-    rank = math.ceil(p * draws.size)
-    if draws.size - rank < _FEWEST_BEYOND:
+    """The p-quantile of |draws|, given as (repeat, draw); NaN where too few lie beyond it to tell.
+
+    Repeats do not count for that: they share their τ, whose rare large draws make the far tail.
+    """
+    _, reasons = reachable(np.array([1 - p]), draws.shape[1])
+    if reasons:
         return math.nan
+    rank = math.ceil(p * draws.size)
     return float(np.partition(np.abs(draws), rank - 1, axis=None)[rank - 1])

@@ -46,7 +46,5 @@ def _reason(name: str, reference: Reference, verdicts: Verdicts, row: int) -> st
     if np.isnan(reference.shared_variance):
         return f"U(d) needs stated uncertainties, and `covariances` in the answer of {name}."
     if reference.predictive and np.isfinite(verdicts.degrees.standards[row]):
-        return (
-            f"too few of the results that {name} simulates lie beyond U(d) to place it at this p."
-        )
+        return f"{name} has too few draws to place a predictive U(d) at this p."
     return f"u²(d) is not positive under {name}."

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import interpolate, special, stats
 
 import bayes_laplace as bl
 from bayes_laplace.errors import NoAnswerError
@@ -76,6 +76,31 @@ def test_origin_and_unit_do_not_matter(offset, scale):
     value = float(moved.offset - offset) + moved.reduced_value
     found = np.array([value, moved.standard_uncertainty, *moved.reach]) / size
     assert found == pytest.approx([plain.value, plain.standard_uncertainty, *plain.reach], abs=1e-4)
+
+
+def test_a_thousand_laboratories_match_a_plain_grid():
+    rng = np.random.default_rng(0)
+    u = 3 ** rng.uniform(-0.5, 0.5, 1000)
+    x = rng.normal(rng.laplace(size=1000), u)
+    x[0] = 300
+    mu, taus = np.linspace(-0.6, 0.6, 49), np.geomspace(1.3, 2.7, 41)
+    d, logs = x - mu[:, None], []
+    for tau in taus:
+        b = tau / math.sqrt(2)
+        sides = [side / b + special.log_ndtr(-side / u - u / b) for side in (d, -d)]
+        own = np.logaddexp(*sides) + (u / b) ** 2 / 2 - math.log(b)
+        prior = stats.halfcauchy.logpdf(tau, 0, 1.4826 * stats.median_abs_deviation(x))
+        logs.append(own.sum(axis=1) + prior + math.log(tau))
+    masses = np.exp(logs - np.max(logs))
+    assert max(masses[[0, -1]].max(), masses[:, [0, -1]].max()) < 1e-8  # the grid holds it all
+    weights = masses.sum(axis=0) / masses.sum()
+    mean = weights @ mu
+    standard = math.sqrt(weights @ (mu - mean) ** 2)
+    fine = np.linspace(-0.6, 0.6, 20_001)
+    density = np.exp(interpolate.make_interp_spline(mu, np.log(weights), k=5)(fine))
+    ends = np.interp([0.025, 0.975], (density.cumsum() - density / 2) / density.sum(), fine)
+    found = figures(integrated(x, u).stated)
+    assert found == pytest.approx([mean, standard, *ends], abs=1e-4 * standard)
 
 
 @pytest.mark.parametrize("freedom", [1e6, 1e9, 1e15])
@@ -183,3 +208,18 @@ def test_refits_and_simulated_comparisons_are_checked_too(monkeypatch):
     table = {"name": "plain", "methods": [SAMPLED, QUADRATURE], "sizes": 6, "data_sets": 10}
     rows = [row for row in run_study(consensus=[table]).rows if row.quantity == "coverage"]
     assert {(row.method, row.flagged) for row in rows} == {(SAMPLED, 10), (QUADRATURE, 0)}
+
+
+def test_with_three_laboratories_the_fit_gives_the_u_that_needs_no_draws():
+    found = bl.reference_values([0, 1, 5], [0.3, 0.5, 0.1], SAMPLED, rng=0, draws=1000)
+    assert f"Without sampling, u = {float(HARD['three']['u']):.4g}." in found[SAMPLED].notes
+
+
+def test_a_predictive_bound_goes_no_further_than_the_draws():
+    found = integrated(PCB_X, PCB_U, p=0.9999, equivalence="predictive")
+    assert all(each["consistent"] is None for each in found.degrees_of_equivalence())
+    assert any("too few draws" in warning for warning in found.warnings)
+
+
+def test_a_significance_level_given_as_p_draws_a_warning():
+    assert any("0.95" in warning for warning in integrated(PCB_X, PCB_U, p=0.05).warnings)
