@@ -37,6 +37,10 @@ class Caveat:
         """The same warning, said of one series or one formula among several."""
         return replace(self, text=f"{label}: {self.text}", figures={**self.figures, **figures})
 
+    @classmethod
+    def from_dict(cls, record: WarningRecord) -> "Caveat":
+        return cls(record["kind"], record["text"], tuple(record["methods"]), record["figures"])
+
     def to_dict(self) -> WarningRecord:
         return {
             "kind": self.kind,

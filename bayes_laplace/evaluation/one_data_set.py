@@ -84,14 +84,10 @@ class Evaluation(Results):
         return {r.method: Scrutiny(r.fit) for r in self if r.fit and not r.unavailable}
 
     @cached_property
-    def _ranking(self) -> tuple[LooRecord | None, list[Caveat]]:
-        flagged = {result.method for result in self if result.flag}
-        return ranked(self._models, flagged) if len(self._models) > 1 else (None, [])
-
-    @property
     def loo(self) -> LooRecord | None:
         """The sampled models by leave-one-out prediction, if there are several."""
-        return self._ranking[0]
+        flagged = {result.method for result in self if result.flag}
+        return ranked(self._models, flagged) if len(self._models) > 1 else None
 
     @cached_property
     def prior_shifts(self) -> list[PriorShift]:
@@ -154,6 +150,7 @@ class Evaluation(Results):
 
     @property
     def _caveats(self) -> list[Caveat]:
+        of_ranking = self.loo.get("warning_records", []) if self.loo else []
         remedy = SHAPE_FREE if self._assessment.is_fine else NO_REMEDY
         return [
             *super()._caveats,
@@ -161,7 +158,7 @@ class Evaluation(Results):
             *self._assessment.caveats(self._shown, remedy),
             *self._conflicts,
             *self._of_unused_priors(),
-            *self._ranking[1],
+            *map(Caveat.from_dict, of_ranking),
             *self._of_decisions(),
         ]
 

@@ -49,9 +49,27 @@ def _row(method: str, found: LeftOut, best: LeftOut) -> LooRow:
     }
 
 
-def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> tuple[LooRecord, list[Caveat]]:
-    """The models by leave-one-out density, with the warnings on that ranking."""
-    found, refused, warnings = {}, {}, []
+def _caveats(models: Mapping[str, Scrutiny], left_out: Mapping[str, LeftOut]) -> list[Caveat]:
+    """What qualifies the LOO of the models that were ranked."""
+    warnings = []
+    for name, found in left_out.items():
+        if places := _unreliable(found):
+            listed = ", ".join(map(str, places[:5])) + (", …" if len(places) > 5 else "")
+            readings = "readings" if len(places) > 1 else "reading"
+            text = (
+                f"{name}: Pareto k̂ is above {found.largest_shape:.2f} for {readings} {listed}, "
+                "so its LOO is unreliable, and most likely too high."
+            )
+            warnings.append(Caveat("unreliable-loo", text, (name,), {"readings": places}))
+        if models[name].traits.priors_use_readings:
+            text = f"{name}: its priors are taken from the readings, which flatters LOO."
+            warnings.append(Caveat("flattered-loo", text, (name,)))
+    return warnings
+
+
+def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
+    """The models by leave-one-out density."""
+    found, refused = {}, {}
     for name, model in models.items():
         try:
             if name in flagged:
@@ -61,22 +79,16 @@ def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> tuple[LooRecord
             refused[name] = str(error)
     if len(found) < 2:
         refused |= dict.fromkeys(found, "no other model can be compared with it")
-        return {"ranking": [], "not_ranked": refused, "warnings": []}, []
+        return {"ranking": [], "not_ranked": refused, "warnings": []}
     order = sorted(found, key=lambda name: -found[name].logs.sum())
-    for name in order:
-        if places := _unreliable(found[name]):
-            listed = ", ".join(map(str, places[:5])) + ", …" * (len(places) > 5)
-            text = (
-                f"{name}: Pareto k̂ is above {found[name].largest_shape:.2f} for "
-                f"reading{'s' * (len(places) > 1)} {listed}, so its LOO is unreliable, and most "
-                "likely too high."
-            )
-            warnings.append(Caveat("unreliable-loo", text, (name,), {"readings": places}))
-        if models[name].traits.priors_use_readings:
-            text = f"{name}: its priors are taken from the readings, which flatters LOO."
-            warnings.append(Caveat("flattered-loo", text, (name,)))
+    warnings = _caveats(models, {name: found[name] for name in order})
     rows = [_row(name, found[name], found[order[0]]) for name in order]
-    return {"ranking": rows, "not_ranked": refused, "warnings": caveats.texts(warnings)}, warnings
+    return {
+        "ranking": rows,
+        "not_ranked": refused,
+        "warnings": caveats.texts(warnings),
+        "warning_records": caveats.records(warnings),
+    }
 
 
 def predictive_checks(models: Mapping[str, Scrutiny], x: Floats) -> PredictiveChecks:

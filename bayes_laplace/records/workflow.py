@@ -2,6 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
+from bayes_laplace.records.envelope import Warned
 from bayes_laplace.records.numbers import Number, Vector
 
 # "within error" and "small" decide nothing, and nor does "unreliable", where a k̂ is too large.
@@ -21,10 +22,9 @@ class LooRow(TypedDict):
     verdict: LooVerdict
 
 
-class LooRecord(TypedDict):
+class LooRecord(Warned):
     ranking: list[LooRow]  # the highest elpd first; empty unless two models can be compared
     not_ranked: dict[str, str]  # why, by method
-    warnings: list[str]
 
 
 class PriorShift(TypedDict):
