@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.compiling.nuts import run_chains
 from bayes_laplace.bayes.cross_check import differences
 from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.fit import Effort, Fit, OwnFigures
 from bayes_laplace.bayes.modes import Climber, Mode
 from bayes_laplace.bayes.own_posterior import integrate
-from bayes_laplace.bayes.sampler import run_chains
 from bayes_laplace.bayes.written import Written
 from bayes_laplace.errors import NoAnswerError
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.methods.protocol.draws import reachable
+from bayes_laplace.distributions.support import reaches
 
 
 class PosteriorDraws(NamedTuple):
@@ -58,8 +58,7 @@ def _half_width(draws: Floats, p: float) -> float:
 
     Repeats do not count for that: they share their τ, whose rare large draws make the far tail.
     """
-    _, reasons = reachable(np.array([1 - p]), draws.shape[1])
-    if reasons:
+    if not reaches(1 - p, draws.shape[1]):
         return math.nan
     rank = math.ceil(p * draws.size)
     return float(np.partition(np.abs(draws), rank - 1, axis=None)[rank - 1])

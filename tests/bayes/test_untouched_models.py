@@ -13,7 +13,7 @@ from scipy import stats
 
 import bayes_laplace as bl
 from bayes_laplace.bayes.building import Builder
-from bayes_laplace.bayes.sampler import check_layout
+from bayes_laplace.bayes.compiling.nuts import check_layout
 from bayes_laplace.bayes.user_model import UserModel
 from bayes_laplace.bayes.written import Written
 
