@@ -51,6 +51,7 @@ def table_of(path):
         ("Y,X\nDeflection,Load\n10.1,15\n10.2,30\n10.4,45\n", "1"),
         ("Oven,Quench\nTemp,Temp\n10.1,15\n10.2,30\n10.4,45\n", "Oven Temp"),
         ("run   mass\n      (g)\n1     10.1\n2     10.2\n3     10.4\n", "mass"),
+        ("All from bench\n1  10.1\n2  10.2\n3  10.4\n\nSigned 3 May\n", "2"),
         ("time,3458A_volt\n1,10.1\n2,10.2\n3,10.4\n", None),
         ("time,34401A\n1,10.1\n2,10.2\n3,10.4\n", "34401A"),
         ("3458A_volt\n10.1\n10.2\n10.4\n", "3458A_volt"),
@@ -172,6 +173,8 @@ def test_a_row_of_data_is_never_dropped_as_text(file, text):
         ("value\n1\n2\n\nvalue\n10.1\n10.2\n10.4\n", 4),
         ("Range,NPLC\n10,100\n\ntime,value\n1,10.1\n2,10.2\n3,10.4\n", 3),
         ("Gain,200\n\nA,10.1\nB,10.2\nC,10.4\n", 1),
+        ("Gain,9\n\nMW-1,10.1\nMW-2,10.2\nMW-3,10.4\n", 1),
+        ("Gain,9.5\n\nMW-1,10.1\nMW-2,10.2\nMW-3,10.4\n", 1),
         ("Bench,12\n1,10.1\n2,10.2\n3,10.4\n", 1),
     ],
 )

@@ -90,12 +90,23 @@ def check_first_rows(table: Membership, start: int, *, headed: bool) -> None:
     if all(map(grid.follows_gap, below)):  # every row stands apart
         return
     rest = pattern_of([grid.rows[at] for at in below], spaced=grid.delimiter == SPACES)
-    if not all(rest.has_like_label(row) or rest.has_like_number(row) for row in opening):
+    # Among dates or numbered labels, a number of the right size is no proof.
+    label = grid.rows[below[0]][0]
+    by_label = rest.has_like_label((label,)) and _has_digit(label)
+    if not all(
+        rest.has_like_label(row)
+        or (rest.has_like_number(row) and (not by_label or _has_digit(row[0])))
+        for row in opening
+    ):
         raise InputError(
             f"{grid.shown(start)} stands apart from the rows below and is unlike them; give "
             f"--skip {grid.lines[split - 1]} if it is a setting, or "
             f"{'--header' if headed else '--no-header'} if it is data."
         )
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def _stands_apart(grid: Grid, at: int, start: int, *, headed: bool) -> bool:

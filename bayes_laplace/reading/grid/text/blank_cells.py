@@ -11,6 +11,7 @@ from itertools import islice, takewhile
 
 from bayes_laplace.reading.grid.asides import holds_reading
 from bayes_laplace.reading.grid.grid import HEAD_ROWS, SPACES, Row
+from bayes_laplace.reading.grid.shapes import agree, shape_of
 from bayes_laplace.reading.grid.text.lines import PHRASE, TOKEN, split_aligned, split_line
 from bayes_laplace.reading.parsing.numerals import is_number
 
@@ -98,5 +99,6 @@ def _placed(parts: re.Pattern[str], line: str, spans: list[tuple[int, int]]) -> 
 def _shows_empty_cells(rows: list[Row]) -> bool:
     """Whether rows of data have gaps, though every name has something under it."""
     data = [row for row in rows if holds_reading(row)]
+    data = [row for row in data if agree(shape_of(row), shape_of(data[0]))]  # not a closing remark
     data += [row for row in rows if row[0] and "U" in row]  # a non-detect with no number
     return not all(map(all, data)) and all(map(any, zip(*data, strict=True)))
