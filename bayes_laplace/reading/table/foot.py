@@ -64,25 +64,31 @@ def _end_of_data(grid: Grid, top: Top) -> int:
 
 
 def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
-    """What was taken for the table may be the preamble of a longer one."""
+    """What was taken for the table may be the preamble of the real one."""
     numbered = [
         at
         for at in range(end, len(grid.rows))
-        if _ends_in_reading(grid.rows[at])
+        if _has_reading(grid.rows[at])
         and not asides.is_setting(grid.rows[at])
         and not FOOT_STATISTIC.fullmatch(label := _label(grid, at))
         and not SHORT_STATISTIC.fullmatch(label)
     ]
-    if len(numbered) > max(2, end - top.start):
+    like_settings = not asides.reads_like_header(top.head.names) and all(
+        map(asides.is_named_number, grid.rows[top.start : min(end, top.start + _FOOT_ROWS)])
+    )
+    if len(numbered) > (2 if like_settings else max(2, end - top.start)):
         raise InputError(
-            f"More rows of numbers follow the table than are in it, from row {grid.lines[end]}; "
+            f"Other rows of numbers follow the table, from row {grid.lines[end]}; "
             f"give --skip {grid.lines[end - 1]} if they are the data, or else remove them."
         )
 
 
-def _ends_in_reading(row: Row) -> bool:
-    last = filled(row)[-1].split()[-1]
-    return last[-1].isdigit() or last == "U" or is_reading(last)
+def _has_reading(row: Row) -> bool:
+    """Whether a row that another separator might split has a non-detect, or a figure."""
+    tokens = " ".join(row).split()[:HEAD_CELLS]
+    if tokens[-1][-1].isdigit() or tokens[-1] == "U" or any(map(is_non_detect, tokens[1:])):
+        return True
+    return any(is_number(token) and re.search(r"[.,][0-9]", token) for token in tokens)
 
 
 def _opens_summary(grid: Grid, at: int, top: Top) -> bool:

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid import asides
-from bayes_laplace.reading.grid.grid import SPACES, Grid, filled
+from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, filled
 from bayes_laplace.reading.grid.shapes import Kind
 from bayes_laplace.reading.table.head import Head
 from bayes_laplace.reading.table.membership import Membership, names_values
@@ -90,14 +90,18 @@ def check_first_rows(table: Membership, start: int, *, headed: bool) -> None:
     if all(map(grid.follows_gap, below)):  # every row stands apart
         return
     rest = pattern_of([grid.rows[at] for at in below], spaced=grid.delimiter == SPACES)
-    # Among dates or numbered labels, a number of the right size is no proof.
-    label = grid.rows[below[0]][0]
-    by_label = rest.has_like_label((label,)) and _has_digit(label)
-    if not all(
-        rest.has_like_label(row)
-        or (rest.has_like_number(row) and (not by_label or _has_digit(row[0])))
-        for row in opening
-    ):
+    # Above dates or numbered labels, or above a sentence and longer rows, size is no proof.
+    model = grid.rows[below[0]]
+    numbered = rest.has_like_label(model[:1]) and _has_digit(model[0])
+    after_sentence = asides.is_sentence(grid.rows[split])
+
+    def is_like_rest(row: Row) -> bool:
+        doubted = (numbered and not _has_digit(row[0])) or (
+            after_sentence and len(row) < len(model)
+        )
+        return rest.has_like_label(row) or (rest.has_like_number(row) and not doubted)
+
+    if not all(map(is_like_rest, opening)):
         raise InputError(
             f"{grid.shown(start)} stands apart from the rows below and is unlike them; give "
             f"--skip {grid.lines[split - 1]} if it is a setting, or "
