@@ -136,6 +136,8 @@ class Propagation(Results):
                 "propagation does not hold for it."
             )
             found.append(Caveat("nonlinear", text, tuple(filter(self._curved, ("median", "mean")))))
+        of_file = (text for each in self.columns.readings.values() for text in each.warnings)
+        found += [Caveat("input", text) for text in dict.fromkeys(of_file)]
         found += cautions.of_names(self.problem.formula, self.columns)
         found += cautions.of_lengths(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:

@@ -60,6 +60,11 @@ LAYOUTS = [
         for code in ["U", "u", "UJ", "U J", "ND", "n.d.", "<", "<=", "BDL", "<LOQ", "Not Detected"]
     ],
     *[(table("c,note", "{x},", "{x}," + code), None) for code in ["U", "<", "non-detect"]],
+    (table("c,sign", "{x},EQ", "{x},LT"), None),
+    (table("c,no_detect", "{x},0", "{x},1"), None),
+    (table("c,above LOD", "{x},1", "{x},0"), None),
+    (table("Pb,Q,Zn,Q", "{x},,7.5,", "{x},U,7.1,"), "Pb"),
+    (table("Q,Zn,Q,Pb", ",7.5,,{x}", ",7.1,<,{x}"), "Pb"),
     (table("c,Q", "{x},J", "{x},U"), None),
     (table("c,op", "{x},=", "{x},<"), None),
     (table("c,code", "{x},", "{x},U"), None),
@@ -121,6 +126,7 @@ def test_a_code_alone_takes_its_limit_from_another_column(read, code):
     ("text", "options"),
     [
         (table("c,q", "{x},", "{x},>"), {}),
+        (table("c,censored,q", "{x},FALSE,", "{x},TRUE,>"), {}),
         (table("c,right censored", "{x},0", "{x},1"), {}),
         (table("c,s", "{x},1", "{x},3"), {"qualifiers": ("s:3=above",)}),
     ],
@@ -172,9 +178,9 @@ def test_censored_says_when_it_censored_nothing(read, text):
     assert f"--qualifier {name}:CODE" in read(text).warnings[0]
 
 
-@pytest.mark.parametrize("placeholder", ["0", "0.25"])
+@pytest.mark.parametrize("placeholder", ["0", "0.25", "-88"])
 def test_a_number_put_in_place_of_the_limit_gives_way_to_it(read, placeholder):
-    found = read(table("c,q,LOD", "{x},,0.3", placeholder + ",ND,{x}"), censored=True)
+    found = read(table("c,q,LOD,RL", "{x},,0.3,-88", placeholder + ",ND,{x},-88"), censored=True)
     assert written(found) == MEANT
     assert "lies below its limit" in found.warnings[0]
 
@@ -189,6 +195,8 @@ def test_a_number_put_in_place_of_the_limit_gives_way_to_it(read, placeholder):
         (table("c,q,detected", "{x},,Y", "{x},U,Y"), {}, "contradicts"),
         (table("c (mg/L),q,LOD (ug/L)", "{x},,1", ",U,{x}"), {}, "one unit"),
         (table("value,unit,q,LOD,LOD unit", "{x},mg/L,,,", ",,U,{x},ug/L"), {}, "one unit"),
+        (table("Pb_mg_L,q,LOD_ug_L", "{x},,1", ",U,{x}"), {}, "one unit"),
+        (table("Pb,Qual,MDL,Zn,Qual,MDL", "{x},,,7,,5", ",U,,7,,5"), {"column": "1"}, "no limit"),
         (table("c,flag", "{x},0", "{x},1"), {"qualifiers": ("flag",)}, "flag:CODE"),
         (table("c,flag", "{x},0", "{x},1"), {"qualifiers": ("flag:1=low",)}, "below, above"),
     ],
@@ -207,11 +215,31 @@ def test_what_is_left_open_is_refused(read, text, options, cause):
         (table("c,State", "{x},MN", "{x},ND"), None),
         (table("c,State", "{x},ND", "{x},ND"), None),
         (table("c,element", "{x},Th", "{x},U"), None),
+        (table("Pb,Qual,Zn,Qual", "1.5,,{x},", "3.5,U,{x},"), "Zn"),
+        (table("Pb,Flag,Zn,Flag", "1.5,,{x},", "3.5,U,{x},"), "Zn"),
+        (table("c,direction", "{x},D", "{x},U"), None),
+        (table("c,leak detected", "{x},yes", "{x},no"), None),
         (table("c,lab", "{x},J", "{x},U"), None),
     ],
 )
 def test_labels_and_other_results_qualifiers_censor_nothing(read, text, column):
     assert written(read(text, column, censored=True)) == PLAIN
+
+
+def test_a_qualifier_that_may_be_its_neighbour_s_is_warned_of(read):
+    text = table("Pb,Qual,pH", "1.5,,{x}", "3.5,U,{x}")
+    assert "may belong to another" in read(text, "pH", censored=True).warnings[0]
+    assert read(text, "Pb", censored=True).warnings == ()
+
+
+def test_rejected_results_can_be_omitted(read):
+    found = read("c,qualifier\n0.9,\n2,U\n9.9,R\n0.7,\n", qualifiers=("qualifier:R=omit",))
+    assert (written(found), found.skipped, found.warnings) == (["0.9", "<2", "0.7"], 1, ())
+
+
+def test_units_may_lead_their_results(read):
+    text = "Unit,Pb,Unit,Zn\nug/L,1.5,mg/L,7.1\nug/L,1.2,mg/L,7.3\n"
+    assert (read(text, "Pb").unit, read(text, "Zn").unit) == ("ug/L", "mg/L")
 
 
 def test_a_copy_that_has_lost_its_signs_is_warned_of(read):
@@ -233,6 +261,8 @@ def test_each_series_of_a_difference_has_its_own_qualifier(command, file):
         "c,x\n0.5,mg/L\n480,ug/L\n",
         "UOM,c\nMG/L,0.5\nUG/L,480\n",
         "c,flag,basis\n0.5,,mg/l as N\n2.2,J,mg/l as NO3\n",
+        "c,uom\n0.5,NTU\n2.2,FNU\n",
+        "c,unit\n0.5,milligrams per litre\n220,micrograms per litre\n",
         "T,scale\n20.1,°C\n293.2,K\n",
     ],
 )
@@ -248,6 +278,7 @@ def test_a_column_of_units_is_known_by_its_cells(read, text):
         ("c,ion\n0.5,Mg\n0.6,K\n", None),
         ("c,well\n0.5,MW-1\n0.6,MW-2\n", None),
         ("c,habitat\n0.5,swamp\n0.6,swamp\n", None),
+        ("c,range\n0.5,mV\n0.6,V\n", None),
         ("c,when\n0.5,pm\n0.6,pm\n", None),
         ("c,Unit\n0.5,SN1\n0.6,SN2\n", None),
     ],
@@ -273,6 +304,8 @@ def test_measurands_are_not_pooled_in_silence(read):
         ("exclude", "", "x", "exclude"),
         ("valid", "1", "0", "valid"),
         ("outlier", "0", "1", "outlier:0"),
+        ("outlier", "FALSE", "TRUE", "outlier:0"),
+        ("type", "Routine", "Field Blank", "type:routine"),
         ("status", "ok", "void", "status:ok"),
     ],
 )
@@ -311,6 +344,8 @@ def test_a_comparison_and_a_formula_name_the_limits_that_they_cannot_take(comman
     assert "--exclude for 'B'" in warning
     without = read_laboratories(path, exclude=["B"])
     assert (without.absent, without.warnings) == (("B",), ())
+    record = strict_json(command("propagate", path, "--model", "value * w", "--json").out)
+    assert sum("column 'q'" in warning for warning in record["warnings"]) == 1
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bayes_laplace.reading.columns import counting
+from bayes_laplace.reading.columns.belonging import named_by, results_of
 from bayes_laplace.reading.parsing.censoring import split_code
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numerals import is_date_or_time, is_missing, is_number
@@ -17,6 +18,7 @@ from bayes_laplace.reading.parsing.roles import (
     is_scatter,
     role_in_comparison,
     side_of_yes,
+    subject_words,
 )
 from bayes_laplace.reading.parsing.units import (
     is_surely_unit,
@@ -35,7 +37,12 @@ _BY_NAME_ALONE = (
     Role.EXCLUDE,
 )
 _MOST_CODES = 10  # more distinct numbers than this are measured, and no codes
-_ABOUT_LIMITS = re.compile(r"(?i)<|\b(non-?)?detect|\b(lo[dq]|m?dl|bdl|nd)\b")
+# Remarks that set a row apart: as a limit, as no routine sample, or as not to be used.
+_SETS_APART = re.compile(
+    r"(?i)<|\b(non-?)?detect|\b(lo[dq]|m?dl|bdl|blank|spike|withdrawn|rejected|invalid|void"
+    r"|outlier|suspect|contaminated|excluded?)\b"
+)
+_DESCRIBING = (Role.QUALIFIER, Role.DETECTION_LIMIT, Role.UNIT)
 
 
 @dataclass
@@ -85,6 +92,7 @@ def with_roles(table: Table, *, comparison: bool = False) -> Table:
     if comparison:
         table = _with_comparison_names(table)
     numeric = {each.position for each in table.numeric if any(map(_has_digit, table.sample(each)))}
+    names = Counter(header.name for header in table.headers)
     headers = []
     for header in table.headers:
         column = _Column(
@@ -93,8 +101,25 @@ def with_roles(table: Table, *, comparison: bool = False) -> Table:
             numeric=header.position in numeric,
             follows_numbers=header.position - 1 in numeric,
         )
-        headers.append(replace(header, role=_role(column), named_role=header.role))
-    return replace(table, headers=headers)
+        repeated = names[header.name] > 1
+        role = _role(column)
+        headers.append(replace(header, role=role, named_role=header.role, is_repeated=repeated))
+    table = replace(table, headers=headers)
+    return replace(table, headers=[_beside_the_others(table, header) for header in headers])
+
+
+def _beside_the_others(table: Table, header: Header) -> Header:
+    """The roles that only the other columns can show."""
+    if header.role is Role.GROUP and header.text:
+        # An analyte with no non-detects has an empty column, like its neighbours' full ones.
+        twins = [each for each in table.with_role(*_DESCRIBING) if each.text == header.text]
+        return replace(header, role=twins[0].role) if twins else header
+    if header.role is Role.QUALIFIER and Role.QUALIFIER not in hints(header.text):
+        # 'Pb detected' qualifies Pb, and 'leak detected' nothing.
+        asks = side_of_yes(header.text) is not None and subject_words(header.name)
+        if asks and not named_by(header, results_of(table)):
+            return replace(header, role=Role.YES_NO)
+    return header
 
 
 def _has_digit(text: str) -> bool:
@@ -124,11 +149,12 @@ def _role(column: _Column) -> Role:
 
 def _is_qualifier(column: _Column) -> bool:
     if not column.sample:
-        return False
+        return Role.QUALIFIER in column.hints and Role.DETECTION_LIMIT not in column.hints
     says_yes_or_no = side_of_yes(column.header.text) is not None
     if column.answers:
         return says_yes_or_no
-    if Role.QUALIFIER in column.hints and column.is_coded:
+    is_a_flow = column.numeric and column.header.name == "Q"
+    if Role.QUALIFIER in column.hints and column.is_coded and not is_a_flow:
         # The Water Quality Portal also describes its limits in words, under such a head.
         return Role.DETECTION_LIMIT not in column.hints
     if says_yes_or_no and not column.numeric:
@@ -152,14 +178,15 @@ def _is_qualifier(column: _Column) -> bool:
         return False
     mostly_known = 2 * sum(column.codes[code] for code in known) > column.codes.total()
     is_flag = Role.STATUS in column.hints and column.header.name.casefold() != "state"
-    return is_flag or (mostly_known and len(column.codes) > 1)
+    initials = all(len(code) == 1 and code.isalpha() for code in column.codes)  # up and down
+    return is_flag or (mostly_known and len(column.codes) > 1 and not initials)
 
 
 def _is_unit(column: _Column) -> bool:
     if column.numeric or not column.sample or Role.MEASURAND in column.hints:
         return False
     if Role.UNIT in column.hints:  # 'Unit' may also number the items under test
-        if column.header.role is Role.UNIT:
+        if not subject_words(column.header.name):
             return any(map(looks_like_unit, column.codes))
         return any(map(is_surely_unit, column.codes)) or all(map(is_unit, column.codes))
     if not column.header.text and column.follows_numbers:
@@ -167,7 +194,12 @@ def _is_unit(column: _Column) -> bool:
         distinct = set(column.sample)
         if all(map(is_unit, distinct)):
             return len(distinct) == 1 or any(len(text) > 1 for text in distinct)
-    if column.header.role is Role.LABEL or not any(map(is_surely_unit, column.sample)):
+    is_a_setting = "range" in head_words(column.header.text)  # a meter's, as mV or V
+    if (
+        column.header.role is Role.LABEL
+        or is_a_setting
+        or not any(map(is_surely_unit, column.sample))
+    ):
         return False
     units = [code for code in column.codes if looks_like_unit(code)]
     if len(units) == len(column.codes):
@@ -191,7 +223,11 @@ def _place_of_rows(column: _Column) -> Role | None:
 
 
 def _is_detection_limit(column: _Column) -> bool:
-    if not column.sample or not all(is_number(text) or split_code(text) for text in column.sample):
+    if not column.sample:
+        return Role.DETECTION_LIMIT in column.hints and Role.UNIT not in column.hints
+    if not all(is_number(text) or split_code(text) for text in column.sample):
+        return False
+    if column.answers and len(column.codes) > 1:
         return False
     # A limit of specification holds for every row, so it has no gaps.
     some_limit = "limit" in head_words(column.header.text).split() and column.has_gaps
@@ -208,7 +244,7 @@ def _kind_of_rows(column: _Column) -> Role | None:
         return None
     if Role.STATUS in column.hints:
         return Role.STATUS
-    if not column.numeric and column.has_gaps and any(map(_ABOUT_LIMITS.search, column.codes)):
+    if not column.numeric and any(map(_SETS_APART.search, column.codes)):
         return Role.STATUS
     for role in (Role.MEASURAND, Role.REPETITION):
         if role in column.hints:

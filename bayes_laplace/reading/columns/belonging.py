@@ -30,7 +30,7 @@ def results_of(table: Table, *also: Header) -> list[Header]:
 def belonging(table: Table, column: Header, values: Header) -> Belonging:
     """Whether `column` describes `values`: by its name or, failing that, by its place."""
     results = [each for each in results_of(table, values) if each != column]
-    empty = [each for each in table.headers if each != column and not table.sample(each)]
+    empty = [each for each in table.headers if each.role is Role.GROUP and not table.sample(each)]
     subject = subject_words(column.name)
     if subject and any(
         head_words(each.name).split() == subject for each in empty if each != values

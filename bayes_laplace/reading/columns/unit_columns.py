@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.reading.columns.belonging import named_by, results_of
+from bayes_laplace.reading.columns.belonging import named_by, neighbours, results_of
 from bayes_laplace.reading.grid.grid import cell
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.numerals import is_missing
@@ -64,9 +64,19 @@ def is_unclaimed(table: Table, units: Header) -> bool:
 
 
 def _owner(table: Table, units: Header) -> Header | None:
-    """The numbers that a column of units follows, with at most their qualifiers between."""
+    """The numbers that a column of units names, or else those beside it.
+
+    Units follow their numbers, unless there are several columns and only leading fits them all.
+    """
     if len(named := named_by(units, table.numeric)) == 1:
         return named[0]
-    before = [each for each in table.headers if each.position < units.position]
-    nearest = next((each for each in reversed(before) if each.role is not Role.QUALIFIER), None)
-    return nearest if nearest in table.numeric else None
+    sides = [_numbers_beside(table, each) for each in table.with_role(Role.UNIT)]
+    all_lead = all(right for _, right in sides) and not all(left for left, _ in sides)
+    left, right = _numbers_beside(table, units)
+    return right if len(sides) > 1 and all_lead else left
+
+
+def _numbers_beside(table: Table, units: Header) -> tuple[Header | None, Header | None]:
+    """On its left and on its right, with at most qualifiers between."""
+    left, right = neighbours(units, [h for h in table.headers if h.role is not Role.QUALIFIER])
+    return (left if left in table.numeric else None), (right if right in table.numeric else None)

@@ -26,6 +26,7 @@ class Header:
     unit: str | None = None
     k: float | None = None  # from U (k = 2)
     role: Role | None = None  # by the head alone, until `with_roles` has seen the cells
+    is_repeated: bool = False  # another column has the same name
     named_role: Role | None = None  # what the head alone gave, after that
 
     @property
@@ -40,8 +41,8 @@ class Header:
     @property
     def option(self) -> str:
         """The column as one types it after an option."""
-        if not self.text or self.name.isdigit():
-            return self.name if self.text else str(self.position + 1)
+        if not self.text or self.is_repeated:
+            return str(self.position + 1)
         return self.name if re.fullmatch(r"[\w./-]+", self.name) else f'"{self.name}"'
 
     @property

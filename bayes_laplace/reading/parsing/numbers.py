@@ -53,8 +53,8 @@ class Numbers:
         if self.exact is not None and _may_have_lost_digits(values):
             values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
         all_notes = tuple(dict.fromkeys((*notes, *self.notes)))
-        places = {at: self.place(int(rows[at])) for at in farthest(values)}
-        censored = self.sides is not None and self.sides[rows].any()
+        sides = np.zeros(len(rows)) if self.sides is None else self.sides[rows]
+        places = {at: self.place(int(rows[at])) for at in _farthest_of_each_kind(values, sides)}
         return Readings(
             values,
             offset,
@@ -65,8 +65,17 @@ class Numbers:
             notes=all_notes,
             source=source,
             places=places,
-            sides=self.sides[rows] if self.sides is not None and censored else None,
+            sides=sides if sides.any() else None,
         )
+
+
+def _farthest_of_each_kind(values: Floats, sides: Floats) -> list[int]:
+    """So that harmless limits, such as <5000, do not crowd out a reading that is far."""
+    if not sides.any():
+        return farthest(values)
+    # A limit says something extreme only on its own side of the others.
+    telling = np.flatnonzero(sides * (values / 2 - np.median(values / 2)) >= 0)
+    return farthest(values) + [int(telling[at]) for at in farthest(values[telling])]
 
 
 def too_many_readings() -> InputError:

@@ -11,6 +11,7 @@ class Meaning(Enum):
     ABOVE = auto()
     READING = auto()  # said to be detected
     ESTIMATE = auto()  # a reading too, but one that the laboratory trusts less
+    OMITTED = auto()  # only the user says so
 
 
 class LimitKind(Enum):
@@ -26,6 +27,7 @@ class Qualifier(NamedTuple):
     meaning: Meaning | None = None
     limit: LimitKind | None = None  # the kind that the code names, as <LOQ does
     unknown: tuple[str, ...] = ()
+    side_is_assumed: bool = False  # a yes under 'censored' does not say on which side
 
     @property
     def side(self) -> int:
@@ -35,23 +37,26 @@ class Qualifier(NamedTuple):
 
 # The patterns are matched against a code in lower case, without its full stops.
 _LIMIT_NAMES = {
-    LimitKind.DETECTION: r"m?dl|l?lod|idl|(?:method )?detection (?:limit|level)|limit of detection",
+    LimitKind.DETECTION: r"m?dl|l?lod|idl|(?:method )?detection (?:limit|level)|limit of detection"
+    r"|nw?g|nachweisgrenze",
     LimitKind.QUANTITATION: r"[lu]?loq|[pm]?ql|[ml]?rl|lor|limit of quanti(?:fic|t)ation"
-    r"|(?:reporting|quanti(?:fic|t)ation) (?:limit|level)",
+    r"|(?:reporting|quanti(?:fic|t)ation) (?:limit|level)|bg|bestimmungsgrenze",
 }
 _A_LIMIT = rf"(?:the )?(?:{'|'.join(_LIMIT_NAMES.values())}|[-a-z ]*(?:limit|range)|detection)"
 _CODES = {
-    Meaning.BELOW: r"uj?|nd|n/d|bdl|bld|blod|bql|bloq|blq|brl|lo[dq]|undetected"
+    Meaning.BELOW: r"uj?|nd|nn|n/d|bdl|bld|blod|bql|bloq|blq|brl|lo[dq]|undetected"
     rf"|no[nt][- ]?detect(?:s|ed|able)?(?: at {_A_LIMIT})?|left[- ]censored"
     rf"|(?:present )?(?:<=?|≤|＜|lt|less ?than|below)(?: ?{_A_LIMIT})?",
     Meaning.ABOVE: r"tntc|right[- ]censored"
     rf"|(?:present )?(?:>=?|≥|＞|gt|greater ?than|above)(?: ?{_A_LIMIT})?",
     Meaning.ESTIMATE: r"j[-+]?|estimated?",
-    Meaning.READING: r"=|d|detect(?:ed)?|quantified|uncensored|not ?censored",
+    Meaning.READING: r"=|eq|d|detect(?:ed)?|quantified|uncensored|not ?censored",
 }
 _CODE_PATTERNS = {meaning: re.compile(codes) for meaning, codes in _CODES.items()}
 # 'Above the limit of detection' says that there is a reading, and no upper limit.
 _DETECTED = re.compile(r".*(?:>|≥|gt|above|than) ?(?:the )?(?:m?dl|l?lod|lloq|.*detection.*)")
+_LIMIT_IN_CODE = dict.fromkeys(("bdl", "bld", "blod", "nn"), "lod")
+_LIMIT_IN_CODE |= dict.fromkeys(("bloq", "blq", "bql", "brl"), "loq")
 _LONGEST_CODE = 60
 
 
@@ -90,9 +95,7 @@ def _one_code(code: str) -> Qualifier | None:
         return None
     for meaning, pattern in _CODE_PATTERNS.items():
         if pattern.fullmatch(plain):
-            spelled_out = {"bdl": "dl", "bld": "dl", "blod": "lod", "bloq": "loq", "blq": "loq"}
-            spelled_out |= {"bql": "ql", "brl": "rl"}
-            return Qualifier(meaning, limit_kind(spelled_out.get(plain, plain)))
+            return Qualifier(meaning, limit_kind(_LIMIT_IN_CODE.get(plain, plain)))
     return None
 
 

@@ -3,6 +3,8 @@
 import re
 from enum import Enum, auto
 
+from bayes_laplace.reading.parsing.qualifiers import LimitKind, limit_kind
+
 
 class Role(Enum):
     VALUE = auto()  # numbers that are called the readings
@@ -52,17 +54,17 @@ _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 
 # Words anywhere in a head that suggest a role, which the column's cells must bear out.
 _NOT_DETECTED = (
-    r"cens?|censor(ed|ing)?|nd|non ?detects?(ed)?|not detected|undetected|bdl|bql|blq|bloq|lt"
+    r"cens?|censor(ed|ing)?|nd|no[nt]? ?detect(s|ed)?|undetected|bdl|bql|blq|bloq|lt"
     r"|less than|below"
 )
 _DETECTED = r"detect|detected|det|uncensored|not censored|quantified|^d(?= )"
 _HINTS = {
     Role.UNIT: r"units?|uom|einheit|unité|unidad",
-    Role.QUALIFIER: r"qualifiers?|quals?|qlfr|(remark|rmk) (cd|codes?)|^r [0-9]{5}$"
+    Role.QUALIFIER: r"qualifiers?|quals?|qlfr|^(lab )?q$|(remark|rmk) (cd|codes?)|^r [0-9]{5}$"
     r"|detection condition|cens?|censor(ed|ing)?",
     Role.DETECTION_LIMIT: r"m?dl|l?lod|idl|[lu]?loq|pql|ql|[ml]?rl|lor|rpt lev"
     r"|(detect(ion)?|report(ing)?|quanti(fic|t)ation|censoring) (limit|level)"
-    r"|limit of (detection|quanti(fic|t)ation)|nachweisgrenze|bestimmungsgrenze",
+    r"|limit of (detection|quanti(fic|t)ation)|nachweisgrenze|bestimmungsgrenze|^(nw?|b)g$",
     Role.STATUS: r"status|^state$|stable|stability|flags?|quality|qc|remarks?|rmk|[0-9] cd$",
     Role.MEASURAND: r"(analyte?|measurand|element|compound|congener|substance|(radio)?nuclide"
     r"|isotope|parameter|quantity|material|matrix|art[ei]fact|level|outcome|characteristic"
@@ -74,7 +76,7 @@ _HINT_PATTERNS = {role: re.compile(rf"\b({pattern})\b") for role, pattern in _HI
 # These say what kind of column it is, and not whose.
 _GENERIC_WORDS = re.compile(
     r"\b(results?|measure|values?|lab|laboratory|sample|field|analysis|activity|data|reported"
-    r"|final|text|code|is|limit|of)\b|(?<= )(cd|va|tx)$"
+    r"|final|text|code|is|limit|of|above)\b|(?<= )(cd|va|tx)$"
 )
 _ROLE_WORDS = re.compile(
     rf"\b({_HINTS[Role.QUALIFIER]}|{_HINTS[Role.DETECTION_LIMIT]}|{_HINTS[Role.UNIT]}"
@@ -110,13 +112,14 @@ def subject_words(text: str) -> list[str]:
 def side_of_yes(text: str) -> int | None:
     """What yes means under a head: −1 below a limit, 1 above one, 0 detected, or None."""
     words = head_words(text)
+    names_a_limit = _HINT_PATTERNS[Role.DETECTION_LIMIT].search(words) is not None
+    if names_a_limit and (">" in text or "above" in words):
+        return 0 if limit_kind(words) is LimitKind.DETECTION else None
     if re.search(rf"\b({_NOT_DETECTED})\b", words) and "not censored" not in words:
         return 1 if _ABOVE.search(words) else -1
     if re.search(rf"\b({_DETECTED})\b", words):
         return 0
-    if _HINT_PATTERNS[Role.DETECTION_LIMIT].search(words) and "<" in text:
-        return -1
-    return None
+    return -1 if names_a_limit and "<" in text else None
 
 
 # Only a comparison gives these names a part: elsewhere Vi is a voltage and n an index.

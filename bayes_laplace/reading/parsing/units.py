@@ -27,6 +27,7 @@ _MAY_BE_LABEL = re.compile(
     r"[^%]|[A-Z][a-z]|[A-Z]+|(?![cdmk]m[23])[A-Za-z]+-?[0-9]|[A-Z]([/. ][A-Z])+|in|min|pm"
     r"|(?i:second|(?!(milli|micro|nano|kilo|centi)?(gram|amp|met))\w+(gram|amp|meter)s?)"
 )
+_IN_NAME = re.compile(r"(?i)[_. ](?:([pnµum]?(?:g|mol))[_.]?(?:per[_.]?)?(m?l|k?g|m3)|(pp[mbt]))$")
 
 RATIOS = {"%": 1e-2, "‰": 1e-3, "ppm": 1e-6, "ppb": 1e-9}
 
@@ -42,7 +43,7 @@ def is_spelled_unit(text: str) -> bool:
 
 def looks_like_unit(text: str) -> bool:
     """Also as databases write units: 'MG/L', 'mg/l as N', 'CFU/100mL', 'pCi/L', 'NTU'."""
-    if is_unit(text) or is_spelled_unit(text):
+    if is_unit(text) or is_spelled_unit(text.partition(" per ")[0]):
         return True
     first = text.translate(_LOOKALIKES).casefold().partition(" ")[0]
     ratio = re.fullmatch(r"[^\W\d]{1,6}/[0-9]*(\w+)", first)
@@ -52,6 +53,12 @@ def looks_like_unit(text: str) -> bool:
 def is_surely_unit(text: str) -> bool:
     """Whether it could hardly be a label."""
     return looks_like_unit(text) and not _MAY_BE_LABEL.fullmatch(text)
+
+
+def unit_in_name(name: str) -> str | None:
+    """The mg/L of Pb_mg_L and the ppb of Mn.ppb, as programs spell them in a head."""
+    found = _IN_NAME.search(name.translate(_LOOKALIKES))
+    return found and "/".join(filter(None, found.groups())).casefold()
 
 
 def same_unit(first: str, second: str) -> bool:

@@ -28,11 +28,14 @@ def censoring_warnings(series: Series) -> Iterator[str]:
     for column, codes in read.qualifiers.items():
         yield from unknown_codes(series, column, codes)
     for column in read.doubtful:
-        if read.header not in neighbours(column, series.around.results):
+        left, right = neighbours(column, series.around.results)
+        # A sign stands before its number, and any other code after it.
+        signs = all(code[0] in "<>≤≥=" for code in series.around.sample(column))
+        if read.header != (right if signs else left):
             yield (
-                f"The codes in {column.mention} were taken to qualify {read.header.mention}, which "
-                f"does not stand beside it. Give --qualifier {column.option} if that is right, "
-                "and leave out --censored if not."
+                f"The codes in {column.mention} were taken to qualify {read.header.mention}, but "
+                f"may belong to another column. Give --qualifier {column.option} if that is "
+                "right, and leave out --censored if not."
             )
     if rows := sorted(set(read.substitutes).intersection(series.filled)):
         yield (

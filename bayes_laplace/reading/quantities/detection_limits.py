@@ -7,6 +7,7 @@ from functools import cached_property
 
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.columns.unit_columns import unit_column
+from bayes_laplace.reading.inputs import Readings
 from bayes_laplace.reading.parsing.censoring import split_codes
 from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numbers import Numbers
@@ -14,7 +15,7 @@ from bayes_laplace.reading.parsing.numerals import is_missing
 from bayes_laplace.reading.parsing.qualifiers import LimitKind, Qualifier, limit_kind
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import head_words
-from bayes_laplace.reading.parsing.units import same_unit
+from bayes_laplace.reading.parsing.units import same_unit, unit_in_name
 from bayes_laplace.reading.table.headed_rows import Table
 
 
@@ -39,10 +40,13 @@ class LimitColumn:
         return self.table.cells(column) if column else [""] * len(self.table.rows)
 
     def unit_of(self, row: int) -> str | None:
-        return self.numbers.unit if is_missing(self._units[row]) else self._units[row]
+        if not is_missing(self._units[row]):
+            return self._units[row]
+        return self.numbers.unit or unit_in_name(self.header.name)
 
     def has(self, row: int) -> bool:
-        return not math.isnan(self.at(row))
+        """Databases write −88 or 0 for a limit that they lack."""
+        return self.at(row) > 0 or (self.declared and not math.isnan(self.at(row)))
 
     def at(self, row: int) -> float:
         return float(self.numbers.values[row])
@@ -77,10 +81,11 @@ def only_limit(found: Sequence[LimitColumn], row: int, place: str) -> LimitColum
     return found[0]
 
 
-def unit_with_limits(
-    unit: str | None, sources: Mapping[int, LimitColumn], rows: Sequence[int]
-) -> str | None:
-    """The readings' unit, which the limits that were taken for these rows must share."""
+def check_units_of_limits(
+    readings: Readings, sources: Mapping[int, LimitColumn], rows: Sequence[int]
+) -> None:
+    """The limits that were taken for these rows must be in the readings' unit."""
+    unit = readings.unit or unit_in_name(readings.column or "")
     for row in rows:
         if (column := sources.get(row)) is None:
             continue
@@ -91,4 +96,3 @@ def unit_with_limits(
                 f"{quoted(unit)}; write them all in one unit."
             )
         unit = unit or theirs
-    return unit

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numerals import is_missing
-from bayes_laplace.reading.parsing.qualifiers import TICKS, yes_or_no
+from bayes_laplace.reading.parsing.qualifiers import TICKS, are_answers, yes_or_no
 from bayes_laplace.reading.parsing.quoting import named, quoted
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.quantities.choosing import find_column_and_code, plain_code
@@ -92,6 +92,8 @@ def _by_answers(table: Table, column: Header, values: Sequence[Header]) -> list[
 def _by_code(table: Table, column: Header, code: str) -> list[bool]:
     cells = table.cells(column)
     matching = {text for text in set(cells) if plain_code(text) == plain_code(code)}
+    if not matching and yes_or_no(code) is not None and are_answers(set(cells) - {""}):
+        matching = {text for text in set(cells) if yes_or_no(text) == yes_or_no(code)}
     if not matching:
         raise InputError(
             f"No row of {column.mention} holds {quoted(code)}; it has "

@@ -102,16 +102,29 @@ def _add_codes(table: Table, found: Qualified, column: Header, codes: list[Quali
     for row, code in enumerate(codes):
         if code.meaning is None:
             continue
-        earlier = found.codes.setdefault(row, code)
-        agree = earlier.side == code.side or Meaning.ESTIMATE in (earlier.meaning, code.meaning)
-        if not agree:
+        merged = _merged(found.codes.get(row, code), code)
+        if merged is None:
             raise InputError(
                 f"{table.place(column, row)} holds {quoted(table.cells(column)[row])}, which "
                 "another cell of that row contradicts; mend the row, or name the one column to "
                 "trust with --qualifier."
             )
-        if earlier.meaning is Meaning.ESTIMATE or (code.side and code.limit):
-            found.codes[row] = code if code.side else earlier
+        found.codes[row] = merged
+
+
+def _merged(first: Qualifier, second: Qualifier) -> Qualifier | None:
+    """What two codes of one row say together; None if they contradict each other."""
+    pair = (first, second)
+    for code in pair:
+        if code.meaning is Meaning.OMITTED:
+            return code
+    limits = [code for code in pair if code.side]
+    if not limits:
+        return first if first.meaning is Meaning.ESTIMATE else second
+    sides = {code.side for code in limits if not code.side_is_assumed}
+    if len(sides) > 1 or any(code.meaning is Meaning.READING for code in pair):
+        return None
+    return max(limits, key=lambda code: (not code.side_is_assumed, code.limit is not None))
 
 
 def _limit_columns(
@@ -121,14 +134,12 @@ def _limit_columns(
     if header in declared:
         raise InputError(f"--detection-limit names {header.mention}, which holds the readings.")
     columns = dict.fromkeys(declared + table.with_role(Role.DETECTION_LIMIT))
+    whose = {each: belonging(table, each, header) for each in columns if each != header}
+    best = Belonging.OWN if Belonging.OWN in whose.values() else Belonging.DOUBTFUL
     return [
         LimitColumn(table, each, declared=each in declared)
-        for each in columns
-        if each != header
-        and (
-            (each in declared and rival is None)
-            or belonging(table, each, header) is not Belonging.FOREIGN
-        )
+        for each in whose
+        if whose[each] is best or (each in declared and rival is None)
     ]
 
 
@@ -150,18 +161,21 @@ def _take_limits(found: Qualified, limits: list[LimitColumn]) -> None:
     values, exact, sides = numbers.values.copy(), list(numbers.exact), np.zeros(len(numbers.values))
     for row, code in found.codes.items():
         sides[row] = code.side
+        if code.meaning is Meaning.OMITTED:
+            values[row] = np.nan
         if code.side and (column := _source_of_limit(found, row, suitable(limits, row, code))):
             assert column.numbers.exact is not None
             found.limit_columns[row] = column
             values[row] = column.at(row)
             exact[row] = column.numbers.exact[row]
-    # Among positive readings, 'below 0' is a blank that was filled in, and no limit.
+    # Among positive readings, 0 and −88 fill a blank, and are no limits.
     if not (values[sides == 0] <= 0).any():
-        zeros = set(np.flatnonzero((sides < 0) & (values == 0)).tolist()) - found.marked_in_cell
-        for row in sorted(zeros)[:1]:
+        fillers = np.flatnonzero((sides < 0) & (values <= 0) & (values % 1 == 0)).tolist()
+        for row in sorted(set(fillers) - found.marked_in_cell - found.limit_columns.keys())[:1]:
             raise InputError(
-                f"{numbers.place(row)} is a non-detect written as 0, which is no limit; write "
-                "the limit itself, or name the column of limits with --detection-limit."
+                f"{numbers.place(row)} is a non-detect written as {values[row]:g}, which is no "
+                "limit; write the limit itself, as in <0.5, or name the column of limits with "
+                "--detection-limit."
             )
     found.numbers = replace(
         numbers, values=values, exact=exact, sides=sides if sides.any() else None

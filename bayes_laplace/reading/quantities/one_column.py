@@ -24,7 +24,7 @@ from bayes_laplace.reading.quantities.choosing import (
     only_candidate,
     without_settings,
 )
-from bayes_laplace.reading.quantities.detection_limits import unit_with_limits
+from bayes_laplace.reading.quantities.detection_limits import check_units_of_limits
 from bayes_laplace.reading.quantities.inclusion import read_inclusion, without_others
 from bayes_laplace.reading.quantities.last_rows import check_foot
 from bayes_laplace.reading.quantities.mixed_lines import mixed_lines
@@ -124,11 +124,11 @@ def _read(
     def readings(rows: Rows, group: str | None = None, *warnings: str) -> Readings:
         series = Series(around, rows)
         found = select(table, header, read.numbers, rows, group)
+        check_units_of_limits(found, read.limit_columns, series.filled)
         of_columns = unused_columns(series)
         of_columns |= mixed_lines(series, warned=of_columns)
         return replace(
             found,
-            unit=unit_with_limits(found.unit, read.limit_columns, series.filled),
             notes=(*found.notes, *censoring_notes(series)),
             warnings=(*warnings, *censoring_warnings(series), *of_columns.values()),
         )

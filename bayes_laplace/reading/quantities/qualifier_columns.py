@@ -26,6 +26,7 @@ _MEANINGS = {
     "above": Meaning.ABOVE,
     ">": Meaning.ABOVE,
     "reading": Meaning.READING,
+    "omit": Meaning.OMITTED,
 }
 _CODE_AND_MEANING = re.compile(rf"(.*)=({'|'.join(_MEANINGS)})")
 
@@ -41,7 +42,7 @@ def declared_qualifiers(table: Table, given: Sequence[str]) -> dict[Header, Mean
         if spelled := _CODE_AND_MEANING.fullmatch(code):
             meanings[plain_code(spelled[1])] = _MEANINGS[spelled[2]]
         elif re.search(r".=\w", code):
-            raise InputError(f"In --qualifier {text}, a code can be below, above or reading.")
+            raise InputError(f"In --qualifier {text}, a code can be below, above, reading or omit.")
         else:
             meanings[plain_code(code)] = Meaning.ABOVE if _is_above(code) else Meaning.BELOW
     for column, meanings in declared.items():
@@ -88,7 +89,9 @@ def _meanings_of_cells(table: Table, column: Header, declared: Meanings) -> dict
 def _of_answers(cells: set[str], side_of_a_yes: int) -> dict[str, Qualifier]:
     """Under 'censored' a yes marks a limit, and under 'detected' a no does."""
     marks_a_limit = side_of_a_yes != 0
-    limit = Qualifier(Meaning.ABOVE if side_of_a_yes > 0 else Meaning.BELOW)
+    limit = Qualifier(Meaning.BELOW, side_is_assumed=side_of_a_yes < 0)
+    if side_of_a_yes > 0:
+        limit = Qualifier(Meaning.ABOVE)
     answers = {text: yes_or_no(text) for text in cells}
     # An empty cell is a reading only where readings are not marked as such.
     readings_are_marked = (not marks_a_limit) in answers.values()

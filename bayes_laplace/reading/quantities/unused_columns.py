@@ -40,9 +40,8 @@ def unknown_codes(series: Series, column: Header, codes: list[Qualifier]) -> Ite
         return
     advice = "Check what they mean."
     if series.around.remedy is None:
-        advice = (
-            f"Say what each means with --qualifier {column.option}:CODE=below, above or reading."
-        )
+        option = f"--qualifier {column.option}:CODE=below"
+        advice = f"Say what each means, as {option}; or =above, =reading or =omit."
     yield (
         f"Codes in {column.mention} are not known ({named(unknown)}), and "
         f"their rows were read as if they had none. {advice}"
@@ -138,7 +137,8 @@ def _marks(series: Series, column: Header) -> Iterator[str]:
     shown = f"{column.mention} ({named_few(codes)})"
     if column.role is Role.YES_NO:
         yield f"The yes and no of {shown} were not used."
-        options = [f"--include {column.option} to use only the rows marked yes"]
+        choices = " or ".join(f"--include {column.option}:{code}" for code in codes[:2])
+        options = [f"{choices} to use only those rows"]
     else:
         yield f"The codes in {shown} give the rows different statuses, yet all were taken alike."
         options = [f"--include {column.option}:CODE to use only the rows with that code"]
