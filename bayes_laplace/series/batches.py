@@ -18,8 +18,8 @@ _SHORTEST_BATCH = 2
 # In fewer readings three batches are not offered: their factor of 4.3, after a false alarm, would
 # make `auto` 4 % longer than `exact` for independent Laplace readings.
 _FEWEST_FOR_THREE = 50
-# Fitted so that AR(1), moving averages and day effects keep their coverage at n = 100 to 1000.
-_COVERAGE_GIVEN_UP = 0.01
+# Fitted so that AR(1), moving averages and day effects keep their coverage at n = 100 to 2000.
+_COVERAGE_GIVEN_UP = 0.005
 _FLOAT_NOISE = 8 * np.finfo(float).eps  # relative; readings that differ by less are equal
 
 

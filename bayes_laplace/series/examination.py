@@ -24,7 +24,7 @@ _PEAK_LEVEL = 0.002
 _TREND_LEVEL = 0.003  # of a drift or, in residuals, of curvature
 
 # `auto` also takes batch medians on a hint, too weak for a warning: a needless use of them costs
-# only length. Both were fitted to add about 2 % of independent series, where that length allows.
+# only length. Fitted to add about 1.5 % of independent series, at the n where length allows.
 _HINT_POSITIVE_LEVEL = 0.02
 _HINT_WHITE_CHANCE = 0.1
 _FEWEST_FOR_HINT = 50
@@ -37,9 +37,11 @@ _EFFECT_LEVEL = 0.1
 _SLOWEST_COSINES = 8
 
 # For AR(1), the corner 4 is a series of about six times its memory (1 + ρ)/(1 − ρ). With the
-# chance, it was fitted to part random walks from AR(1) with ρ = 0.6 at n = 100.
+# chances, it was fitted to part random walks from AR(1) with ρ = 0.6, at n = 100 to 2000.
 _TOO_SHORT_CORNER = 4
-_NO_VALUE_CHANCE = 0.6
+_NO_VALUE_CHANCE = 0.5
+_NO_VALUE_CHANCE_IF_SHORT = 0.6  # below the next n, where the two are harder to part
+_FEWEST_FOR_LONG = 200
 _WANDER_CORNER = 2  # one cycle in the whole series
 _FEWEST_FOR_WANDER = 100  # in fewer readings an everyday correlation looks the same
 
@@ -80,8 +82,11 @@ class Examination:
         finding = self.finding(series)
         if self.dependent[series]:
             seen = finding.sentence if finding else "The order of the readings hints at dependence."
-            reason = f"{seen} Batch medians allow for dependence."
-            return Choice(batches=int(self.batches[series]), reason=reason)
+            if self.reasons[series]:
+                remedy = "Batch medians show how far the level moves, but may not cover."
+            else:
+                remedy = "Batch medians allow for dependence."
+            return Choice(batches=int(self.batches[series]), reason=f"{seen} {remedy}")
         if self.n < FEWEST_READINGS:
             reason = f"Independence was not checked: that needs {FEWEST_READINGS} readings."
         elif not self.checked[series]:
@@ -132,7 +137,7 @@ def examine(readings: ArrayLike, *, covariate: ArrayLike | None = None) -> Exami
         slope=_slope(batch),
         slow_effect=_slow_effect(scores),
     )
-    unsettled = fit.chance_of_corner_below(_TOO_SHORT_CORNER) > _NO_VALUE_CHANCE
+    unsettled = _unsettled(fit, n=n)
     patterns = _patterns(
         evidence,
         trend=Pattern.DRIFT if line is None else Pattern.CURVATURE,
@@ -175,10 +180,8 @@ def _enough_differ(scores: Floats) -> NDArray[np.bool_]:
     return different >= min(2 * np.sqrt(n), n / 4)
 
 
-def _check_trend(
-    scores: Floats, *, covariate: Floats | None
-) -> tuple[checks.Trend, Floats]:
-    """The test of a drift or of curvature and, where it rejects, a p-value that allows for memory."""
+def _check_trend(scores: Floats, *, covariate: Floats | None) -> tuple[checks.Trend, Floats]:
+    """The test of a drift or curvature and, where it rejects, a p-value that allows for memory."""
     count, n = scores.shape
     robust = np.ones(count)
     if covariate is None:
@@ -199,6 +202,12 @@ def _hints(neighbours: checks.Neighbours, fit: SpectrumFit, *, n: int) -> NDArra
     alike = neighbours.p_positive < _HINT_POSITIVE_LEVEL
     not_white = fit.chance_of_white_noise() < _HINT_WHITE_CHANCE
     return (alike | not_white) & (n >= _FEWEST_FOR_HINT)
+
+
+def _unsettled(fit: SpectrumFit, *, n: int) -> NDArray[np.bool_]:
+    """Whether the memory is probably too long for the series, or has no end."""
+    chance = _NO_VALUE_CHANCE if n >= _FEWEST_FOR_LONG else _NO_VALUE_CHANCE_IF_SHORT
+    return fit.chance_of_corner_below(_TOO_SHORT_CORNER) > chance
 
 
 def _wanders(fit: SpectrumFit, *, n: int) -> NDArray[np.bool_]:

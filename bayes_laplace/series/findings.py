@@ -64,7 +64,8 @@ _SMALLEST_P_SHOWN = 1e-4  # the tests' approximations are not known to hold furt
 class Finding:
     """One departure from independence.
 
-    `p_value` is that of the pattern's own test. `figures` holds `lag_1`, of the normal scores, and
+    `p_value` is that of the pattern's own test; for a wandering level, the least of those for
+    neighbours, blocks and a trend. `figures` holds `lag_1`, of the normal scores, and
     for a drift `slope` (per reading) and `change` (first to last), in the readings' unit; for an
     oscillation `period` (in readings) and `share` (of the scores' variance); for blocks and a
     wandering level `blocks`, `block_length` and `f_ratio`; for curvature `correlation`, which is

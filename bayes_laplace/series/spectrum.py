@@ -38,7 +38,7 @@ _NOISE_RATIOS = 4.0 ** np.arange(-6, 1)  # of the noise to the level's power at 
 _DIFFERENCED_RATIOS = 4.0 ** np.arange(0, 5)  # for a flat level: negative correlation alone
 
 # Prior weights, chosen by simulation of AR(1), moving averages, day effects, a counter's log,
-# drifts, flicker and random walks, at n = 100 to 1000.
+# drifts, flicker and random walks, at n = 100 to 2000.
 _PRIOR_FLAT = 0.45
 _PRIOR_FLAT_DIFFERENCED = 0.05
 _PRIOR_WITH_CORNER = {2: 0.22, 4: 0.05}  # by exponent, shared equally by the corners
@@ -70,7 +70,8 @@ class Spectrum:
     def power(self, x: Floats) -> Floats:
         """S(x), at the q frequencies of the band."""
         if self.held:
-            level = (np.sin(np.arange(1, len(x) + 1) / self.corner) / np.sin(1 / self.corner) / x) ** 2
+            angles = np.arange(1, len(x) + 1) / self.corner  # πj/2d
+            level = (np.sin(angles) / np.sin(angles[0]) / x) ** 2
         else:
             level = self._level(x)
         return level + self.white + self.differenced * (x / len(x)) ** 2
@@ -107,11 +108,8 @@ class Spectrum:
             days = a / 2  # in one batch
             kept = np.where(days > 1, 1 - 1 / (3 * days), days * (1 - days / 3))
             return batches * (kept / (self.corner * np.sin(1 / self.corner)) ** 2 + self.white)
-        if self.exponent == 2:
-            lost = (1 - np.exp(-a)) / a
-        else:
-            lost = (3 - (3 + a) * np.exp(-a)) / (2 * a)
-        return batches * (self._level(np.zeros(1)) * (1 - lost) + self.white)
+        lost = {2: (1 - np.exp(-a)) / a, 4: (3 - (3 + a) * np.exp(-a)) / (2 * a)}
+        return batches * (self._level(np.zeros(1)) * (1 - lost[self.exponent]) + self.white)
 
 
 @cache
@@ -129,7 +127,8 @@ def spectra() -> tuple[Spectrum, ...]:
     for days in _DAYS:
         for white in _NOISE_RATIOS:
             prior = _PRIOR_HELD / (len(_DAYS) * len(_NOISE_RATIOS))
-            listed.append(Spectrum(prior, 2, 2 * days / np.pi, white=white, held=True))
+            corner = 2 * days / np.pi
+            listed.append(Spectrum(prior, exponent=2, corner=corner, white=white, held=True))
     return tuple(listed)
 
 
