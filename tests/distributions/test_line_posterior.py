@@ -166,3 +166,13 @@ def test_of_several_best_lines_the_mode_is_the_middle():
 def test_points_that_give_no_posterior(x, t, cause):
     with pytest.raises(InputError, match=cause):
         LinePosterior(x, t)
+
+
+def test_the_size_of_an_outlier_does_not_move_the_mode():
+    t = np.arange(14) // 3
+    x = np.random.default_rng(5).laplace(size=(140, 14))
+    is_outlier = np.tile(np.eye(14, dtype=bool), (10, 1))
+    for row, outlier in zip(x, is_outlier, strict=True):
+        expected = median_regression(np.where(outlier, 1e3, row), t).slope
+        found = median_regression(np.where(outlier, 9.9e37, row), t).slope
+        assert found == pytest.approx(expected, abs=1e-12)

@@ -117,3 +117,14 @@ def test_points_on_a_line_are_refused(fit):
     t = np.arange(12) * 0.7
     with pytest.raises(InputError, match="exactly on a line"):
         fit(0.1 + t / 3, t)
+
+
+@pytest.mark.parametrize("most_listed", [1500, 0])
+@pytest.mark.parametrize("fit", [theil_sen, by_four_batches])
+def test_an_overload_counts_as_any_high_reading(monkeypatch, most_listed, fit):
+    monkeypatch.setattr(pairwise, "_MOST_LISTED", most_listed)
+    t = np.arange(40) // 3
+    x = np.random.default_rng(4).laplace(size=40)
+    high = fit(np.append(1e3, x[1:]), t)
+    overload = fit(np.append(9.9e37, x[1:]), t)
+    assert figures(overload.value(2)) == pytest.approx(figures(high.value(2)), abs=1e-6)

@@ -91,6 +91,12 @@ def check_points(readings: ArrayLike, covariate: ArrayLike) -> tuple[Floats, Des
     return x, Design(t, centre, spread)
 
 
+def rounding_in(readings: Floats, design: Design, *, slope: Floats) -> Floats:
+    """How far rounding alone may put a typical point from a line of this slope, as (…)."""
+    trend = np.abs(slope) * np.abs(design.covariate).max()
+    return _ROUNDING * (np.median(np.abs(readings), axis=-1) + trend)
+
+
 def line_with(readings: Floats, design: Design, *, level: Floats, slope: Floats) -> FittedLine:
     """The line with its residuals, which keep their digits beside a large offset or trend.
 

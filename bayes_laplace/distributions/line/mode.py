@@ -14,6 +14,9 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.distributions.line.design import Design, FittedLine, check_points, line_with
 
 _LEVEL = 1e-13  # a tangent's slope below this share of Σ|t − t̄| is rounding
+# At a huge β, which an outlier brings, rounding can give a tangent that lies too low. So the search
+# goes on until so many steps have found no new slope: one to mend each tangent, and one to confirm.
+_IDLE_STEPS = 3
 _MOST_STEPS = 500  # a guard against a loop without end; a step about halves the bracket
 
 
@@ -58,15 +61,21 @@ def _least_best_slope(x: Floats, t: Floats) -> Floats:
     falling = _signs(np.lexsort((x, common)))
     rising = _signs(np.lexsort((x, -common)))
     rounding = _LEVEL * np.abs(t).sum()
+    least_fall = falling @ t
+    least_rise = rising @ t
+    idle = 0
     for _ in range(_MOST_STEPS):
         change = falling - rising  # zero for an outlier, which therefore costs no digits
         slope = (change * x).sum(axis=1) / (change @ t)
         signs = _signs(np.argpartition(x - slope[:, None] * t, len(t) // 2, axis=1))
         descent = signs @ t
-        is_new = (descent < falling @ t - rounding) & (descent > rising @ t + rounding)
-        if not is_new.any():
+        is_new = (descent < least_fall - rounding) & (descent > least_rise + rounding)
+        idle = 0 if is_new.any() else idle + 1
+        if idle == _IDLE_STEPS:
             return slope
         falls = descent > rounding
-        falling[is_new & falls] = signs[is_new & falls]
-        rising[is_new & ~falls] = signs[is_new & ~falls]
+        falling[falls] = signs[falls]
+        rising[~falls] = signs[~falls]
+        least_fall = np.minimum(least_fall, falling @ t)
+        least_rise = np.maximum(least_rise, rising @ t)
     raise ArithmeticError("The search for the median regression did not converge.")

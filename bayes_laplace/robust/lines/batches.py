@@ -1,12 +1,18 @@
 """A line for correlated residuals, by batches: the analogue of batch medians."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from bayes_laplace.arguments import check_count
-from bayes_laplace.distributions.line.design import FEWEST_POINTS, check_points, line_with
+from bayes_laplace.distributions.line.design import (
+    FEWEST_POINTS,
+    check_points,
+    line_with,
+    rounding_in,
+)
 from bayes_laplace.distributions.line.mode import mode_of
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.robust.lines.estimates import LineEstimates, ParameterEstimate
@@ -15,7 +21,6 @@ from bayes_laplace.robust.lines.ordinary import level_and_slope, level_uncertain
 # Where the batches' mean covariates spread by less than this share of the covariate's own spread,
 # the slope within the batches, which this method does not judge, would bear on the result.
 _LEAST_SPREAD = 0.5
-_ROUNDING = 8 * np.finfo(float).eps  # of the largest reading, in a batch's median residual
 
 
 def line_by_batches(
@@ -44,7 +49,8 @@ def line_by_batches(
     medians, of_batches = check_points(medians, offsets)
     lift, tilt = level_and_slope(medians, of_batches)
     u_level = level_uncertainty(medians - lift[..., None] - tilt[..., None] * of_batches.centred)
-    u_level = np.where(u_level > _ROUNDING * np.abs(x).max(axis=-1) / k, u_level, np.nan)
+    is_tied = u_level * math.sqrt(k) <= rounding_in(x, design, slope=mode.slope)
+    u_level = np.where(is_tied, np.nan, u_level)
 
     # Unequal batches put their centre a little off that of the points.
     shifted = replace(design, centre=design.centre + of_batches.centre)

@@ -15,7 +15,7 @@ from scipy import special
 
 from bayes_laplace.arguments import check_probability
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.line.design import Design, check_points, line_with
+from bayes_laplace.distributions.line.design import Design, check_points, line_with, rounding_in
 from bayes_laplace.distributions.line.mode import mode_of
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.robust.lines.estimates import LineEstimates, ParameterEstimate
@@ -24,7 +24,7 @@ _P_OF_U = 0.95  # u comes from the intervals of this probability, so that it doe
 _Z_OF_U = float(special.ndtri((1 + _P_OF_U) / 2))
 _MOST_LISTED = 1500  # points whose slopes are all listed: 1.1 million, in about 50 MB
 _SEARCH_TOLERANCE = 1e-9  # of a slope that is sought, as a share of its rough uncertainty
-_TIED = 1e-7  # an interval below this share of its rough length is one of tied values
+_DECIMALS = 7  # that are kept of it, so that tied slopes come out equal
 _MOST_STEPS = 500  # a guard against a loop without end
 
 
@@ -44,24 +44,17 @@ def theil_sen(readings: ArrayLike, covariate: ArrayLike, *, p: float = 0.95) -> 
     found = np.array([_slopes(row, design, z) for row in x.reshape(-1, design.n)])
     slope, low, low_of_u, high, high_of_u = found.T.reshape(5, *x.shape[:-1])
 
-    first = x[..., :1]
-    level = first[..., 0] + np.median(x - first - slope[..., None] * design.centred, axis=-1)
+    origin = np.median(x, axis=-1, keepdims=True)
+    level = origin[..., 0] + np.median(x - origin - slope[..., None] * design.centred, axis=-1)
     line = line_with(x, design, level=np.asarray(level), slope=np.asarray(slope))
-    rough = _rough_scatter(line.residuals) / math.sqrt(design.n)
+    # Tied values give an interval whose length is rounding alone.
+    least_u = rounding_in(x, design, slope=slope) / (2 * _Z_OF_U)
     u_slope = (high_of_u - low_of_u) / (2 * _Z_OF_U)
-    u_slope = np.where(u_slope * design.spread > _TIED * rough, u_slope, np.nan)
+    u_slope = np.where(u_slope * design.spread > least_u, u_slope, np.nan)
     u_level = _level_uncertainty(line.residuals)
-    u_level = np.where(u_level > _TIED * rough, u_level, np.nan)
+    u_level = np.where(u_level > least_u, u_level, np.nan)
     of_slope = ParameterEstimate(slope, u_slope, math.inf, low, high)
     return LineEstimates(line, of_slope, u_level, design.n - 2, p)
-
-
-def _rough_scatter(residuals: Floats) -> Floats:
-    """The median size of the residuals, or their mean size if most are zero; as (…)."""
-    sizes = np.abs(residuals)
-    mean = sizes.mean(axis=-1)
-    median = np.median(sizes, axis=-1)
-    return np.where(median > _TIED * mean, median, mean)
 
 
 def _check_reach(design: Design, p: float) -> None:
@@ -104,7 +97,7 @@ def _slopes(x: Floats, design: Design, z: Floats) -> Floats:
     """
     n = design.n
     tied = _ties(design.covariate)
-    count = round((n * n - tied @ tied) / 2)
+    count = (n * n - int(tied @ tied)) // 2
     variance = (
         _variance_term(np.array([float(n)])) - _variance_term(tied) - _variance_term(_ties(x))
     )
@@ -126,7 +119,7 @@ def _select_by_listing(x: Floats, design: Design, ranks: np.ndarray) -> Floats:
 
 
 def _select_by_counting(x: Floats, design: Design, ranks: np.ndarray) -> Floats:
-    """The same in O(n) memory, to `_SEARCH_TOLERANCE`.
+    """The same in O(n) memory, to about 1e-7 of the slope's uncertainty.
 
     The slopes below β are the pairs that t and x − β·t put in opposite orders, which Kendall's τ
     counts in O(n·log n) steps. Each slope is where that count passes its rank.
@@ -137,7 +130,9 @@ def _select_by_counting(x: Floats, design: Design, ranks: np.ndarray) -> Floats:
     mode = mode_of(x, design)
     order = np.lexsort((mode.residuals, design.covariate))  # so no pair with one t is counted
     residuals = mode.residuals[order]
-    unit = float(_rough_scatter(residuals)) / (design.spread * math.sqrt(n))
+    sizes = np.abs(residuals)
+    scatter = np.median(sizes[sizes > rounding_in(x, design, slope=mode.slope)])
+    unit = scatter / (design.spread * math.sqrt(n))
     trend = unit * design.centred[order]
 
     @cache
@@ -158,4 +153,4 @@ def _select_by_counting(x: Floats, design: Design, ranks: np.ndarray) -> Floats:
             maxiter=_MOST_STEPS,
         )
 
-    return mode.slope + unit * np.array([step_of(rank) for rank in ranks.tolist()])
+    return mode.slope + unit * np.round([step_of(rank) for rank in ranks.tolist()], _DECIMALS)
