@@ -27,7 +27,7 @@ _TREND_LEVEL = 0.003  # of a drift or, in residuals, of curvature
 # only length. Fitted to add about 1.5 % of independent series, at the n where length allows.
 _HINT_POSITIVE_LEVEL = 0.02
 _HINT_WHITE_CHANCE = 0.1
-_FEWEST_FOR_HINT = 50
+_FEWEST_FOR_HINT = 100
 
 # These only name what the tests above have found, and raise no alarm of their own.
 _NAMING_LEVEL = 0.05
