@@ -12,6 +12,7 @@ LAYERS = [
     "reading",
     "distributions",
     "robust",
+    "series",
     "bayes",
     "methods",
     "plugins",
