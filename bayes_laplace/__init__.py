@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from bayes_laplace.api.models import pymc_model
     from bayes_laplace.api.readings import compare, evaluate, posterior, table
     from bayes_laplace.api.studies import validate, write_data_sets
-    from bayes_laplace.distributions.pivot import pivot
-    from bayes_laplace.distributions.sample_median import sample_median
+    from bayes_laplace.distributions.exact.pivot import pivot
+    from bayes_laplace.distributions.exact.sample_median import sample_median
     from bayes_laplace.evaluation.result import Result
     from bayes_laplace.harness.studies.study import Study
 
@@ -49,8 +49,8 @@ __all__ = [
 
 # Searched in this order, lightest first, so that a name costs no more imports than it must.
 _HOMES = (
-    "distributions.sample_median",
-    "distributions.pivot",
+    "distributions.exact.sample_median",
+    "distributions.exact.pivot",
     "api.readings",
     "api.differences",
     "api.models",

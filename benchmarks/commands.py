@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 from timing import Line, adding, at_most, python, seconds
 
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS
+from bayes_laplace.consensus.methods.registry import CONSENSUS_METHODS
 
 IODINE = Path(__file__).resolve().parent.parent / "examples" / "iodine-125.csv"
 # CCQM-K25, PCB 28 in sediment (Schantz and Wise 2004).

@@ -9,7 +9,7 @@ import numpy as np
 from timing import Line, adding, at_most, faster, python, seconds
 
 import bayes_laplace as bl
-from bayes_laplace.distributions.gaps import gaps
+from bayes_laplace.distributions.exact.gaps import gaps
 
 SIZES, PROBABILITIES = range(11, 71), (0.9, 0.95, 0.99)
 
@@ -42,7 +42,7 @@ def million() -> Line:
 
 def pymc() -> Line:
     """Each side has compiled its model before, and imports count on neither."""
-    import bayes_laplace.bayes.laplace  # noqa: F401
+    import bayes_laplace.bayes.built_in.laplace  # noqa: F401
 
     data, ess = np.random.default_rng(0).laplace(size=(200, 15)), []
 

@@ -7,7 +7,7 @@ from bayes_laplace.arguments import check_probability, one_or_more, recorded_see
 from bayes_laplace.arrays import Seed
 from bayes_laplace.consensus import fitting
 from bayes_laplace.consensus.comparison import KeyComparison
-from bayes_laplace.consensus.wishes import Reader, Wishes
+from bayes_laplace.consensus.options import Reader, Wishes
 from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, draw_entropy
 from bayes_laplace.plugins.resolving import MethodLike

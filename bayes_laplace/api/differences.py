@@ -6,9 +6,9 @@ from typing import Any
 from bayes_laplace.arguments import check_probability, one_or_more, recorded_seed
 from bayes_laplace.arrays import Seed
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.differences import OF_DIFFERENCES, USUAL, USUAL_IF_COARSE
-from bayes_laplace.evaluation.questions import check_resolution
-from bayes_laplace.evaluation.two_series import Pair, TwoSeries, differences
+from bayes_laplace.evaluation.decisions.options import check_resolution
+from bayes_laplace.evaluation.difference.methods import OF_DIFFERENCES, USUAL, USUAL_IF_COARSE
+from bayes_laplace.evaluation.difference.two_series import Pair, TwoSeries, differences
 from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
 from bayes_laplace.reading import as_readings

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from os import PathLike, fspath
 from typing import Any
 
-from bayes_laplace.bayes.recognising import is_model
+from bayes_laplace.bayes.user_models.recognising import is_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.models import ModelMethod
 from bayes_laplace.plugins.source import BUILT_MODEL, MODEL, PluginFile

@@ -10,16 +10,16 @@ import numpy as np
 from bayes_laplace import caveats
 from bayes_laplace.arguments import check_probability, check_size, one_or_more, recorded_seed
 from bayes_laplace.arrays import Seed
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.posterior import Posterior
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.closed_form.posterior import Posterior
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.coefficient_table import coefficient_rows, unsteady_rows
+from bayes_laplace.evaluation.decisions.options import Limit, Questions, check_resolution
 from bayes_laplace.evaluation.one_data_set import Evaluation
-from bayes_laplace.evaluation.questions import Limit, Questions, check_resolution
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import side_by_side
-from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
 from bayes_laplace.methods.registry import METHODS
@@ -198,7 +198,7 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
         raise InputError("The data sets of a batch must all have the same size.") from None
     if len(shape) < 2 or shape[-1] == 1:
         readings = as_readings(x)
-        samples, offset = Samples(readings.values).check(), float(readings.offset)
+        samples, offset = DataSet(readings.values).check(), float(readings.offset)
         return Posterior(samples, *prior, batch_shape=(), offset=offset)
     batch = np.asarray(x)
     if (
@@ -210,7 +210,7 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
         raise InputError(
             "A batch of data sets must hold finite numbers only, none of them missing."
         )
-    samples = Samples(batch.reshape(-1, check_size(shape[-1])).astype(float)).check()
+    samples = DataSet(batch.reshape(-1, check_size(shape[-1])).astype(float)).check()
     return Posterior(samples, *prior, batch_shape=shape[:-1])
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from bayes_laplace.arguments import check_count
-from bayes_laplace.distributions.simulation import available_cores
+from bayes_laplace.distributions.exact.simulation import available_cores
 from bayes_laplace.files import ensure_writable, write_together
 from bayes_laplace.harness.exchange import check_answers, data_sets_as_csv
 from bayes_laplace.harness.outcome import REPLICATIONS, Outcome

@@ -191,7 +191,7 @@ class Fit:
 
     def trace(self) -> Any:
         """The draws as the installed ArviZ keeps them: `InferenceData` or `DataTree`."""
-        from bayes_laplace.bayes.trace import as_trace
+        from bayes_laplace.bayes.traces.inference_data import as_trace
 
         draws = self.draws
         groups: Groups = {"observed_data": {"x": self.observed}}

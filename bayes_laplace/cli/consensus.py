@@ -12,8 +12,8 @@ from bayes_laplace.cli import options
 from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
-from bayes_laplace.consensus.registry import OF_COMPARISONS
-from bayes_laplace.consensus.wishes import MOST_IN_FOLDER, Reader
+from bayes_laplace.consensus.methods.registry import OF_COMPARISONS
+from bayes_laplace.consensus.options import MOST_IN_FOLDER, Reader
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy

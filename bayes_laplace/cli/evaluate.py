@@ -7,7 +7,7 @@ import typer
 from typer import Option
 
 from bayes_laplace.api.readings import SideBySide, compare
-from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.cli import options
 from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options

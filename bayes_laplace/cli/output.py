@@ -16,7 +16,7 @@ from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Text
 from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import show
-from bayes_laplace.report.pages.common import warnings_of
+from bayes_laplace.report.pages.parts.common import warnings_of
 from bayes_laplace.report.stored import enveloped
 from bayes_laplace.report.writing import DOCX, check_docx, document_of, report_files
 

@@ -4,19 +4,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from bayes_laplace.consensus.cautions import cautions, consistency_of
-from bayes_laplace.consensus.equivalence import (
+from bayes_laplace.consensus.caveats import cautions, consistency_of
+from bayes_laplace.consensus.equivalence.degrees import (
     Judge,
     Verdicts,
     bilateral_records,
     unilateral_records,
 )
+from bayes_laplace.consensus.equivalence.scores import proficiency, score_cautions
+from bayes_laplace.consensus.equivalence.withheld_verdicts import of_unjudged
 from bayes_laplace.consensus.fitting import Fitting, participants_of
-from bayes_laplace.consensus.protocol import Reference
-from bayes_laplace.consensus.scores import proficiency, score_cautions
+from bayes_laplace.consensus.methods.protocol import Reference
+from bayes_laplace.consensus.options import Reader, Wishes, check_comparisons, stated_sigma
 from bayes_laplace.consensus.suitability import suitability
-from bayes_laplace.consensus.unjudged import of_unjudged
-from bayes_laplace.consensus.wishes import Reader, Wishes, check_comparisons, stated_sigma
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result, with_offset

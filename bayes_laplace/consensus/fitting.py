@@ -7,8 +7,8 @@ from itertools import compress
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.consensus.protocol import ConsensusMethod, Participants, Reference
-from bayes_laplace.consensus.registry import CONSENSUS_METHODS, OF_COMPARISONS
+from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants, Reference
+from bayes_laplace.consensus.methods.registry import CONSENSUS_METHODS, OF_COMPARISONS
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset

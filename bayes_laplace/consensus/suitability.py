@@ -9,8 +9,8 @@ from scipy import special
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.consensus.fitting import Fitting, participants_of
-from bayes_laplace.consensus.protocol import ConsensusMethod, Participants
-from bayes_laplace.consensus.random_effects import paule_mandel_tau
+from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants
+from bayes_laplace.consensus.methods.random_effects import paule_mandel_tau
 from bayes_laplace.consensus.scenarios import Scenario
 from bayes_laplace.errors import InputError
 from bayes_laplace.evaluation.result import with_offset

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from bayes_laplace import caveats
 from bayes_laplace.arguments import check_probability, check_rng
 from bayes_laplace.arrays import Floats, Seed
-from bayes_laplace.distributions.roots import invert_tail
+from bayes_laplace.distributions.numerics.roots import invert_tail
 from bayes_laplace.errors import InputError
 
 Shape = int | tuple[int, ...] | None

@@ -6,11 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.kernels import integrated_posterior
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.sample_median import SampleMedian, laplace_quantile
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.densities import integrated_posterior
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.exact.pivot import Pivot
+from bayes_laplace.distributions.exact.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.density import density_about
 from bayes_laplace.evaluation.result import Result
@@ -45,7 +45,7 @@ def densities(stated: Result | None, results: list[Result]) -> dict[str, Density
 
 
 def _under_priors(
-    sample: Samples, priors: Priors, results: list[Result]
+    sample: DataSet, priors: Priors, results: list[Result]
 ) -> LocationDensities | None:
     """On a range of its own, since the priors can put it anywhere."""
     try:
@@ -76,7 +76,7 @@ def _exact_density(n: int, reach: float) -> Floats:
 
 
 def curves(
-    sample: Samples, results: list[Result], under_priors: Result | None, priors: Priors
+    sample: DataSet, results: list[Result], under_priors: Result | None, priors: Priors
 ) -> Curves:
     """Positions are (x − m)/s throughout."""
     n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])

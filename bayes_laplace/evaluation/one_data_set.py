@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bayes_laplace import caveats
-from bayes_laplace.bayes.conflict import conflicts
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.bayes.scrutiny import Scrutiny
+from bayes_laplace.bayes.priors.conflict import conflicts
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.bayes.traces.pointwise import Scrutiny
 from bayes_laplace.caveats import Caveat
-from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation.budget import Budget, budget_of
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.evaluation.assumptions.assessment import NO_REMEDY, SHAPE_FREE, Assessment
+from bayes_laplace.evaluation.budget.budget import Budget, budget_of
+from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.curves import curves, densities
-from bayes_laplace.evaluation.decisions import decide, methods_behind
-from bayes_laplace.evaluation.doubts import NO_REMEDY, SHAPE_FREE, Assessment
+from bayes_laplace.evaluation.decisions.answers import decide, methods_behind
+from bayes_laplace.evaluation.decisions.options import Questions
 from bayes_laplace.evaluation.method_set import Results
-from bayes_laplace.evaluation.predicting import predictive_checks, ranked
-from bayes_laplace.evaluation.prior_shifts import figures_of, is_sound, moved, of_model
-from bayes_laplace.evaluation.questions import Questions
+from bayes_laplace.evaluation.models.predictive import predictive_checks, ranked
+from bayes_laplace.evaluation.models.prior_shifts import figures_of, is_sound, moved, of_model
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.evaluation.side_by_side import side_by_side, to_state
-from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.evaluation.uses import with_offset
 from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.protocol.base import plugins_among
@@ -46,8 +46,8 @@ class Evaluation(Results):
     questions: Questions
 
     @cached_property
-    def _sample(self) -> Samples:
-        return Samples(self.readings.values, self.readings.sides, self.resolution)
+    def _sample(self) -> DataSet:
+        return DataSet(self.readings.values, self.readings.sides, self.resolution)
 
     @cached_property
     def _assessment(self) -> Assessment:

@@ -13,8 +13,8 @@ from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.base import Distribution
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.budget.terms import Term
 from bayes_laplace.evaluation.density import density_about
-from bayes_laplace.evaluation.terms import Term
 from bayes_laplace.evaluation.uses import Usable
 from bayes_laplace.evaluation.uses import with_offset as with_offset
 from bayes_laplace.files import replacing

@@ -10,13 +10,13 @@ import numpy as np
 
 from bayes_laplace import jcgm
 from bayes_laplace.arrays import Floats, Seed
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.combining import NO_DISTRIBUTION, with_type_b
+from bayes_laplace.evaluation.budget.combining import NO_DISTRIBUTION, with_type_b
+from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.limits_of_draws import with_u_checked, within_reach
 from bayes_laplace.evaluation.result import Result, ratio
-from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
 from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
 from bayes_laplace.methods.registry import METHODS
@@ -42,7 +42,7 @@ def side_by_side(
     type_b: TypeB,
 ) -> list[Result]:
     """With `methods` None: every built-in one that is not slow at this n."""
-    sample = Samples(readings.values, readings.sides, resolution).check()
+    sample = DataSet(readings.values, readings.sides, resolution).check()
     priors, entropy = settings.priors, draw_entropy(rng)
     settings = replace(settings, priors=priors.shifted(readings.offset))
 
@@ -121,7 +121,7 @@ def less_offset(value: float, offset: Decimal) -> float:
 
 
 def _on_doubles(method: Method, readings: Readings, request: Request) -> Estimates:
-    estimates = method.estimate(Samples(for_users(readings)), request)
+    estimates = method.estimate(DataSet(for_users(readings)), request)
     estimates.value[0] = less_offset(estimates.value[0], readings.offset)
     if fit := estimates.fit:
         centre = less_offset(fit.centre, readings.offset)

@@ -8,12 +8,12 @@ from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name, check_probability
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.base import Distribution
-from bayes_laplace.distributions.convolution import WithinReach
+from bayes_laplace.distributions.sums.convolution import WithinReach
 from bayes_laplace.distributions.support import Probability, supported
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.combining import NO_DISTRIBUTION
-from bayes_laplace.evaluation.questions import SIDES, Limit, Limits, check_limits
-from bayes_laplace.evaluation.terms import Term, as_gtc
+from bayes_laplace.evaluation.budget.combining import NO_DISTRIBUTION
+from bayes_laplace.evaluation.budget.terms import Term, as_gtc
+from bayes_laplace.evaluation.decisions.options import SIDES, Limit, Limits, check_limits
 from bayes_laplace.notation import probability
 
 # A draw equals a limit if they differ only as rounding can make them: by this many steps of a

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.data_set import NO_SPREAD, DataSet
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.methods.protocol.one_at_a_time import gather
 from bayes_laplace.methods.protocol.sampled import SampledMethod
@@ -35,18 +35,18 @@ class Replications:
         return found
 
 
-def analyse_readings(method: Method, data: DataSets, request: Request) -> Replications:
+def analyse_readings(method: Method, data: Simulated, request: Request) -> Replications:
     """Readings that are all equal go only to a user's function, which may have a value for them."""
     level = np.ptp(data.readings, axis=1) == 0
     if not level.any():
-        return Replications(method.estimate(Samples(data.readings), request))
+        return Replications(method.estimate(DataSet(data.readings), request))
     if method.is_users and not method.gives_posterior:
-        found = method.estimate(Samples(data.readings), request)
+        found = method.estimate(DataSet(data.readings), request)
         found.failures |= {row: NO_SPREAD for row in found.failures if level[row]}
         return Replications(found)
     estimates, kept = Estimates.empty(len(data), request), np.flatnonzero(~level)
     if kept.size:
-        found = method.estimate(Samples(data.readings[kept]), request)
+        found = method.estimate(DataSet(data.readings[kept]), request)
         for name in ("value", "standard", "below", "above"):
             getattr(estimates, name)[..., kept] = getattr(found, name)
         estimates.failures = {int(kept[row]): why for row, why in found.failures.items()}
@@ -57,14 +57,14 @@ def analyse_readings(method: Method, data: DataSets, request: Request) -> Replic
     return Replications(estimates)
 
 
-def analyse_fits(method: SampledMethod, data: DataSets, request: Request) -> Replications:
+def analyse_fits(method: SampledMethod, data: Simulated, request: Request) -> Replications:
     """Keeps the draws, and the answers of each half of the chains, which are independent."""
     draws, moments = dict[int, Floats](), [np.inf]
     exact = Estimates.empty(len(data), request)
     halves = Estimates.empty(len(data), request), Estimates.empty(len(data), request)
 
     def estimate(row: int) -> Estimates:
-        found = method.estimate_one(Samples(data.readings[row]), request)
+        found = method.estimate_one(DataSet(data.readings[row]), request)
         fit = found.fit
         assert fit is not None
         draws[row] = fit.standardised

@@ -7,10 +7,10 @@ from io import StringIO
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
-from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
+from bayes_laplace.harness.generate.data_sets import Simulated, batch_of
 
 
-def _batches(cells: Iterable[Cell]) -> Iterator[tuple[Cell, DataSets]]:
+def _batches(cells: Iterable[Cell]) -> Iterator[tuple[Cell, Simulated]]:
     """A batch may come again for each method: only its name tells that it is the same."""
     distinct = {cell.analysis: cell for cell in cells if cell.data_sets and cell.check in CHECKS}
     for cell in distinct.values():
@@ -56,14 +56,14 @@ def check_answers(cells: Sequence[Cell]) -> None:
         file.check(sizes, {p for cell in own for p in cell.probabilities})
 
 
-def find_data_set(cells: Sequence[Cell], name: str) -> DataSets | None:
+def find_data_set(cells: Sequence[Cell], name: str) -> Simulated | None:
     batch, row = batch_of(name)
     likely = (cell for cell in cells if batch.startswith(cell.tag))
     found = (data for _, data in _batches(likely) if data.batch == batch and row < len(data))
     return next((data.select([row]) for data in found), None)
 
 
-def named_data_set(cells: Sequence[Cell], name: str) -> DataSets:
+def named_data_set(cells: Sequence[Cell], name: str) -> Simulated:
     if (found := find_data_set(cells, name)) is None:
         raise InputError(
             f"The study has no data set {name[:40]!r}: was it drawn with another seed?"

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.generate.data_sets import DataSets, batch_of
+from bayes_laplace.harness.generate.data_sets import Simulated, batch_of
 from bayes_laplace.methods.protocol import Estimates, Procedure, Request
 from bayes_laplace.reading import AnswerTable, missing_file_hint, read_answers
 from bayes_laplace.records.envelope import PluginRecord
@@ -59,7 +59,7 @@ class Precomputed(Procedure):
                     f"study's: its seed, sizes or populations have changed, and {_WRITE_THEM} anew."
                 )
 
-    def look_up(self, data: DataSets, request: Request) -> Estimates:
+    def look_up(self, data: Simulated, request: Request) -> Estimates:
         table, found = self._table, Estimates.empty(len(data), request)
         stated = [None] * len(table.data_sets) if table.p is None else table.p.round(10).tolist()
         lines = {key: line for line, key in enumerate(zip(table.data_sets, stated, strict=True))}

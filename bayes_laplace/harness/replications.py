@@ -8,12 +8,12 @@ import numpy as np
 
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 
 _PLACE = ["check", "method", "population", "n", "data_set", "p"]
 
 
-def as_table(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> Any:
+def as_table(cell: Cell, data: Simulated, tables: Sequence[Replications]) -> Any:
     import pandas as pd
 
     rows, parts = range(len(data)), []

@@ -2,8 +2,8 @@
 
 import math
 
-from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.distributions.standard import StudentT
+from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 

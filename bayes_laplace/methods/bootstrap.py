@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_laplace.distributions.convolution import Drawn, Scaled
-from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.data_set import NO_SPREAD, DataSet
+from bayes_laplace.distributions.sums.convolution import Drawn, Scaled
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.draws import summarise
@@ -20,7 +20,7 @@ class Bootstrap(OneAtATime):
     largest_by_default = 10_000
     simulates = gives_distribution = resists_outliers = True
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         from scipy import stats
 
         spread = float(sample.spread[0])

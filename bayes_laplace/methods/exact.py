@@ -1,6 +1,6 @@
 """The exact distribution of τ = (μ − m)/s."""
 
-from bayes_laplace.distributions.pivot import Pivot
+from bayes_laplace.distributions.exact.pivot import Pivot
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 

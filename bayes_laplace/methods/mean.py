@@ -2,7 +2,7 @@
 
 import math
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 
 
@@ -11,7 +11,7 @@ class Mean(Method):
     gives_distribution = True
     uses_median = False
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         value = samples.median + samples.deviations.mean(axis=1)
         standard = samples.spread * samples.standardised.std(axis=1, ddof=1) / math.sqrt(samples.n)
         return Estimates.student(value, standard, samples.n, request)

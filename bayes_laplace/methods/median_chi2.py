@@ -1,6 +1,6 @@
 """Bain and Engelhardt's median over χ², as Dorozhovets (2024) reports it."""
 
-from bayes_laplace.distributions.median_over_gamma import MedianOverGamma
+from bayes_laplace.distributions.exact.median_over_gamma import MedianOverGamma
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients
 

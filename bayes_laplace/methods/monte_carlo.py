@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.convolution import Drawn
-from bayes_laplace.distributions.simulation import simulate_pivot
+from bayes_laplace.distributions.exact.simulation import simulate_pivot
+from bayes_laplace.distributions.sums.convolution import Drawn
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.jcgm import numerical_tolerance
 from bayes_laplace.limits import MAX_SIMULATED_READINGS, MAX_TRIALS

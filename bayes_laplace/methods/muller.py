@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.robust.medians import ZERO_MAD, is_zero_mad, muller_factor
 
@@ -11,7 +11,7 @@ class Muller(Method):
     summary = "The median, with Müller's u = C·MAD/√(n − 1) and k from Student's t."
     gives_distribution = resists_outliers = True
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         constant = request.settings.muller_constant
         mad = np.median(np.abs(samples.deviations), axis=1)
         standard = muller_factor(samples.n, constant) * mad

@@ -1,6 +1,6 @@
 """Dorozhovets's approximation (Metrology and Measurement Systems, 2024)."""
 
-from bayes_laplace.distributions.sample_median import SampleMedian
+from bayes_laplace.distributions.exact.sample_median import SampleMedian
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 
@@ -35,7 +35,7 @@ class OrderStatistic(Method):
         """The share of the way that each end moves to the next reading."""
         return 0.0
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         n = samples.n
         estimates = Estimates.empty(samples.count, request)
         estimates.value = samples.median

@@ -3,20 +3,20 @@
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.posterior import Posterior
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.closed_form.posterior import Posterior
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.by_size import INFINITE_U
 from bayes_laplace.methods.protocol.computed import NO_MEAN, ComputedPosterior
 
 
-def centred_posterior(samples: Samples, priors: Priors) -> Posterior:
+def centred_posterior(samples: DataSet, priors: Priors) -> Posterior:
     """The posterior of μ − m, which keeps the digits of readings far from zero.
 
     Priors that have no closed form give way to 1/σ.
     """
-    return Posterior(Samples(samples.deviations), *(priors.inverse_gamma or ()))
+    return Posterior(DataSet(samples.deviations), *(priors.inverse_gamma or ()))
 
 
 class ClosedForm(ComputedPosterior):
@@ -26,15 +26,15 @@ class ClosedForm(ComputedPosterior):
     def follows(self, priors: Priors) -> bool:
         return priors.inverse_gamma is not None
 
-    def posteriors(self, samples: Samples, priors: Priors) -> Posterior:
+    def posteriors(self, samples: DataSet, priors: Priors) -> Posterior:
         return centred_posterior(samples, priors)
 
     def draw_joint(
-        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+        self, sample: DataSet, priors: Priors, count: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         return centred_posterior(sample, priors).sigma.draw_with_median((count,), rng)
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         priors = request.settings.priors
         posterior = centred_posterior(samples, priors)
         shift, standard, notes = posterior.mean(), posterior.std(), []
@@ -50,6 +50,6 @@ class ClosedForm(ComputedPosterior):
         estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
         if samples.count == 1:
             estimates.about_value = Posterior(
-                Samples(samples.deviations - shift), *(priors.inverse_gamma or ()), batch_shape=()
+                DataSet(samples.deviations - shift), *(priors.inverse_gamma or ()), batch_shape=()
             )
         return estimates

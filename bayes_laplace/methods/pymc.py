@@ -1,8 +1,8 @@
 """The Laplace model in PyMC."""
 
 from bayes_laplace.bayes.fit import Fit
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
 
@@ -15,12 +15,12 @@ class PyMC(SampledMethod):
     def reference_under(self, priors: Priors, plain: bool = True) -> str:
         return "quadrature" if priors.inverse_gamma is None or not plain else "posterior"
 
-    def fit(self, sample: Samples, request: Request) -> Fit:
+    def fit(self, sample: DataSet, request: Request) -> Fit:
         return self._fit(sample.answerable(), request)  # rounded readings may all be equal
 
-    def _fit(self, sample: Samples, request: Request) -> Fit:
-        from bayes_laplace.bayes.cross_check import doubts_from_quadrature
-        from bayes_laplace.bayes.laplace import fit_laplace
+    def _fit(self, sample: DataSet, request: Request) -> Fit:
+        from bayes_laplace.bayes.built_in.laplace import fit_laplace
+        from bayes_laplace.bayes.fit_checks.against_quadrature import doubts_from_quadrature
 
         priors = request.settings.priors
         fit = fit_laplace(sample, priors, effort_for(request), request.rng)
@@ -28,7 +28,7 @@ class PyMC(SampledMethod):
             return fit
         return fit.doubted(*doubts_from_quadrature(fit, sample, priors, request.tails))
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         estimates = super().estimate_one(sample, request)
         estimates.details["priors"] = str(request.settings.priors)
         return estimates

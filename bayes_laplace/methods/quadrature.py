@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.kernels import integrated_posterior
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.convolution import Scaled
-from bayes_laplace.distributions.integrated_posterior import IntegratedPosteriors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.densities import integrated_posterior
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.quadrature.posterior import IntegratedPosteriors
+from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.by_size import INFINITE_U
 from bayes_laplace.methods.protocol.computed import NO_MEAN, ComputedPosterior
@@ -23,16 +23,16 @@ class Quadrature(ComputedPosterior, OneAtATime):
     reference = "posterior"
     takes_censored = takes_rounded = True
 
-    def posteriors(self, samples: Samples, priors: Priors) -> IntegratedPosteriors:
+    def posteriors(self, samples: DataSet, priors: Priors) -> IntegratedPosteriors:
         members = [integrated_posterior(samples.row(i), priors) for i in range(samples.count)]
         return IntegratedPosteriors(members)
 
     def draw_joint(
-        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+        self, sample: DataSet, priors: Priors, count: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         return integrated_posterior(sample, priors).draw_joint(count, rng)
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         priors = request.settings.priors
         posterior = integrated_posterior(sample, priors)
         shift, standard, notes = posterior.mean(), posterior.std(), []

@@ -1,6 +1,6 @@
 """The methods by name. A line here shows a method in `evaluate`, studies and reports."""
 
-from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.methods.asymptotic import Asymptotic
 from bayes_laplace.methods.bootstrap import Bootstrap
 from bayes_laplace.methods.exact import Exact

@@ -1,7 +1,7 @@
 """The n − 2 approximation's u with Student's coverage factor."""
 
-from bayes_laplace.distributions.convolution import Scaled
 from bayes_laplace.distributions.standard import StudentT
+from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.methods.n_minus_2 import approximating_median
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficients

@@ -5,7 +5,7 @@ from io import BytesIO
 
 from matplotlib.figure import Figure
 
-from bayes_laplace.look import own_settings
+from bayes_laplace.plot_style import own_settings
 
 
 class Canvas(Figure):

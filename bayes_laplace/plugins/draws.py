@@ -8,8 +8,8 @@ import numpy as np
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Fit
-from bayes_laplace.bayes.pareto import tail_shape
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.fit_checks.pareto import tail_shape
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.sampled import SampledMethod
@@ -99,8 +99,8 @@ class DrawsMethod(Plugin, SampledMethod):
         others = {str(name): values for name, values in found.items()}
         return {**others, "mu": draws}
 
-    def _fit(self, sample: Samples, request: Request) -> Fit:
-        from bayes_laplace.bayes.diagnostics import diagnose
+    def _fit(self, sample: DataSet, request: Request) -> Fit:
+        from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
 
         x = sample.readings[0]
         centre = float(sample.median[0])

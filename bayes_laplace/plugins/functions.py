@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
@@ -75,5 +75,5 @@ class FunctionMethod(Estimator, OneAtATime):
 
     approximates_reference = True
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         return self.answer([sample.readings[0]], sample.n, request)[0]

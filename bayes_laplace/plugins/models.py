@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, Self
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.bayes.fit import INFERENCES, NUTPIE, Fit
-from bayes_laplace.bayes.outline import Outline
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
 from bayes_laplace.plugins.plugin import Code, Plugin
 
 if TYPE_CHECKING:
-    from bayes_laplace.bayes.user_model import UserModel
+    from bayes_laplace.bayes.user_models.model import UserModel
 
 # The tolerance of the quadrature that checks a fit, as a share of u. Both lie below the Monte Carlo
 # error of a fit, which is about 1/√ESS; the coarser saves time over a study's many data sets.
@@ -53,7 +53,7 @@ class ModelMethod(Plugin, SampledMethod):
 
     @property
     def model(self) -> "UserModel":
-        from bayes_laplace.bayes.user_model import UserModel
+        from bayes_laplace.bayes.user_models.model import UserModel
 
         if self._identity not in _models:
             _models[self._identity] = UserModel(
@@ -67,7 +67,7 @@ class ModelMethod(Plugin, SampledMethod):
         with self._blamed():
             return self.model.outline()
 
-    def _fit(self, sample: Samples, request: Request) -> Fit:
+    def _fit(self, sample: DataSet, request: Request) -> Fit:
         tolerance = _FOR_ONE if request.detailed else _FOR_MANY
         with self._blamed():
             return self.model.fit(

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from bayes_laplace.bayes.recognising import NO_OPEN_MODEL, is_model, names_a_model
+from bayes_laplace.bayes.user_models.recognising import NO_OPEN_MODEL, is_model, names_a_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.draws import RETURNS, DrawsMethod, arrays_in
 from bayes_laplace.plugins.functions import FunctionMethod

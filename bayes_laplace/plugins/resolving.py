@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.bayes.recognising import is_model
+from bayes_laplace.bayes.user_models.recognising import is_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Method, Procedure
 from bayes_laplace.methods.registry import METHODS

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.bayes.recognising import is_model
+from bayes_laplace.bayes.user_models.recognising import is_model
 from bayes_laplace.errors import NoAnswerError
 
 _FIELDS = ("value", "standard_uncertainty", "expanded_uncertainty", "interval")

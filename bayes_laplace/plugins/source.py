@@ -13,7 +13,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bayes_laplace.bayes.recognising import is_model
+from bayes_laplace.bayes.user_models.recognising import is_model
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.neighbours import Importer, Neighbour, neighbours_of, read_python
 

@@ -11,7 +11,7 @@ from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
 from bayes_laplace.caveats import Caveat
-from bayes_laplace.propagation import cautions
+from bayes_laplace.propagation import caveats as cautions
 from bayes_laplace.propagation.measurand import Propagation
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.records.propagate import FormulasRecord

@@ -14,7 +14,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.propagation import cautions
+from bayes_laplace.propagation import caveats as cautions
 from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.provenance import describe_input

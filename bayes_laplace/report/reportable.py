@@ -9,8 +9,8 @@ from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Block, Figure
 from bayes_laplace.report.folder import write_files
 from bayes_laplace.report.formats.terminal import as_text
-from bayes_laplace.report.pages.brief import verdict_first
-from bayes_laplace.report.pages.common import warnings_of
+from bayes_laplace.report.pages.parts.brief import verdict_first
+from bayes_laplace.report.pages.parts.common import warnings_of
 from bayes_laplace.report.stored import enveloped
 from bayes_laplace.report.writing import check_docx, document_of, report_files
 

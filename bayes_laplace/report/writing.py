@@ -10,13 +10,13 @@ from bayes_laplace.records.as_json import to_json
 from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Document
 from bayes_laplace.report.pages.coefficients import coefficients
-from bayes_laplace.report.pages.consensus import consensus
-from bayes_laplace.report.pages.difference import difference
-from bayes_laplace.report.pages.evaluation import evaluation
+from bayes_laplace.report.pages.consensus.comparison import consensus
+from bayes_laplace.report.pages.evaluation.difference import difference
+from bayes_laplace.report.pages.evaluation.one_series import evaluation
 from bayes_laplace.report.pages.groups import consensus_groups, evaluation_groups
-from bayes_laplace.report.pages.one_formula import propagation
-from bayes_laplace.report.pages.several_formulas import formulas
-from bayes_laplace.report.pages.study import study
+from bayes_laplace.report.pages.propagation.one_formula import propagation
+from bayes_laplace.report.pages.propagation.several_formulas import formulas
+from bayes_laplace.report.pages.study.whole import study
 
 RESULTS, DOCX = "results.json", "report.docx"
 # Each page takes the record of its own kind.

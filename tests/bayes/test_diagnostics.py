@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from bayes_laplace.bayes import diagnostics
+from bayes_laplace.bayes.fit_checks import diagnostics
 
 
 def chains(correlation, length, seed=0, count=4):

@@ -7,7 +7,7 @@ from scipy import stats
 
 import bayes_laplace as bl
 from bayes_laplace.bayes.fit import Diagnostics
-from bayes_laplace.bayes.priors import FAMILIES, parse_prior
+from bayes_laplace.bayes.priors.specification import FAMILIES, parse_prior
 
 from helpers import (
     EXAMPLES,

@@ -10,10 +10,10 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.own_posterior import integrate
-from bayes_laplace.bayes.pareto import tail_shape
-from bayes_laplace.bayes.written import Written
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.fit_checks.grid_quadrature import integrate
+from bayes_laplace.bayes.fit_checks.pareto import tail_shape
+from bayes_laplace.bayes.user_models.uncompiled_model import Written
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Request
 
 from helpers import MODELS, Z, assert_matches, exact_loo, laplace_sample
@@ -54,7 +54,7 @@ def test_a_form_that_changes_with_the_readings_says_what_it_costs():
         return model
 
     user = bl.pymc_model(beyond_the_first).model
-    remarks = [user._try_out(Written(user._builder, x), Samples(x))[0] for x in (X, X / 3, X / 7)]
+    remarks = [user._try_out(Written(user._builder, x), DataSet(x))[0] for x in (X, X / 3, X / 7)]
     assert any("compiled for each data set" in note for notes in remarks for note in notes)
 
 
@@ -103,7 +103,7 @@ def far_prior(x, extra=False):
 @pytest.mark.parametrize(("extra", "cause"), [(False, "quadrature"), (True, "another mode")])
 def test_a_mode_that_the_chains_miss_is_flagged_in_studies_too(extra, cause):
     request = Request(np.array([0.95]), np.random.default_rng(0), detailed=False)
-    fit = bl.pymc_model(far_prior, extra=extra).fit(Samples(X), request)
+    fit = bl.pymc_model(far_prior, extra=extra).fit(DataSet(X), request)
     assert fit.draws["mu"].max() < 100
     assert cause in fit.diagnostics.flag
 

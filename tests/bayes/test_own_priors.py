@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.cross_check import doubts_from_quadrature
 from bayes_laplace.bayes.fit import Diagnostics, Fit
-from bayes_laplace.bayes.kernels import kernel_of_log_sigma, kernel_of_mu
-from bayes_laplace.bayes.priors import FAMILIES, Priors, parse_prior
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.fit_checks.against_quadrature import doubts_from_quadrature
+from bayes_laplace.bayes.priors.densities import kernel_of_log_sigma, kernel_of_mu
+from bayes_laplace.bayes.priors.specification import FAMILIES, Priors, parse_prior
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Request, Settings
 from bayes_laplace.methods.registry import METHODS
 
@@ -43,7 +43,7 @@ def test_every_prior_has_pymcs_density(target, name):
 
 def perfect_fit(seed):
     """Independent draws from the closed form, under priors that have one."""
-    sample, sigma = Samples(np.array(IODINE)), "InverseGamma(4, 0.5)"
+    sample, sigma = DataSet(np.array(IODINE)), "InverseGamma(4, 0.5)"
     centre, unit = sample.median[0], sample.spread[0]
     draws = (bl.posterior(IODINE, prior_sigma=sigma).rvs((4, 5000), rng=seed) - centre) / unit
     diagnostics = Diagnostics(1.0, draws.size, draws.size, 0, 4, 5000, 1)
@@ -89,7 +89,7 @@ def test_a_missed_mode_is_flagged_and_the_right_result_is_given(command, file, t
 def test_fits_in_studies_are_checked_too():
     settings = Settings.checked(prior_mu="Normal(11, 0.08)")
     request = Request(np.array([]), np.random.default_rng(0), settings, detailed=False)
-    assert METHODS["pymc"].fit(Samples(np.array(FAR)), request).diagnostics.flag
+    assert METHODS["pymc"].fit(DataSet(np.array(FAR)), request).diagnostics.flag
 
 
 def test_a_long_tail_leaves_no_wrong_u_unflagged():

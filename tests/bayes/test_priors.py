@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.priors import parse_prior
+from bayes_laplace.bayes.priors.specification import parse_prior
 
 from helpers import seeded
 

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 
 import bayes_laplace as bl
-from bayes_laplace.bayes import sampler
-from bayes_laplace.bayes.diagnostics import diagnose
 from bayes_laplace.bayes.fit import Chains, Effort
-from bayes_laplace.bayes.inference import registry
-from bayes_laplace.bayes.retry import with_retry
+from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
+from bayes_laplace.bayes.fit_checks.retry import with_retry
+from bayes_laplace.bayes.inference import registry, sampler
 
 from helpers import IODINE, MODELS, PCB_U, PCB_X
 

@@ -12,10 +12,10 @@ from pymc.distributions import transforms
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.building import Builder
 from bayes_laplace.bayes.compiling.nuts import check_layout
-from bayes_laplace.bayes.user_model import UserModel
-from bayes_laplace.bayes.written import Written
+from bayes_laplace.bayes.user_models.model import UserModel
+from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.uncompiled_model import Written
 
 from helpers import EXAMPLES, MODELS, Z, assert_matches
 
@@ -84,7 +84,7 @@ def test_a_transform_of_mu_confines_its_draws():
 
 
 def test_a_compilation_that_is_not_of_this_model_is_refused(monkeypatch):
-    monkeypatch.setattr("bayes_laplace.bayes.density._forms", {})
+    monkeypatch.setattr("bayes_laplace.bayes.user_models.density._forms", {})
     monkeypatch.setattr(Written, "key", "one for all")
     bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 0, 1))), rng=0)
     with pytest.raises(bl.NoAnswerError, match="density of the model as written"):

@@ -6,10 +6,10 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
+from bayes_laplace.bayes.built_in.hierarchical import fit_hierarchical
 from bayes_laplace.bayes.compiling.built_in import built_in
 from bayes_laplace.bayes.fit import Effort
-from bayes_laplace.bayes.hierarchical import fit_hierarchical
-from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise import ecdf_bands
 
 from helpers import assert_matches, grid_posterior
 
@@ -76,7 +76,7 @@ def test_degrees_of_freedom_match_quadrature():
 
 
 def test_it_is_calibrated():
-    rng, counts = np.random.default_rng(0), np.zeros((3, bands.BINS), dtype=int)
+    rng, counts = np.random.default_rng(0), np.zeros((3, ecdf_bands.BINS), dtype=int)
     for _ in range(120):
         tau = abs(0.5 * rng.standard_cauchy())
         x = rng.normal(rng.laplace(0, tau / math.sqrt(2), len(U)), U)
@@ -89,7 +89,7 @@ def test_it_is_calibrated():
         likelihood = np.log(density(x - mu[:, None], U, taus[:, None]) + 1e-300).sum(axis=1)
         for row, values in enumerate((mu, taus, likelihood)):
             counts[row, (values[1:] < values[0]).sum() // 5] += 1
-    assert min(map(bands.p_value, counts)) > 1e-5
+    assert min(map(ecdf_bands.p_value, counts)) > 1e-5
 
 
 @pytest.mark.parametrize(("last", "said"), [(10.4, False), (100, True)])

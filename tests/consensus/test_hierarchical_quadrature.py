@@ -191,7 +191,7 @@ def test_a_flagged_fit_gives_way_to_the_quadrature(reference, tmp_path):
 
 def test_refits_and_simulated_comparisons_are_checked_too(monkeypatch):
     """Every chain is moved by the same amount, so that only the quadrature can tell."""
-    from bayes_laplace.bayes import sampler
+    from bayes_laplace.bayes.inference import sampler
 
     run_chains = sampler.run_chains
 

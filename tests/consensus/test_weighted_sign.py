@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.robust import signs
+from bayes_laplace.robust import weighted_sign
 
 from helpers import EXAMPLES, Z
 
@@ -37,7 +37,7 @@ def test_the_sign_interval_is_that_of_its_definition_and_never_shorter(n, heavie
         assert ours.details["attained_coverage"] >= 1 - 2 * tail - 1e-12
         assert ours.interval[0] <= min(low + 1e-12, ours.value)
         assert ours.interval[1] >= max(high - 1e-12, ours.value)
-        if n <= signs.LARGEST_EXACT:
+        if n <= weighted_sign.LARGEST_EXACT:
             assert ours.interval == pytest.approx((low, high))
         else:  # at most one more result on each side
             assert len(set(x[(x >= ours.interval[0]) & (x < low - 1e-12)])) <= 1
@@ -46,7 +46,7 @@ def test_the_sign_interval_is_that_of_its_definition_and_never_shorter(n, heavie
 def test_the_sign_interval_covers_what_it_says_over_all_signs():
     sizes, weights = np.geomspace(0.1, 50, 9), np.array([9, 1, 1, 2, 0.01, 4, 4, 0.3, 1e-9])
     found = [
-        signs.sign_interval(sizes * each, weights, 0.025)
+        weighted_sign.sign_interval(sizes * each, weights, 0.025)
         for each in itertools.product([-1, 1], repeat=9)
     ]
     assert np.mean([low <= 0 <= high for low, high, _ in found]) == found[0].coverage >= 0.95
@@ -56,7 +56,7 @@ def test_the_sign_interval_covers_what_it_says_over_all_signs():
 def test_the_sign_interval_covers_with_a_thousand_wrong_uncertainties(ratio):
     rng = np.random.default_rng(0)
     weights, draws = ratio ** rng.uniform(-2, 0, 1000), rng.standard_cauchy((3000, 1000))
-    found = [signs.sign_interval(x, weights, 0.025) for x in draws]
+    found = [weighted_sign.sign_interval(x, weights, 0.025) for x in draws]
     covered = np.mean([low <= 0 <= high for low, high, _ in found])
     assert covered == pytest.approx(0.95, abs=Z * math.sqrt(0.05 * 0.95 / 3000))
 

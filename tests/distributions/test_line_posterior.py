@@ -9,11 +9,11 @@ import pytest
 from exact_line import ExactLine
 from scipy import integrate, stats
 
-from bayes_laplace.distributions.convolution import Scaled, Sum
 from bayes_laplace.distributions.line.mode import median_regression
 from bayes_laplace.distributions.line.plane import Plane
 from bayes_laplace.distributions.line.posterior import LinePosterior, probability_below
 from bayes_laplace.distributions.standard import Rectangular
+from bayes_laplace.distributions.sums.convolution import Scaled, Sum
 from bayes_laplace.errors import InputError
 
 TABLE = (Path(__file__).parents[1] / "reference" / "lines.csv").read_text("utf-8")

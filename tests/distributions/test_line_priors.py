@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from bayes_laplace.distributions.factors import Kernel
 from bayes_laplace.distributions.line.any_priors import line_under_priors
+from bayes_laplace.distributions.quadrature.factors import Kernel
 from bayes_laplace.errors import NoAnswerError
 
 X = np.array([1.02, 0.97, 1.11, 1.52, 1.16, 1.19])

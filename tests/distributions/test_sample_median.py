@@ -5,7 +5,7 @@ import mpmath
 import pytest
 
 import bayes_laplace as bl
-from bayes_laplace.distributions.median_over_gamma import MedianOverGamma
+from bayes_laplace.distributions.exact.median_over_gamma import MedianOverGamma
 
 
 @pytest.mark.parametrize("n", [1, 3, 21, 301, 1001])

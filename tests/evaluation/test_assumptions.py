@@ -6,8 +6,8 @@ import pytest
 from scipy import integrate, stats
 
 import bayes_laplace as bl
-from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation import assumptions
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.evaluation.assumptions import plain_readings
 from bayes_laplace.reading import read_readings
 
 from helpers import Z, laplace_sample
@@ -64,7 +64,7 @@ def test_sorted_readings_are_called_sorted_and_not_correlated(order):
 
 
 def test_independent_readings_seldom_raise_the_order_alarm():
-    found = [assumptions.serial_order(Samples(x)) for x in laplace_sample((3000, 40))]
+    found = [plain_readings.serial_order(DataSet(x)) for x in laplace_sample((3000, 40))]
     alarms = sum(order["sorted"] or order["p_value"] < 0.01 for order in found)
     assert stats.binom.sf(alarms - 1, 3000, 0.01) > 1e-5
 
@@ -102,7 +102,7 @@ def test_an_order_that_chance_often_gives_is_no_drift(x):
 @pytest.mark.parametrize("n", [6, 7])
 def test_few_of_all_orders_are_called_sorted(n):
     orders = list(itertools.permutations(range(n)))
-    found = [assumptions.serial_order(Samples(np.array(x, dtype=float))) for x in orders]
+    found = [plain_readings.serial_order(DataSet(np.array(x, dtype=float))) for x in orders]
     assert sum(order is not None for order in found) == {6: 2, 7: 14}[n]
 
 
@@ -123,5 +123,5 @@ def test_repeated_codes_do_not_hide_each_other():
 
 @pytest.mark.parametrize("n", [2, 3, 4, 5, 8, 12, 30])
 def test_laplace_readings_are_seldom_called_dominant(n):
-    alarms = sum(assumptions.dominant(Samples(x))[0] > 0 for x in laplace_sample((2000, n)))
+    alarms = sum(plain_readings.dominant(DataSet(x))[0] > 0 for x in laplace_sample((2000, n)))
     assert stats.binom.sf(alarms - 1, 2000, 0.01) > 1e-5

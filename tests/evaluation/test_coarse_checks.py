@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation import assumptions, coarse_checks
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.evaluation.assumptions import coarse_readings, plain_readings
 
 from helpers import laplace_sample
 
@@ -25,7 +25,7 @@ def below(x, limits):
 
 
 def censored(x, limits):
-    return Samples(np.maximum(x, limits), -(x < limits).astype(float))
+    return DataSet(np.maximum(x, limits), -(x < limits).astype(float))
 
 
 @pytest.mark.parametrize("far", [["<0.5"], [">5000"], ["<0.5", "<0.5"], ["<0.5", "-9999"]])
@@ -49,7 +49,7 @@ def test_a_far_censored_row_is_named_by_its_place_in_the_file(command, file):
 @pytest.mark.parametrize(("low", "high"), [(-np.inf, -3), (-np.inf, 1), (-0.5, 2), (4, 4.5)])
 def test_truncated_draws_against_scipy(low, high):
     bounds = np.full((2, 5000), [[low], [high]])
-    draws = coarse_checks.truncated_laplace(*bounds, np.random.default_rng(0))
+    draws = coarse_readings.truncated_laplace(*bounds, np.random.default_rng(0))
     start, end = stats.laplace.cdf([low, high])
     shares = (stats.laplace.cdf(draws) - start) / (end - start)
     assert stats.kstest(shares, "uniform").pvalue > RARE
@@ -73,11 +73,11 @@ def test_the_steps_of_many_rounded_readings_are_no_misfit(step):
 def test_a_completed_sample_has_the_statistic_of_a_plain_one():
     rng = np.random.default_rng(0)
     rows = [
-        coarse_checks.completed(censored(x, -0.5), rng).readings[0]
+        coarse_readings.completed(censored(x, -0.5), rng).readings[0]
         for x in laplace_sample((60, 30), seed=1)
     ]
     ours, plain = (
-        assumptions.anderson_darling(Samples(np.array(x)))
+        plain_readings.anderson_darling(DataSet(np.array(x)))
         for x in (rows, laplace_sample((5000, 30), seed=2))
     )
     assert stats.ks_2samp(ours, plain).pvalue > RARE
@@ -92,9 +92,9 @@ def test_drift_out_of_the_censored_range_is_found():
 @pytest.mark.parametrize("limits", [-0.5, np.repeat([0, -1.2], 15)], ids=["one", "falling"])
 def test_censoring_raises_no_more_false_alarms_of_order_or_far_readings(limits):
     samples = [censored(x, limits) for x in laplace_sample((1000, 30))]
-    orders = [assumptions.serial_order(coarse_checks.in_known_order(each)) for each in samples]
+    orders = [plain_readings.serial_order(coarse_readings.in_known_order(each)) for each in samples]
     drifting = sum(order["sorted"] or order["p_value"] < 0.01 for order in orders)
-    far = sum(coarse_checks.far_readings(each)[1] > 0 for each in samples)
+    far = sum(coarse_readings.far_readings(each)[1] > 0 for each in samples)
     assert stats.binom.sf(max(drifting, far) - 1, 1000, 0.01) > RARE
 
 

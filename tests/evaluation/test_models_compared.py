@@ -10,13 +10,13 @@ import pytest
 from scipy import special, stats
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.building import Builder
 from bayes_laplace.bayes.fit import Diagnostics, Fit, Workflow
-from bayes_laplace.bayes.scrutiny import Scrutiny
-from bayes_laplace.bayes.traits import traits_of
-from bayes_laplace.bayes.workflow import of_model
-from bayes_laplace.evaluation.predicting import predictive_checks, ranked
-from bayes_laplace.evaluation.prior_shifts import of_model as shift_of
+from bayes_laplace.bayes.traces.pointwise import Scrutiny
+from bayes_laplace.bayes.traces.trace_groups import of_model
+from bayes_laplace.bayes.user_models.likelihood_properties import traits_of
+from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.evaluation.models.predictive import predictive_checks, ranked
+from bayes_laplace.evaluation.models.prior_shifts import of_model as shift_of
 
 from helpers import (
     EXAMPLES,

@@ -7,7 +7,7 @@ from scipy import stats
 
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
-from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise import ecdf_bands
 from bayes_laplace.harness.verdicts.judging import Judgement
 
 from helpers import Z
@@ -66,18 +66,20 @@ def test_perfect_coverage_in_a_few_data_sets_proves_nothing():
 
 
 def test_the_escape_probability_matches_enumeration():
-    low, high = bands.band(3, 0.2)
-    cells = np.array(list(itertools.product(range(bands.BINS), repeat=3)))
-    cumulative = (cells[:, :, None] < np.arange(1, bands.BINS)).sum(axis=1)
+    low, high = ecdf_bands.band(3, 0.2)
+    cells = np.array(list(itertools.product(range(ecdf_bands.BINS), repeat=3)))
+    cumulative = (cells[:, :, None] < np.arange(1, ecdf_bands.BINS)).sum(axis=1)
     escaped = ((cumulative < low) | (cumulative > high)).any(axis=1).mean()
-    assert bands._escape_probability(3, low, high) == pytest.approx(escaped)
+    assert ecdf_bands._escape_probability(3, low, high) == pytest.approx(escaped)
     assert 0.1 < escaped <= 0.2
 
 
 def test_the_band_is_simultaneous_at_its_stated_rate():
-    counts = np.random.default_rng(0).multinomial(2000, [1 / bands.BINS] * bands.BINS, 50_000)
-    cumulative, (low, high) = counts.cumsum(axis=1)[:, :-1], bands.band(2000, 0.05)
+    counts = np.random.default_rng(0).multinomial(
+        2000, [1 / ecdf_bands.BINS] * ecdf_bands.BINS, 50_000
+    )
+    cumulative, (low, high) = counts.cumsum(axis=1)[:, :-1], ecdf_bands.band(2000, 0.05)
     escaped = ((cumulative < low) | (cumulative > high)).any(axis=1)
     # Integer counts make the band a little conservative.
     assert 0.045 - Z * stats.sem(escaped) < escaped.mean() < 0.05 + Z * stats.sem(escaped)
-    assert [bands.p_value(c) <= 0.05 for c in counts[:300]] == escaped[:300].tolist()
+    assert [ecdf_bands.p_value(c) <= 0.05 for c in counts[:300]] == escaped[:300].tolist()

@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 import bayes_laplace as bl
-from bayes_laplace.evaluation.type_b import TypeB
+from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.methods.registry import METHODS
 
 from helpers import EXAMPLES, IODINE, Z, assert_errors_are_honest, laplace_sample, strict_json

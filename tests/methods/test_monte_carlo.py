@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import bayes_laplace as bl
-from bayes_laplace.distributions.simulation import (
+from bayes_laplace.distributions.exact.simulation import (
     SINGLE_PRECISION,
     fill_ordered,
     pivots,

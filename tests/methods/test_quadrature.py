@@ -8,8 +8,8 @@ import pytest
 from scipy import integrate, special, stats
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.registry import METHODS
 
 from helpers import IODINE, Z, laplace_sample, reference_text
@@ -182,7 +182,7 @@ def test_what_cannot_be_integrated_gets_no_answer(x, mu, sigma, cause):
 
 
 def test_too_few_panels_give_no_answer_rather_than_a_rough_one(monkeypatch):
-    monkeypatch.setattr("bayes_laplace.distributions.panels._MOST_ROUNDS", 1)
+    monkeypatch.setattr("bayes_laplace.distributions.quadrature.mu_panels._MOST_ROUNDS", 1)
     with pytest.raises(bl.NoAnswerError, match="did not converge"):
         result(IODINE, "Normal(59.4, 0.1)")
 
@@ -192,7 +192,7 @@ def test_a_value_that_a_double_cannot_hold_to_the_digits_of_u_is_flagged():
 
 
 def test_a_batch_is_the_closed_forms():
-    samples = Samples(np.random.default_rng(0).laplace(5, 2, size=(4, 7)))
+    samples = DataSet(np.random.default_rng(0).laplace(5, 2, size=(4, 7)))
     ours, closed = (METHODS[k].posteriors(samples, Priors()) for k in ("quadrature", "posterior"))
     assert ours.mean() == pytest.approx(closed.mean(), abs=1e-8)
     assert ours.std() == pytest.approx(closed.std(), rel=1e-8)
@@ -202,7 +202,7 @@ def test_a_batch_is_the_closed_forms():
 
 
 def test_joint_draws_have_sigma_given_mu_inverse_gamma():
-    sample, count = Samples(np.array(IODINE)), 3000
+    sample, count = DataSet(np.array(IODINE)), 3000
     priors = Priors.parse(None, "InverseGamma(2, 0.5)")
     shift, sigma = QUADRATURE.draw_joint(sample, priors, count, np.random.default_rng(0))
     mu = sample.median + shift
@@ -221,6 +221,6 @@ def test_its_distribution_function_at_a_truth_drawn_from_any_priors_is_uniform()
         sigma = rng.choice(["HalfCauchy({})", "Gamma(3, {})", "Uniform(0, {})"]).format(c, d)
         priors = Priors.parse(mu, sigma)
         truth = priors.mu.draw(rng, 0)
-        sample = Samples(rng.laplace(truth, priors.sigma.draw(rng, 1), rng.integers(2, 12)))
+        sample = DataSet(rng.laplace(truth, priors.sigma.draw(rng, 1), rng.integers(2, 12)))
         places.append(QUADRATURE.posteriors(sample, priors).cdf(truth - sample.median)[0])
     assert stats.kstest(places, "uniform").pvalue > 1e-5

@@ -125,7 +125,7 @@ Separator\tTab
 ***End_of_Header***\t
 \t
 Channels\t1\t
-Samples\t3\t
+DataSet\t3\t
 Date\t2024/01/02\t
 X0\t0.0\t
 Delta_X\t0.1\t

@@ -59,7 +59,7 @@ def contents(folder):
 
 
 def test_the_results_file_alone_draws_everything_again(folders, command, tmp_path, monkeypatch):
-    monkeypatch.delattr("bayes_laplace.distributions.pivot.pivot_upper_tail")
+    monkeypatch.delattr("bayes_laplace.distributions.exact.pivot.pivot_upper_tail")
     for kind, folder in folders.items():
         assert command("report", folder / "results.json", "--out", tmp_path / kind).status == 0
         assert contents(tmp_path / kind) == contents(folder)
@@ -161,7 +161,7 @@ def test_a_failed_write_leaves_the_earlier_report_whole(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("arguments", [["validate"], ["evaluate", EXAMPLES / "iodine-125.csv"]])
 def test_an_unwritable_folder_is_found_before_the_work(command, file, monkeypatch, arguments):
-    monkeypatch.delattr("bayes_laplace.distributions.pivot.pivot_upper_tail")
+    monkeypatch.delattr("bayes_laplace.distributions.exact.pivot.pivot_upper_tail")
     run = command(*arguments, "--out", file("in the way") / "out")
     assert (run.status, "Cannot write to the folder" in run.err) == (2, True)
 

@@ -4,7 +4,7 @@ import pytest
 
 import bayes_laplace as bl
 from bayes_laplace.report.document import Heading, Items, Table, Text, VerdictCard
-from bayes_laplace.report.pages.study_opening import headline, unmet
+from bayes_laplace.report.pages.study.opening import headline, unmet
 from bayes_laplace.report.writing import document_of
 
 from helpers import ROOT

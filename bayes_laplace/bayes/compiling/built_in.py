@@ -19,7 +19,7 @@ from bayes_laplace.cache_folders import settings_without_folders
 
 # Whose versions, and which files of `bayes`, the machine code depends on.
 _PACKAGES = "pymc", "pytensor", "nutpie", "numba", "llvmlite", "numpy", "scipy", "pandas"
-_SOURCES = "graphs.py", "priors.py", "compiling/*.py"
+_SOURCES = "built_in/graphs.py", "priors/specification.py", "compiling/*.py"
 _NOT_KEPT = f"with no folder to keep it in (see {files.VARIABLE})"
 _log = logging.getLogger(__name__)
 _lock = threading.Lock()
@@ -45,7 +45,7 @@ def _compile(graph: str, arguments: tuple[object, ...]) -> Compiled:
     with slow_step(f"Compiling the {graph} model, {kept}…"):
         import pytensor
 
-        from bayes_laplace.bayes import graphs
+        from bayes_laplace.bayes.built_in import graphs
         from bayes_laplace.bayes.compiling.from_pymc import compile_model
 
         # One program's setting must not reach the others through the cache.

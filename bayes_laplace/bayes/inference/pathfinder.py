@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.bayes.inference.stand_in import LogDensity, Run, flat_model
+from bayes_laplace.bayes.user_models.density import POINT, Density
 
 _RUNS = 2
 

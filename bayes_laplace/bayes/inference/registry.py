@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from bayes_laplace.bayes.density import POINT, Density
-from bayes_laplace.bayes.diagnostics import diagnose
 from bayes_laplace.bayes.fit import NUTPIE, Chains, Diagnostics, Effort
+from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
+from bayes_laplace.bayes.fit_checks.retry import with_retry
 from bayes_laplace.bayes.inference.pathfinder import pathfinder
+from bayes_laplace.bayes.inference.sampler import sample
 from bayes_laplace.bayes.inference.smc import smc
 from bayes_laplace.bayes.inference.stand_in import Run, standing_in
 from bayes_laplace.bayes.inference.steps import metropolis, nuts, slicing
 from bayes_laplace.bayes.inference.variational import advi
-from bayes_laplace.bayes.retry import with_retry
-from bayes_laplace.bayes.sampler import sample
+from bayes_laplace.bayes.user_models.density import POINT, Density
 from bayes_laplace.errors import NoAnswerError
 
 _JUDGED = POINT, "mu"

@@ -10,9 +10,9 @@ import numpy as np
 import pymc as pm
 from pymc.smc.kernels import IMH
 
-from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.bayes.inference.stand_in import QUICK, LogDensity, Run
+from bayes_laplace.bayes.user_models.density import POINT, Density
 from bayes_laplace.errors import NoAnswerError
 
 _FREEDOM, _WIDTH, _MOST_STAGES = 3, 3.0, 200

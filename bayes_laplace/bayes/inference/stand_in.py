@@ -14,7 +14,7 @@ import pytensor.tensor as pt
 from pytensor.graph.basic import Apply
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.density import POINT, Density
+from bayes_laplace.bayes.user_models.density import POINT, Density
 
 # The graphs round the density are tiny. Numba could not call it without leaving compiled code.
 QUICK = pytensor.compile.Mode("cvm" if pytensor.config.cxx else "vm", "fast_run")

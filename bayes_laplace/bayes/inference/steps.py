@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pymc as pm
 
-from bayes_laplace.bayes.density import POINT, Density
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.bayes.inference.stand_in import Run, flat_model
+from bayes_laplace.bayes.user_models.density import POINT, Density
 
 _THINNING = 5  # a Metropolis step is worth about a fifth of the others'
 

@@ -8,10 +8,10 @@ import pytensor
 from scipy import linalg
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.density import Density
 from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit_checks.pareto import tail_shape
 from bayes_laplace.bayes.inference.stand_in import QUICK, Run, flat_model
-from bayes_laplace.bayes.pareto import tail_shape
+from bayes_laplace.bayes.user_models.density import Density
 from bayes_laplace.errors import NoAnswerError
 
 _RUNS = 2

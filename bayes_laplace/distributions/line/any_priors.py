@@ -17,12 +17,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.factors import Kernel
 from bayes_laplace.distributions.line.marginal import Marginal
 from bayes_laplace.distributions.line.plane import Plane
 from bayes_laplace.distributions.line.quadrature import FURTHEST, Axis, Panels, fit_panels
 from bayes_laplace.distributions.line.scale_mixture import ScaleMixture
 from bayes_laplace.distributions.line.sections import Direction, Sections
+from bayes_laplace.distributions.quadrature.factors import Kernel
 from bayes_laplace.errors import NoAnswerError
 
 FLAT = Kernel(np.zeros_like)  # as a prior on log σ, it is the prior 1/σ

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebval
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions import chebyshev
 from bayes_laplace.distributions.base import Distribution
 from bayes_laplace.distributions.line.quadrature import Panels
+from bayes_laplace.distributions.numerics import chebyshev
 
 # Halving places a quantile to 2⁻¹² of its panel, and each Newton step then squares that error.
 _BISECTIONS = 12

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions import chebyshev
+from bayes_laplace.distributions.numerics import chebyshev
 from bayes_laplace.errors import NoAnswerError
 
 DEGREE = 12

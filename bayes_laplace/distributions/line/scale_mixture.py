@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.factors import Kernel
+from bayes_laplace.distributions.quadrature.factors import Kernel
 from bayes_laplace.errors import NoAnswerError
 
 _NODES, _WEIGHTS = leggauss(4)  # on steps of half a peak's width, they leave about 1e-9

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.bayes.outline import Outline
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 
@@ -171,7 +171,7 @@ class Design:
 def _answers(method: Method, n: int, count: int, probabilities: list[float]) -> Estimates:
     rng = np.random.default_rng(0)
     request = Request(np.array(probabilities), rng, cores=1, detailed=False)
-    return method.estimate(Samples(rng.laplace(size=(count, n))), request)
+    return method.estimate(DataSet(rng.laplace(size=(count, n))), request)
 
 
 def _tried(method: Method, n: int) -> Estimates | None:

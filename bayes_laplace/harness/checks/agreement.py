@@ -13,20 +13,20 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bayes_laplace.bayes.fit import worst_diagnostics
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications, analyse_fits, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Deltas
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Digits, Keys, Methods, PopulationField, at_key
 from bayes_laplace.harness.studies.section import Section
-from bayes_laplace.harness.summarise.apart import apart_figures
 from bayes_laplace.harness.summarise.paired import paired_figures
 from bayes_laplace.harness.summarise.shared_error import with_shared_errors
+from bayes_laplace.harness.summarise.unpaired import apart_figures
 
 PER_SIZE, POOLED, PAIRED = "per n", "pooled", "same data sets"
 
@@ -68,17 +68,17 @@ class Agreement(Check):
             options = {"digits": section["digits"]}
             yield from section.cells(method, reference=reference, options=options, **fields)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def generate(self, cell: Cell) -> Simulated:
         if cell.population:
             readings, truth = cell.population.with_truth(
                 cell.data_sets, cell.n, cell.rng("readings")
             )
-            return DataSets({READINGS: readings}, truth)
+            return Simulated({READINGS: readings}, truth)
         # Methods that depend on n alone show their coefficients on any one data set.
         readings = cell.rng("readings").laplace(size=(max(cell.data_sets, 1), cell.n))
-        return DataSets({READINGS: readings}, np.zeros(len(readings)))
+        return Simulated({READINGS: readings}, np.zeros(len(readings)))
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         if candidate.method.samples:
             return analyse_fits(candidate.method, data, cell.request(candidate))
         request = cell.request(candidate)
@@ -89,15 +89,20 @@ class Agreement(Check):
             return replace(table, repeats=(table.estimates, again.estimates))
         return table
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         return self.rows(
             cell, data, tables, basis_of(*cell.candidates), _coincide(*cell.candidates)
         )
 
     def rows(
-        self, cell: Cell, data: DataSets, tables: Sequence[Replications], basis: str, coincide: bool
+        self,
+        cell: Cell,
+        data: Simulated,
+        tables: Sequence[Replications],
+        basis: str,
+        coincide: bool,
     ) -> list[Row]:
-        samples = Samples(data.readings)
+        samples = DataSet(data.readings)
         ours, theirs = (table.estimates for table in tables)
         failures, flags = theirs.failures | ours.failures, theirs.flags | ours.flags
         if len(failures) == len(data):

@@ -13,20 +13,20 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Diagnostics, worst_diagnostics
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import NO_SPREAD, DataSet
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Ranks
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.generate.truths import StatedTruth, Truth, check_truth
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
-from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise import ecdf_bands
 from bayes_laplace.methods.protocol import Estimates, Request
 
 _THINNED_DRAWS = 99  # a hundred ranks, five to a bin
@@ -80,20 +80,20 @@ class Calibration(Check):
             fields: Any = {"population": population, "label": label, "options": options}
             yield from section.cells(candidate, probabilities=(), **fields)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def generate(self, cell: Cell) -> Simulated:
         truth, rng = _truth(cell), cell.rng("truth")
         drawn, readings = zip(*(truth.draw(rng) for _ in range(cell.data_sets)), strict=True)
         parameters = {name: np.array([one[name] for one in drawn]) for name in drawn[0]}
-        return DataSets({READINGS: np.array(readings)}, parameters["mu"], parameters)
+        return Simulated({READINGS: np.array(readings)}, parameters["mu"], parameters)
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         unknown = np.full(len(data), math.nan)
         truth, request = _truth(cell), cell.request(candidate)
         estimates = Estimates.symmetric(unknown, unknown, np.empty((0, len(data))))
         ranks: dict[str, Floats] = defaultdict(unknown.copy)
         for row, readings in enumerate(data.readings):
             try:
-                draws, diagnostics = _thinned_draws(candidate, Samples(readings), request)
+                draws, diagnostics = _thinned_draws(candidate, DataSet(readings), request)
             except NoAnswerError as error:
                 estimates.failures[row] = str(error)
                 continue
@@ -109,19 +109,19 @@ class Calibration(Check):
                 ranks[f"rank of {name}"][row] = _rank(values, request.rng)
         return Replications(estimates, dict(ranks))
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         estimates, rows = tables[0].estimates, list[Row]()
         if not tables[0].columns:
             raise NoAnswerError(commonest(estimates.failures))
         for name, ranks in tables[0].columns.items():
-            bins = ranks[~np.isnan(ranks)].astype(int) * bands.BINS // (_THINNED_DRAWS + 1)
-            counts = np.bincount(bins, minlength=bands.BINS)
+            bins = ranks[~np.isnan(ranks)].astype(int) * ecdf_bands.BINS // (_THINNED_DRAWS + 1)
+            counts = np.bincount(bins, minlength=ecdf_bands.BINS)
             diagnosed = estimates.sampling and name == "rank of mu"
             details = {"diagnostics": worst_diagnostics(estimates.sampling)} if diagnosed else {}
             rows.append(
                 cell.row(
                     name,
-                    value=bands.p_value(counts),
+                    value=ecdf_bands.p_value(counts),
                     trials=len(data),
                     failed=len(estimates.failures),
                     flagged=len(estimates.flags),
@@ -140,7 +140,7 @@ def _truth(cell: Cell) -> Truth:
 
 
 def _thinned_draws(
-    candidate: Candidate, sample: Samples, request: Request
+    candidate: Candidate, sample: DataSet, request: Request
 ) -> tuple[dict[str, Floats], Diagnostics | None]:
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)

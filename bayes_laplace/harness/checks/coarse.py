@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.studies.fields import Number, PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Request
@@ -51,12 +51,12 @@ class Coarse(Coverage):
                     one.method.check_takes(censored, bool(cell.population.resolution))
             yield cell
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         data = super().draw(cell, count, rng)
         seen = data.readings.clip(*_limits(cell.options))
-        return DataSets({READINGS: seen, _SIDES: np.sign(data.readings - seen)}, data.truth)
+        return Simulated({READINGS: seen, _SIDES: np.sign(data.readings - seen)}, data.truth)
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         assert cell.population is not None
-        samples = Samples(data.readings, data.columns[_SIDES], cell.population.resolution)
+        samples = DataSet(data.readings, data.columns[_SIDES], cell.population.resolution)
         return Replications(method.estimate(samples, request))

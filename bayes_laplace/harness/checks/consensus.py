@@ -8,16 +8,16 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from bayes_laplace.consensus.equivalence import Degrees, Judge
-from bayes_laplace.consensus.protocol import Participants, Reference
-from bayes_laplace.consensus.registry import OF_COMPARISONS
+from bayes_laplace.consensus.equivalence.degrees import Degrees, Judge
+from bayes_laplace.consensus.methods.protocol import Participants, Reference
+from bayes_laplace.consensus.methods.registry import OF_COMPARISONS
 from bayes_laplace.consensus.scenarios import Scenario
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
 from bayes_laplace.harness.checks.protocol import Quantity
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Number, Positive
 from bayes_laplace.harness.studies.section import Section
@@ -64,7 +64,7 @@ class ConsensusCoverage(Coverage):
         honest = not cell.options["outliers"] and cell.options["misreported"] == 1
         return honest and super().has_light_tails(cell)
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         """Results and their stated u, where the typical true u is one."""
         population, options, shape = cell.population, cell.options, (count, cell.n)
         assert population is not None
@@ -72,9 +72,9 @@ class ConsensusCoverage(Coverage):
         true = options["uncertainty_range"] ** rng.uniform(-0.5, 0.5, shape)
         errors = scenario.errors(true, lambda: population.draw(shape, rng, mu=0.0), rng)
         stated, truth = true * scenario.misreporting(shape, rng), population.location
-        return DataSets({READINGS: truth + errors, "u": stated}, np.full(count, truth))
+        return Simulated({READINGS: truth + errors, "u": stated}, np.full(count, truth))
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         values, stated, everyone = data.readings, data.columns["u"], np.ones(cell.n, dtype=bool)
         unknown = np.full((len(cell.probabilities), len(data)), math.nan)
         shares = {name: unknown.copy() for name in _asked(cell)}
@@ -101,7 +101,7 @@ class ConsensusCoverage(Coverage):
 
         return Replications(gather(estimate, len(data), request), shares)
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         rows = super().summarise(cell, data, tables)
         for name in () if cell.reference else _SHARES:
             for p, shares in zip(cell.probabilities, tables[0].columns.get(name, ()), strict=False):

@@ -14,7 +14,7 @@ from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull, Panels, ShortTable
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.generate.rare import rare_data_sets
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, Populations
@@ -103,15 +103,15 @@ class Coverage(Check):
         for method, reference in product(methods, [None, *references]):
             yield from section.cells(method, reference=reference, **fields)
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         assert cell.population is not None
         readings, truth = cell.population.with_truth(count, cell.n, rng)
-        return DataSets({READINGS: readings}, truth)
+        return Simulated({READINGS: readings}, truth)
 
     def has_light_tails(self, cell: Cell) -> bool:
         return cell.population is not None and cell.population.is_light
 
-    def generate(self, cell: Cell) -> DataSets:
+    def generate(self, cell: Cell) -> Simulated:
         data = self.draw(cell, cell.data_sets, cell.rng(self.stream))
         if cell.population is None or self.has_light_tails(cell):
             return data
@@ -119,14 +119,14 @@ class Coverage(Check):
         sizes = len(data), cell.n * len(data.columns), cell.population.most_drawn
         return replace(data, rare=rare_data_sets(partial(self.draw, cell), *sizes, source))
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         return analyse_readings(method, data, request)
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         answer = partial(self.answer, cell, candidate.method)
         table = answer(data, cell.request(candidate))
         rare = data.rare and answer(data.rare, cell.request(candidate)).estimates
         return replace(table, rare=rare or None)
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         return performance_rows(cell, data, tables)

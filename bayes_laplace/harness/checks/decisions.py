@@ -11,19 +11,19 @@ import numpy as np
 from pydantic import BeforeValidator
 from scipy import special
 
-from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.posterior import Posterior, check_content
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.closed_form.posterior import Posterior, check_content
+from bayes_laplace.distributions.exact.pivot import Pivot
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.budget.type_b import TypeB
+from bayes_laplace.evaluation.decisions.series_size import coefficient, readings_needed
 from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.series_size import coefficient, readings_needed
-from bayes_laplace.evaluation.type_b import TypeB
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage
 from bayes_laplace.harness.checks.protocol import Check, Quantity
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.generate.populations import Population
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, Positive, at_key
@@ -36,7 +36,7 @@ from bayes_laplace.plugins.resolving import Registry
 
 @dataclass(frozen=True)
 class Case:
-    sample: Samples
+    sample: DataSet
     p: float
     population: Population
     content: float
@@ -73,7 +73,7 @@ def _plan(case: Case, request: Request) -> bool:
     """A new series of the planned size meets the target U."""
     pilot = case.sample.n, float(case.sample.spread[0])
     size = readings_needed(*pilot, case.target, case.p, case.p, TypeB())
-    spread = Samples(case.population.draw((1, size), request.rng)).spread[0]
+    spread = DataSet(case.population.draw((1, size), request.rng)).spread[0]
     return bool(spread * coefficient(Pivot, size, (1 - case.p) / 2) <= case.target)
 
 
@@ -111,26 +111,26 @@ class Decisions(Check):
                 raise at_key(section.key("methods"), "Decisions cannot be read from a file.")
             yield from section.cells(one, population=population, label=table.name, options=options)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def generate(self, cell: Cell) -> Simulated:
         assert cell.population is not None
         readings = cell.population.draw((cell.data_sets, cell.n), cell.rng("pilots"))
-        return DataSets({READINGS: readings}, np.full(len(readings), cell.population.location))
+        return Simulated({READINGS: readings}, np.full(len(readings), cell.population.location))
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         assert cell.population is not None
         request = cell.request(candidate)
         estimates = Estimates.empty(len(data), request)
         right = np.full_like(estimates.below, math.nan)
         for i, row in np.ndindex(right.shape):
             try:
-                sample = Samples(data.readings[row]).answerable()
+                sample = DataSet(data.readings[row]).answerable()
                 case = Case(sample, cell.probabilities[i], cell.population, **cell.options)
                 right[i, row] = candidate.method(case, request)
             except NoAnswerError as error:
                 estimates.failures[row] = str(error)
         return Replications(estimates, {"right": right})
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         failures = tables[0].estimates.failures
         if len(data) - len(failures) < 2:
             raise NoAnswerError(commonest(failures))

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from bayes_laplace.arguments import check_size
-from bayes_laplace.distributions.samples import Samples
-from bayes_laplace.evaluation.differences import OF_DIFFERENCES, USUAL
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.evaluation.difference.methods import OF_DIFFERENCES, USUAL
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.studies.fields import PopulationField, Positive, at_key
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -35,14 +35,14 @@ class DifferenceCoverage(Coverage):
         named = table.model_copy(update={"methods": table.methods or list(USUAL)})
         return self.scenario(section, named, OF_DIFFERENCES)
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         assert cell.population is not None
         first, size = super().draw(cell, count, rng), cell.options["second_size"] or cell.n
         second = cell.options["second_scale"] * cell.population.draw((count, size), rng, mu=0.0)
-        return DataSets({READINGS: first.readings, "y": second}, first.truth)
+        return Simulated({READINGS: first.readings, "y": second}, first.truth)
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         def estimate(row: int) -> Estimates:
-            return method([Samples(x[row]).answerable() for x in data.columns.values()], request)
+            return method([DataSet(x[row]).answerable() for x in data.columns.values()], request)
 
         return Replications(gather(estimate, len(data), request))

@@ -10,14 +10,14 @@ from pydantic import BeforeValidator, Field
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications, analyse_fits
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import (
     DataSetCount,
@@ -91,7 +91,7 @@ class Invariance(Check):
                 )
             yield from section.cells(method, len(_changes(table.changes, method.method)), **fields)
 
-    def generate(self, cell: Cell) -> DataSets:
+    def generate(self, cell: Cell) -> Simulated:
         shape, rng = (cell.data_sets, cell.n), cell.rng("invariance")
         x = (
             cell.population.with_truth(*shape, rng)[0]
@@ -107,23 +107,23 @@ class Invariance(Check):
             reordered.get(words, x) * factor + shift * spread for _, words, factor, shift in changes
         ]
         shifts = spread * [change[3] for change in changes]
-        return DataSets({READINGS: np.stack(copies, axis=1).reshape(-1, cell.n)}, shifts.ravel())
+        return Simulated({READINGS: np.stack(copies, axis=1).reshape(-1, cell.n)}, shifts.ravel())
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         if not cell.options["by_quadrature"]:
             return super().analyse(cell, candidate, data)
         return Replications(
             analyse_fits(candidate.method, data, cell.request(candidate)).integrated()
         )
 
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         changes = _changes(cell.options["changes"], cell.candidate.method)
         found = tables[0].estimates
         failed = np.isin(np.arange(len(data)), list(found.failures)).reshape(-1, len(changes))
         kept = np.flatnonzero(~failed[:, :_REPEATS].any(axis=1))
         if len(kept) < 2:
             raise NoAnswerError(commonest(found.failures))
-        unit = Samples(data.readings[:: len(changes)][kept]).spread / math.sqrt(cell.n)
+        unit = DataSet(data.readings[:: len(changes)][kept]).spread / math.sqrt(cell.n)
         answers = (
             _changed_back(found, [change[2] for change in changes], data.truth)[kept]
             / unit[:, None, None]

@@ -9,7 +9,7 @@ from pydantic import Field
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.harness.studies.fields import (
     Number,
     Positive,
@@ -54,7 +54,7 @@ class PropagationCoverage(Coverage):
     def has_light_tails(self, cell: Cell) -> bool:
         return False  # a formula can stretch any tail
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         """Normal scores are correlated, so that each column keeps its population and its median."""
         assert cell.population is not None
         centres, scales = cell.options["values"], cell.options["scales"]
@@ -68,11 +68,11 @@ class PropagationCoverage(Coverage):
         columns = {
             name: centres[name] + scales[name] * errors[:, i] for i, name in enumerate(names)
         }
-        return DataSets(
+        return Simulated(
             columns, np.full(count, Formula(cell.options["model"]).linearise(centres)[0])
         )
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         formula = Formula(cell.options["model"])
 
         def estimate(row: int) -> Estimates:

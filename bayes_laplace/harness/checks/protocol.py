@@ -10,7 +10,7 @@ from bayes_laplace.harness.analyse import Replications, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.views import View
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Keys
 from bayes_laplace.harness.studies.section import Section
@@ -43,25 +43,25 @@ class Check(ABC):
         """Every mistake that can be found before running is found here."""
 
     @abstractmethod
-    def generate(self, cell: Cell) -> DataSets: ...
+    def generate(self, cell: Cell) -> Simulated: ...
 
-    def data_sets(self, cell: Cell) -> DataSets:
+    def data_sets(self, cell: Cell) -> Simulated:
         """`generate`, with names."""
         data = self.generate(cell)
         return replace(data, tag=cell.tag, rare=data.rare and replace(data.rare, tag=cell.tag))
 
-    def answers(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def answers(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         """`analyse`, unless the answers are in a file."""
         if not candidate.method.is_precomputed:
             return self.analyse(cell, candidate, data)
         look_up = partial(candidate.method.look_up, request=cell.request(candidate))
         return Replications(look_up(data), rare=look_up(data.rare) if data.rare else None)
 
-    def analyse(self, cell: Cell, candidate: Candidate, data: DataSets) -> Replications:
+    def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         return analyse_readings(candidate.method, data, cell.request(candidate))
 
     @abstractmethod
-    def summarise(self, cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+    def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         """`tables` are the method's and, if the cell has one, the reference's."""
 
     def claimed_as(self, quantity: str) -> str:

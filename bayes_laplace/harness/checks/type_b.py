@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
-from bayes_laplace.evaluation.budget import APPROXIMATIONS
-from bayes_laplace.evaluation.combining import with_type_b
-from bayes_laplace.evaluation.type_b import TypeB
+from bayes_laplace.evaluation.budget.budget import APPROXIMATIONS
+from bayes_laplace.evaluation.budget.combining import with_type_b
+from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, DataSets
+from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.studies.fields import PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -53,16 +53,16 @@ class TypeBCoverage(Coverage):
             t.degrees_of_freedom == math.inf for t in terms
         )
 
-    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> DataSets:
+    def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         data, type_b = super().draw(cell, count, rng), TypeB.parse(cell.options["components"])
         missing = type_b.correction + type_b.about_zero.rvs(count, rng)
-        return DataSets({READINGS: data.readings - missing[:, None]}, data.truth)
+        return Simulated({READINGS: data.readings - missing[:, None]}, data.truth)
 
-    def answer(self, cell: Cell, method: Any, data: DataSets, request: Request) -> Replications:
+    def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         type_b, way = TypeB.parse(cell.options["components"]), cell.options["combine"]
 
         def estimate(row: int) -> Estimates:
-            found = method.estimate(Samples(data.readings[row]).answerable(), request)
+            found = method.estimate(DataSet(data.readings[row]).answerable(), request)
             if way == _CONVOLUTION:
                 return with_type_b(found, type_b, request)
             if found.failures:

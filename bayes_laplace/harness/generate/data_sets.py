@@ -14,19 +14,19 @@ READINGS = "x"
 
 
 @dataclass(frozen=True)
-class DataSets:
+class Simulated:
     columns: dict[str, Floats]  # each as (data set, n): readings, their u, or a formula's inputs
     truth: Floats  # the measurand of each data set
     parameters: dict[str, Floats] = field(default_factory=dict)  # all that was drawn from priors
-    rare: "DataSets | None" = None  # see rare.py
+    rare: "Simulated | None" = None  # see rare.py
     chances: Floats = field(default_factory=lambda: np.empty(0))  # that each rare one stands for
     tag: str = ""  # of the cell that drew them
 
     def __len__(self) -> int:
         return len(self.truth)
 
-    def select(self, rows: NDArray[np.intp] | list[int]) -> "DataSets":
-        return DataSets({name: x[rows] for name, x in self.columns.items()}, self.truth[rows])
+    def select(self, rows: NDArray[np.intp] | list[int]) -> "Simulated":
+        return Simulated({name: x[rows] for name, x in self.columns.items()}, self.truth[rows])
 
     @cached_property
     def batch(self) -> str:

@@ -9,18 +9,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 
-Draw = Callable[[int, np.random.Generator], DataSets]
+Draw = Callable[[int, np.random.Generator], Simulated]
 _READINGS_IN_POOL, _SMALLEST_POOL = 4_000_000, 2000
 _STRATA = 24
 _MOST_REMEMBERED = 16
-_remembered: dict[Hashable, DataSets] = {}
+_remembered: dict[Hashable, Simulated] = {}
 
 
 def rare_data_sets(
     draw: Draw, count: int, width: int, most: float, identity: Hashable
-) -> DataSets | None:
+) -> Simulated | None:
     """Those that fewer than one in `count` exceeds, from a large pool; the rarest come last.
 
     `width` is the number of readings in one, and `most` limits the pool. The pool's seed is
@@ -38,7 +38,7 @@ def rare_data_sets(
     return replace(_remembered[identity].select(edges[1:]), chances=-np.diff(edges) / size)
 
 
-def _rarest(pool: DataSets) -> DataSets:
+def _rarest(pool: Simulated) -> Simulated:
     """A tenth of the pool, since no study has fewer than ten data sets; the rarest first."""
     extremes = np.zeros(len(pool))
     for column in pool.columns.values():

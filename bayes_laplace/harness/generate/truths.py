@@ -7,8 +7,8 @@ from typing import Protocol
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.populations import Population
 
@@ -38,7 +38,7 @@ class StatedTruth:
 
     def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:
         mu = parameters["mu"]
-        sigma = parameters.get("sigma", np.full(len(mu), Samples(x).spread[0]))
+        sigma = parameters.get("sigma", np.full(len(mu), DataSet(x).spread[0]))
         return self.population.log_likelihood(x, mu, sigma)
 
 

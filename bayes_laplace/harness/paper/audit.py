@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.sample_median import SampleMedian
+from bayes_laplace.distributions.exact.pivot import Pivot
+from bayes_laplace.distributions.exact.sample_median import SampleMedian
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Quantity

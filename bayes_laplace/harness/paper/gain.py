@@ -2,8 +2,8 @@
 
 import math
 
-from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.exact.pivot import Pivot
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.summarise.averaging import standard_error
@@ -12,7 +12,7 @@ from bayes_laplace.harness.summarise.averaging import standard_error
 def gain_rows(cell: Cell) -> list[Row]:
     """Ratios of the mean u over data sets, in per cent."""
     n = cell.n
-    samples = Samples(cell.rng("gain").laplace(size=(cell.data_sets, n)))
+    samples = DataSet(cell.rng("gain").laplace(size=(cell.data_sets, n)))
     deviation, spread = samples.readings.std(axis=1), samples.spread
     relative_error = standard_error(deviation / deviation.mean() - spread / spread.mean())
     quotient = deviation.mean() / (spread.mean() * Pivot(n).std())

@@ -13,9 +13,9 @@ from scipy import special
 
 from bayes_laplace.arrays import Record
 from bayes_laplace.distributions.base import SymmetricDistribution
-from bayes_laplace.distributions.median_over_gamma import MedianOverGamma
-from bayes_laplace.distributions.pivot import Pivot
-from bayes_laplace.distributions.sample_median import SampleMedian
+from bayes_laplace.distributions.exact.median_over_gamma import MedianOverGamma
+from bayes_laplace.distributions.exact.pivot import Pivot
+from bayes_laplace.distributions.exact.sample_median import SampleMedian
 from bayes_laplace.methods.normal_normal import normal_normal_cdf
 
 ROUNDING, MONTE_CARLO, DISCREPANT = "within rounding", "within Monte Carlo error", "discrepant"

@@ -5,12 +5,12 @@ from collections.abc import Generator, Iterable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
-from bayes_laplace.distributions.samples import NO_SPREAD
+from bayes_laplace.data_set import NO_SPREAD
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.harness.paper.audit import run_paper
 from bayes_laplace.harness.replications import as_table
 from bayes_laplace.harness.running.finished import Finished
@@ -73,7 +73,7 @@ def _run(job: Job) -> list[Finished]:
     return [_summarised(cell, data, own, job.keep_replications) for cell in job.cells]
 
 
-def _summarised(cell: Cell, data: DataSets, own: Replications, keep: bool) -> Finished:
+def _summarised(cell: Cell, data: Simulated, own: Replications, keep: bool) -> Finished:
     check, tables = CHECKS[cell.check], [own]
     # Readings that are all equal are no method's fault.
     unanswered = [row for row, why in own.estimates.failures.items() if why != NO_SPREAD]

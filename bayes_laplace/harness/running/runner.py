@@ -14,7 +14,7 @@ from bayes_laplace.harness.running.cluster import Cluster
 from bayes_laplace.harness.running.execution import Done, Job, as_jobs
 from bayes_laplace.harness.running.finished import Finished
 from bayes_laplace.harness.running.local import Here, Processes
-from bayes_laplace.harness.running.looks import Looks
+from bayes_laplace.harness.running.sequential import Looks
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.harness.verdicts.explaining import explanation
 from bayes_laplace.harness.verdicts.judging import Judgement

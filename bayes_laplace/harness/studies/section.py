@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from bayes_laplace.distributions.simulation import check_simulation
+from bayes_laplace.distributions.exact.simulation import check_simulation
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell

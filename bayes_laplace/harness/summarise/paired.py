@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.summarise.averaging import Averaging
@@ -33,7 +33,7 @@ def _means_and_influences(
 
 
 def paired_figures(
-    cell: Cell, samples: Samples, kept: NDArray[np.intp], tables: Sequence[Replications]
+    cell: Cell, samples: DataSet, kept: NDArray[np.intp], tables: Sequence[Replications]
 ) -> Figures:
     """u, U and k with their δ, and the shifts, over the data sets `kept`.
 

@@ -31,7 +31,7 @@ from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.summarise.averaging import Averaging, lacks_variance
 from bayes_laplace.harness.summarise.measured import PLAIN, ROOT, Figure, Figures, Measured
@@ -52,7 +52,7 @@ class _Answers:
     above: Floats  # (p, data set)
 
     @classmethod
-    def of(cls, table: Replications, data: DataSets, kept: NDArray[np.intp]) -> "_Answers":
+    def of(cls, table: Replications, data: Simulated, kept: NDArray[np.intp]) -> "_Answers":
         def columns(found: Estimates, truth: Floats) -> list[Floats]:
             return [found.value - truth, found.standard, found.below, found.above]
 
@@ -91,7 +91,7 @@ def share_figure(
 
 
 def _figures(
-    cell: Cell, data: DataSets, kept: NDArray[np.intp], tables: Sequence[Replications]
+    cell: Cell, data: Simulated, kept: NDArray[np.intp], tables: Sequence[Replications]
 ) -> Figures:
     """The candidate's figures over the data sets `kept`; the paired ones if there is a reference.
 
@@ -149,7 +149,7 @@ def _figures(
     return figures
 
 
-def performance_rows(cell: Cell, data: DataSets, tables: Sequence[Replications]) -> list[Row]:
+def performance_rows(cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
     """A row for each figure, over the data sets that every method of the cell answered."""
     estimates = tables[0].estimates
     failures = {row: why for table in tables for row, why in _failures(table.estimates).items()}

@@ -14,8 +14,8 @@ import numpy as np
 from scipy import optimize
 
 from bayes_laplace.arrays import Floats, Record
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.candidates import Candidate
@@ -77,7 +77,7 @@ def _computed(posteriors: Posteriors, s: Floats) -> _Ensemble:
     )
 
 
-def _closed_form(samples: Samples) -> _Ensemble:
+def _closed_form(samples: DataSet) -> _Ensemble:
     """From the posteriors under the prior 1/σ."""
     return _computed(centred_posterior(samples, Priors()), samples.spread)
 
@@ -157,7 +157,7 @@ def _with_errors_of_expanded_only(
     ]
 
 
-def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replications) -> Pooled:
+def pooled(cell: Cell, candidate: Candidate, samples: DataSet, table: Replications) -> Pooled:
     """The coefficients of a candidate's posteriors, pooled over the data sets that it answered.
 
     With the control variate, a mean is that of the candidate less the closed form on those data
@@ -166,7 +166,7 @@ def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replicatio
     failures = table.estimates.failures
     if len(failures) == samples.count:
         raise NoAnswerError(commonest(failures))
-    samples = Samples(np.delete(samples.readings, list(failures), axis=0))
+    samples = DataSet(np.delete(samples.readings, list(failures), axis=0))
     if candidate.method.samples:
         own = _sampled(list(table.draws.values()))
         moments_below = table.moments_below
@@ -179,7 +179,7 @@ def pooled(cell: Cell, candidate: Candidate, samples: Samples, table: Replicatio
         return Pooled(plain, details=[{}] * len(plain))
 
     count = min(_CONTROL_SETS_PER_FIT * samples.count, _MOST_CONTROL_READINGS // cell.n)
-    control = Samples(cell.rng("control").laplace(size=(max(count, samples.count), cell.n)))
+    control = DataSet(cell.rng("control").laplace(size=(max(count, samples.count), cell.n)))
     excess = own - _closed_form(samples)
     figures = _figures([excess, _closed_form(control)], cell.probabilities, moments_below)
     # Without a fourth moment, the mean square of draws has no standard error.

@@ -10,9 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.harness.analyse import Replications
-from bayes_laplace.harness.generate.data_sets import DataSets
+from bayes_laplace.harness.generate.data_sets import Simulated
 from bayes_laplace.harness.summarise.measured import Figures, Measured
 from bayes_laplace.harness.summarise.noise import Noise
 
@@ -23,7 +23,7 @@ _DEGREES = 8
 
 def with_shared_errors(
     summarise: Callable[[Sequence[Replications]], Figures],
-    data: DataSets,
+    data: Simulated,
     tables: Sequence[Replications],
 ) -> Figures:
     """Each figure gains, as noise, what it moves by when u or U moves by its standard error."""
@@ -43,12 +43,12 @@ def with_shared_errors(
     return figures
 
 
-def _moved(table: Replications, data: DataSets) -> list[tuple[Replications, Replications]]:
+def _moved(table: Replications, data: Simulated) -> list[tuple[Replications, Replications]]:
     """The answers with u lowered and raised by its standard error, and then with U; or none."""
     found = table.estimates
     if found.errors is None:
         return []
-    spread = Samples(data.readings).spread
+    spread = DataSet(data.readings).spread
     if math.isfinite(found.errors.standard):
         standard = found.errors.standard * spread
     else:  # without a fourth moment u has no error, and two of these put the whole of it in doubt

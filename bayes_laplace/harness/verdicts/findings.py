@@ -12,7 +12,7 @@ from scipy import special
 
 from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.rows import Row
-from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise import ecdf_bands
 from bayes_laplace.harness.summarise.measured import Measured
 from bayes_laplace.harness.summarise.noise import Noise
 from bayes_laplace.notation import significant, with_uncertainty
@@ -231,7 +231,7 @@ def _calibrated(row: Row, test: Test) -> Finding:
     They fail if their ECDF leaves its band, and hold if it keeps to one that is narrow enough.
     """
     where = f"({_where(row)}; p-value {row.value:.2g})"
-    curves = bands.against_band(np.array(row.details["counts"]), level=test.to_fail)
+    curves = ecdf_bands.against_band(np.array(row.details["counts"]), level=test.to_fail)
     if not curves["inside"]:
         evidence = f"the {row.quantity} leaves its band {where}."
         return Finding(FAILS, strain=-row.value, evidence=evidence)

@@ -16,7 +16,7 @@ from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.checks.registry import QUANTITIES
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
-from bayes_laplace.harness.summarise import bands
+from bayes_laplace.harness.summarise import ecdf_bands
 from bayes_laplace.harness.verdicts.findings import (
     FAILS,
     HOLDS,
@@ -118,7 +118,7 @@ class Judgement:
 
         def with_band(row: Row) -> Row:
             level = levels.get(id(row), self._rate / ranks)
-            curves = bands.against_band(np.array(row.details["counts"]), level)
+            curves = ecdf_bands.against_band(np.array(row.details["counts"]), level)
             return replace(row, details=row.details | curves)
 
         return [with_band(row) if "counts" in row.details else row for row in self._rows]

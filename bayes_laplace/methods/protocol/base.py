@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from bayes_laplace.bayes.outline import Outline
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.estimates import Estimates
 from bayes_laplace.methods.protocol.request import Request
@@ -71,7 +71,7 @@ class Method(Procedure, ABC):
     assumes_laplace = False
     uses_median = True  # or a location like it, which ties make move in steps
     resists_outliers = False  # one far reading hardly moves its value, u or interval
-    takes_censored = takes_rounded = False  # whether it reads those parts of `Samples`
+    takes_censored = takes_rounded = False  # whether it reads those parts of `DataSet`
     gives_distribution = False  # in its estimates, though it is no posterior
 
     @property
@@ -97,4 +97,4 @@ class Method(Procedure, ABC):
             raise NoAnswerError(f"It cannot take {what}: quadrature and pymc can.")
 
     @abstractmethod
-    def estimate(self, samples: Samples, request: Request) -> Estimates: ...
+    def estimate(self, samples: DataSet, request: Request) -> Estimates: ...

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.base import Distribution, SymmetricDistribution
-from bayes_laplace.distributions.convolution import Scaled
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.methods.protocol.base import Method
 from bayes_laplace.methods.protocol.estimates import Errors, Estimates
 from bayes_laplace.methods.protocol.request import Request
@@ -48,7 +48,7 @@ class CoefficientMethod(Method):
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
         """`spread` matters only to a tolerance stated in digits of u."""
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         spread = float(samples.spread[0]) if request.detailed else 1.0
         found = self.coefficients(samples.n, request, spread)
         estimates = Estimates.symmetric(

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.priors import Priors
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol.base import Method
 
 NO_MEAN = "This posterior has no mean, so the value is its median."
@@ -32,11 +32,11 @@ class ComputedPosterior(Method):
     takes_priors = gives_posterior = assumes_laplace = True
 
     @abstractmethod
-    def posteriors(self, samples: Samples, priors: Priors) -> Posteriors:
+    def posteriors(self, samples: DataSet, priors: Priors) -> Posteriors:
         """Raises `NoAnswerError` if any data set has none."""
 
     @abstractmethod
     def draw_joint(
-        self, sample: Samples, priors: Priors, count: int, rng: np.random.Generator
+        self, sample: DataSet, priors: Priors, count: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         """Independent draws of μ − m and σ, for one data set."""

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Diagnostics, Fit
 from bayes_laplace.distributions.base import Distribution
-from bayes_laplace.distributions.convolution import Drawn, Scaled
 from bayes_laplace.distributions.standard import StudentT
+from bayes_laplace.distributions.sums.convolution import Drawn, Scaled
 from bayes_laplace.methods.protocol.request import Request
 from bayes_laplace.records.details import Details
 

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 
-from bayes_laplace.distributions.samples import Samples
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.base import Method
 from bayes_laplace.methods.protocol.estimates import Estimates
@@ -34,9 +34,9 @@ def gather(estimate: Callable[[int], Estimates], count: int, request: Request) -
 
 class OneAtATime(Method):
     @abstractmethod
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates: ...
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates: ...
 
-    def estimate(self, samples: Samples, request: Request) -> Estimates:
+    def estimate(self, samples: DataSet, request: Request) -> Estimates:
         if request.detailed:
             return self.estimate_one(samples, request)
         return gather(

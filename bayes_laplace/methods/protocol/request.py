@@ -7,7 +7,7 @@ from scipy import special
 
 from bayes_laplace.arguments import check_count, check_rng
 from bayes_laplace.arrays import Floats, Record, Seed
-from bayes_laplace.bayes.priors import Priors
+from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.limits import MAX_DRAWS, MAX_TRIALS
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT, check_constant
 

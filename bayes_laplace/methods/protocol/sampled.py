@@ -6,7 +6,7 @@ from abc import abstractmethod
 import numpy as np
 
 from bayes_laplace.bayes.fit import Effort, Fit, OwnFigures
-from bayes_laplace.distributions.samples import NO_SPREAD, Samples
+from bayes_laplace.data_set import NO_SPREAD, DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.computed import NO_MEAN
 from bayes_laplace.methods.protocol.draws import NO_FOURTH_MOMENT, reachable
@@ -30,14 +30,14 @@ class SampledMethod(OneAtATime):
     largest_by_default = 100_000
 
     @abstractmethod
-    def _fit(self, sample: Samples, request: Request) -> Fit: ...
+    def _fit(self, sample: DataSet, request: Request) -> Fit: ...
 
-    def fit(self, sample: Samples, request: Request) -> Fit:
+    def fit(self, sample: DataSet, request: Request) -> Fit:
         if sample.spread[0] == 0:
             raise NoAnswerError(NO_SPREAD)
         return self._fit(sample, request)
 
-    def estimate_one(self, sample: Samples, request: Request) -> Estimates:
+    def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         return summarise_fit(self.fit(sample, request), request)
 
 
@@ -109,7 +109,11 @@ def _describe(found: OwnPosteriorRecord) -> str:
 
 
 def _errors(fit: Fit, request: Request) -> Errors:
-    from bayes_laplace.bayes.diagnostics import deviation_error, mean_error, quantile_error
+    from bayes_laplace.bayes.fit_checks.diagnostics import (
+        deviation_error,
+        mean_error,
+        quantile_error,
+    )
 
     draws, moments = fit.standardised, fit.moments_below
     ends = np.array([[quantile_error(draws, q) for q in (t, 1 - t)] for t in request.tails])

@@ -6,7 +6,7 @@ from bayes_laplace import notation
 from bayes_laplace.records.numbers import Number
 from bayes_laplace.records.table import CoefficientRow, TableRecord
 from bayes_laplace.report.document import Block, Document, Figure, Items, Table, grouped
-from bayes_laplace.report.pages.common import warnings_of
+from bayes_laplace.report.pages.parts.common import warnings_of
 from bayes_laplace.report.plots.coefficients import against_size
 
 

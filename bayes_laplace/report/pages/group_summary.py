@@ -10,8 +10,8 @@ from bayes_laplace.notation import MISSING, ON_AXIS, Scale, fixed, per_cent, red
 from bayes_laplace.records.kinds import MethodsRecord
 from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import Figure, Table, Text
-from bayes_laplace.report.pages.answers import offset_of, result_of
-from bayes_laplace.report.pages.simulations import simulations
+from bayes_laplace.report.pages.parts.answers import offset_of, result_of
+from bayes_laplace.report.pages.parts.simulations import simulations
 from bayes_laplace.report.plots.groups import Point, overview
 
 Writer = Callable[[float | None], str]

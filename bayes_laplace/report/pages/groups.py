@@ -8,7 +8,10 @@ from bayes_laplace.records.consensus import ConsensusGroupsRecord
 from bayes_laplace.records.evaluate import GroupsRecord
 from bayes_laplace.records.kinds import MethodsRecord
 from bayes_laplace.report.document import Block, Document, Heading, Text
-from bayes_laplace.report.pages import answers, brief, common, consensus, evaluation, group_summary
+from bayes_laplace.report.pages import group_summary
+from bayes_laplace.report.pages.consensus import comparison
+from bayes_laplace.report.pages.evaluation import one_series
+from bayes_laplace.report.pages.parts import answers, brief, common
 
 _MOST_IN_FULL = 10  # groups; each one's figures take a second to draw
 _NOT_DRAWN = (
@@ -64,10 +67,10 @@ def _by_group(
 
 
 def evaluation_groups(record: GroupsRecord) -> Document:
-    parts = evaluation.evaluation, evaluation.remarks, evaluation.assumptions
+    parts = one_series.evaluation, one_series.remarks, one_series.assumptions
     return _by_group("Uncertainty of the median, by group", record, *parts)
 
 
 def consensus_groups(record: ConsensusGroupsRecord) -> Document:
-    parts = consensus.consensus, answers.notes_of, consensus.assumptions
+    parts = comparison.consensus, answers.notes_of, comparison.assumptions
     return _by_group("Evaluation of comparisons, by group", record, *parts)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
-from bayes_laplace.look import own_settings
+from bayes_laplace.plot_style import own_settings
 from bayes_laplace.report.document import Figure, one_line
 
 Look = dict[str, Any]  # matplotlib's keywords for a line

@@ -74,7 +74,7 @@ def split_text(text: str, options: FileOptions) -> Grid:
 def _take_comments(lines: list[str]) -> dict[int, str]:
     """Blank out comments, and return them by line number."""
     comments = {}
-    # Samples may be called #1, #2, ...; but beside other data such a line is commented out.
+    # DataSet may be called #1, #2, ...; but beside other data such a line is commented out.
     labelled = not any(
         re.search(r"[,;\t ][-+]?[0-9]", line) and not line.startswith("#")
         for line in lines[-HEAD_ROWS:]

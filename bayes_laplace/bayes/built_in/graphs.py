@@ -1,0 +1,90 @@
+"""The built-in models in PyMC. Readings and the priors' parameters are data, given at each fit."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from bayes_laplace.bayes.priors.specification import FAMILIES
+
+# From here on, six terms of its asymptotic series give erfcx to 5e-14.
+_SERIES_FROM = 20.0
+_SERIES = 1, -1, 3, -15, 105, -945
+
+
+def _prior(variable: str, target: str, family: str) -> Any:
+    roles = FAMILIES[target][family].roles
+    parameters = {key: pm.Data(f"{variable}_{key}", float(i + 1)) for i, key in enumerate(roles)}
+    return getattr(pm, family)(variable, **parameters)
+
+
+def _in_intervals(mu: Any, sigma: Any) -> None:
+    """F(high) − F(low) for each distinct interval, on the side of the smaller tail."""
+    low, high = pm.Data("low", np.array([-1.0, 0.0])), pm.Data("high", np.array([0.0, 1.0]))
+    down, up = (mu - low) / sigma, (high - mu) / sigma
+    nearer = pt.minimum(down, up)
+    aside = nearer + pt.log(-pt.expm1((low - high) / sigma))
+    spanning = pt.log(-pt.expm1(-pt.maximum(down, 0)) - pt.expm1(-pt.maximum(up, 0)))
+    counts = pm.Data("counts", np.ones(2))
+    pm.Potential("intervals", counts * pt.switch(nearer < 0, aside, spanning))
+
+
+def laplace(mu_family: str, sigma_family: str, observed: tuple[str, ...]) -> Any:
+    with pm.Model() as model:
+        if sigma_family == "1/sigma":
+            sigma = pm.Deterministic("sigma", pm.math.exp(pm.Flat("log_sigma")))
+        else:
+            sigma = _prior("sigma", "σ", sigma_family)
+        if mu_family == "Flat":
+            # μ/σ has no funnel at small n, where μ itself has. The potential is the Jacobian.
+            mu = pm.Deterministic("mu", pm.Flat("mu_over_sigma") * sigma)
+            pm.Potential("flat_in_mu", pm.math.log(sigma))
+        else:
+            mu = _prior("mu", "μ", mu_family)
+        if "readings" in observed:
+            readings = pm.Data("readings", np.array([-1.0, 0.0, 2.0]))
+            pm.Laplace("x", mu, sigma, observed=readings, shape=readings.shape)
+        if "counts" in observed:
+            _in_intervals(mu, sigma)
+    return model
+
+
+def _log_normal_laplace(distance: Any, sigma: Any, scale: Any) -> Any:
+    """The log density of Normal(0, σ) + Laplace(0, scale).
+
+    Without `pt.erfcx`, which calls SciPy: code that does so cannot be kept on disk.
+    """
+    ratio = sigma / scale
+
+    def one_side(z: Any) -> Any:
+        # Each form fails on the other's side, so each is given only its own.
+        y = (ratio - z) / math.sqrt(2)
+        far, near = pt.maximum(y, _SERIES_FROM), pt.minimum(y, _SERIES_FROM)
+        series, step = _SERIES[-1], 0.5 / far**2
+        for coefficient in _SERIES[-2::-1]:
+            series = coefficient + step * series
+        normal_like = pt.log(series / (math.sqrt(math.pi) * far)) - z**2 / 2
+        laplace_like = pt.log(pt.erfc(near)) + ratio * (ratio / 2 - z)
+        return pt.switch(y > _SERIES_FROM, normal_like, laplace_like)
+
+    return pt.logaddexp(one_side(distance / sigma), one_side(-distance / sigma)) - pt.log(4 * scale)
+
+
+def hierarchical(estimated: int) -> Any:
+    """The first `estimated` laboratories state degrees of freedom. Effects are integrated out."""
+    with pm.Model() as model:
+        values = pm.Data("values", np.zeros(estimated + 2))
+        sigma = stated = pm.Data("uncertainties", np.ones(estimated + 2))
+        mu = pm.Flat("mu")
+        tau = pm.HalfCauchy("tau", pm.Data("tau_scale", 1.0))
+        if estimated:
+            freedom = pm.Data("freedom", np.ones(estimated))
+            scale = pm.Data("sigma_scale", 1.0) / stated[:estimated]
+            ratio = pm.HalfCauchy("ratio", scale, shape=estimated)
+            # ν·u²/σ² is χ²(ν), with σ = ratio·u.
+            pm.Potential("stated", -freedom * (pt.log(ratio) + (ratio**-2 - 1) / 2))
+            sigma = pt.concatenate([ratio * stated[:estimated], stated[estimated:]])
+        pm.Potential("results", _log_normal_laplace(values - mu, sigma, tau / math.sqrt(2)))
+    return model

@@ -1,0 +1,79 @@
+"""The built-in model: Laplace readings with priors on μ and σ, sampled free of units."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.compiling.built_in import built_in
+from bayes_laplace.bayes.fit import Effort, Fit, Groups, Workflow
+from bayes_laplace.bayes.inference import sampler
+from bayes_laplace.bayes.priors.densities import moments_of
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+
+# A uniform prior is cut this many s from the data, where the likelihood has long vanished:
+# on the logit scale of a wider one, the posterior would be too narrow for doubles.
+_WIDEST_UNIFORM = 1e7
+_NO_END = 1e100  # of a censored reading's interval: infinity would make the gradient NaN
+
+
+def _observed(sample: DataSet) -> dict[str, Any]:
+    """The model's data: readings that are known exactly, and intervals, if there are any."""
+    if sample.plain:
+        return {"readings": sample.standardised[0]}
+    low, high = np.clip(sample.bounds(), -_NO_END, _NO_END)
+    ends, counts = np.unique([low[low < high], high[low < high]], axis=1, return_counts=True)
+    data = {"readings": low[low == high], "low": ends[0], "high": ends[1], "counts": counts}
+    return {name: values for name, values in data.items() if values.size}
+
+
+def _starts(data: Mapping[str, Any], n: int) -> sampler.Starts:
+    """Near the readings, since a vague prior's centre can be any distance away."""
+
+    def start(name: str, jitter: Floats) -> Floats:
+        near = sampler.scatter(n) * jitter  # μ, or log σ
+        if f"{name}_lower" not in data:
+            return near
+        lower, upper = data[f"{name}_lower"], data[f"{name}_upper"]
+        value = np.exp(near) if name == "sigma" else near
+        return special.logit((value - lower) / (upper - lower))
+
+    return {name: partial(start, name) for name in ("mu", "sigma")}
+
+
+def _trace_groups(priors: Priors, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
+    from bayes_laplace.bayes.traces.trace_groups import of_laplace  # imports PyMC
+
+    return of_laplace(priors, x, seed, draws)
+
+
+def _new_readings(n: int, draws: Mapping[str, Floats], rng: np.random.Generator) -> Floats:
+    mu, sigma = draws["mu"].reshape(-1, 1), draws["sigma"].reshape(-1, 1)
+    return mu + sigma * rng.laplace(size=(len(mu), n))
+
+
+def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.Generator) -> Fit:
+    moments_below = moments_of(sample, priors)
+    centre, unit = float(sample.median[0]), sample.unit
+    data = _observed(sample)
+    model = built_in("laplace", priors.mu.name, priors.sigma.name, tuple(data))
+    groups, new_readings = partial(_trace_groups, priors), partial(_new_readings, sample.n)
+    workflow = Workflow(groups, sample.readings[0], centre, replicate=new_readings)
+    priors = priors.shifted(Decimal(centre))
+    for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
+        parameters = prior.in_units_of(unit)
+        if prior.name == "Uniform":
+            lower, upper = parameters.values()
+            parameters["lower"] = max(lower, min(upper, 0) - _WIDEST_UNIFORM)
+            parameters["upper"] = min(upper, max(lower, 0) + _WIDEST_UNIFORM)
+        data |= {f"{name}_{key}": value for key, value in parameters.items()}
+    chains = sampler.sample(model.with_data(data), _starts(data, sample.n), effort, rng)
+    others = {"sigma": unit * chains.draws["sigma"]}
+    fit = chains.as_fit(centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below)
+    return replace(fit, workflow=workflow) if sample.plain else fit  # its likelihood is of points

@@ -1,0 +1,84 @@
+"""A fit against quadrature. Chains can agree with each other and miss a mode or a long tail."""
+
+import math
+from typing import Any, Protocol
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.fit import Fit
+from bayes_laplace.bayes.fit_checks.diagnostics import deviation_error, mean_error
+from bayes_laplace.bayes.priors.densities import integrated_posterior
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.errors import NoAnswerError
+
+_STANDARD_ERRORS = 5
+_ENDS = np.array([0.025, 0.975])
+_ALWAYS_CHECKED = 0.025  # so that calibration, which asks for no interval, has its tails checked
+# A long tail makes a moment's standard error large, and no guide. Past the error that draws of
+# this kurtosis would have, and past this share of u, a difference is not put down to chance.
+_LARGEST_KURTOSIS, _TOLERABLE = 9, 0.05
+
+
+class KnownPosterior(Protocol):
+    def mean(self) -> Any: ...
+
+    def std(self) -> Any: ...
+
+    def ppf(self, q: Any, /) -> Any: ...
+
+
+def doubts_from_quadrature(
+    fit: Fit, sample: DataSet, priors: Priors, tails: Floats
+) -> tuple[str, ...]:
+    """How the fit differs from the integrated posterior beyond its Monte Carlo error."""
+    try:
+        posterior = integrated_posterior(sample, priors)
+        draws = fit.standardised - posterior.origin / fit.unit
+        return differences(draws, fit.unit, fit.diagnostics.ess, posterior, tails)
+    except NoAnswerError:
+        return ("quadrature has no answer under these priors, so nothing checks the chains",)
+
+
+def differences(
+    draws: Floats, unit: float, ess: float, posterior: KnownPosterior, tails: Floats
+) -> tuple[str, ...]:
+    """`draws` times `unit` should come from `posterior`."""
+    if not ess > 0:  # a chain never moved, which is flagged already
+        return ()
+    found = _moments(draws, unit, ess, posterior) + _quantiles(draws * unit, ess, posterior, tails)
+    if not found:
+        return ()
+    return (f"it differs from quadrature beyond Monte Carlo error ({', '.join(found)})",)
+
+
+def _moments(draws: Floats, unit: float, ess: float, posterior: KnownPosterior) -> list[str]:
+    mean, standard, found = posterior.mean() / unit, posterior.std() / unit, []
+    allowed = max(_TOLERABLE, _STANDARD_ERRORS * math.sqrt((_LARGEST_KURTOSIS - 1) / 4 / ess))
+    # Where u is infinite, U is the measure of a shift.
+    measure = standard if standard < math.inf else np.ptp(posterior.ppf(_ENDS)) / 2 / unit
+    error = max(mean_error(draws), measure / math.sqrt(ess))
+    if abs(draws.mean() - mean) > min(_STANDARD_ERRORS * error, allowed * measure):
+        found.append("the value")
+    if standard < math.inf:
+        change = draws.std(ddof=1) / standard - 1
+        error = max(deviation_error(draws) / standard, 1 / math.sqrt(ess))
+        if abs(change) > min(_STANDARD_ERRORS * error, allowed):
+            found.append(f"u by {100 * change:+.0f} %")
+    return found
+
+
+def _quantiles(draws: Floats, ess: float, posterior: KnownPosterior, tails: Floats) -> list[str]:
+    """Judged by the share of draws past each true quantile, whatever the density is there."""
+    tails = np.r_[0.5, _ALWAYS_CHECKED, tails]
+    wanted = np.r_[tails, 1 - tails]
+    return ["the interval"] if shares_differ(draws, posterior.ppf(wanted), wanted, ess) else []
+
+
+def shares_differ(draws: Floats, quantiles: Floats, levels: Floats, ess: float) -> bool:
+    """Whether the share of draws below any quantile differs from its level beyond chance."""
+    shares = np.searchsorted(np.sort(draws, axis=None), quantiles) / draws.size
+    # On this scale a share has the standard error 1/√ESS.
+    change = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(levels)))
+    return bool(np.abs(change).max() > _STANDARD_ERRORS / math.sqrt(ess))

@@ -1,0 +1,1 @@
+"""The priors that a user names: read from text, as densities, and against the readings."""

@@ -1,0 +1,121 @@
+"""A fit reading by reading: leave-one-out densities, replicated readings and its kind of model."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.fit import Fit, Groups, Traits
+from bayes_laplace.bayes.fit_checks.pareto import smoothed
+from bayes_laplace.errors import NoAnswerError
+
+_MOST_DRAWS, _MOST_POINTWISE, _MOST_READINGS = 4000, 4_000_000, 10_000
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """For each reading: log p(xᵢ | the rest), and the Pareto k̂ of its importance weights."""
+
+    logs: Floats
+    shapes: Floats
+    largest_shape: float  # that so many draws can be trusted with
+
+
+class Scrutiny:
+    """What cannot be had raises NoAnswerError, with a clause that says why."""
+
+    def __init__(self, fit: Fit) -> None:
+        most = min(_MOST_DRAWS, max(_MOST_POINTWISE // fit.observed.size, 1))
+        kept = np.s_[:, :: math.ceil(fit.standardised.size / most)]
+        others = {name: values[kept] for name, values in fit.others.items()}
+        self._fit = replace(fit, standardised=fit.standardised[kept], others=others)
+
+    @cached_property
+    def _found(self) -> tuple[Groups, Traits] | str:
+        fit, workflow = self._fit, self._fit.workflow
+        if workflow is None:
+            return "it gives no density for each reading"
+        if fit.observed.size > _MOST_READINGS:
+            return f"there are more than {_MOST_READINGS:,} readings"
+        try:
+            return workflow.groups(fit), workflow.traits_of(fit)
+        except Exception as error:  # a user's model may do anything, and its fit still stands
+            return f"its terms could not be evaluated ({' '.join(str(error).split())[:120]})"
+
+    @property
+    def _known(self) -> tuple[Groups, Traits]:
+        if isinstance(self._found, str):
+            raise NoAnswerError(self._found)
+        return self._found
+
+    @property
+    def traits(self) -> Traits:
+        return self._known[1]
+
+    def _log_likelihood(self) -> Floats:
+        """As (draw, reading)."""
+        groups, traits = self._known
+        if traits.incomparable:
+            raise NoAnswerError(traits.incomparable)
+        logs, *more = groups["log_likelihood"].values()
+        if more or logs.shape[2:] != self._fit.observed.shape:
+            raise NoAnswerError("its likelihood is not one term for each reading")
+        if not np.isfinite(logs).all():
+            raise NoAnswerError("its likelihood is not finite at every draw")
+        return logs.reshape(-1, logs.shape[-1])
+
+    def leave_one_out(self) -> LeftOut:
+        """By Pareto-smoothed importance sampling."""
+        if self._fit.moments_below <= 1:
+            raise NoAnswerError("with one reading fewer it has no posterior")
+        pointwise, found = self._log_likelihood(), []
+        for logs in pointwise.T:
+            weights, shape = smoothed(-logs)
+            found.append((special.logsumexp(weights + logs), shape))
+        densities, shapes = np.array(found).T
+        return LeftOut(densities, shapes, min(1 - 1 / math.log10(len(pointwise)), 0.7))
+
+    def replicates(self) -> Floats:
+        """New data sets as (draw, reading), less any offset as the readings are."""
+        fit, workflow = self._fit, self._fit.workflow
+        if workflow and workflow.replicate and fit.observed.size <= _MOST_READINGS:
+            return workflow.replicate(fit.draws, np.random.default_rng(fit.seed))
+        groups = self._known[0]
+        for name, new in groups["posterior_predictive"].items():
+            if np.array_equal(groups["observed_data"][name], fit.observed):
+                return new.reshape(-1, new.shape[-1])
+        raise NoAnswerError("it has no distribution from which to draw new readings")
+
+    def is_informative(self) -> bool:
+        """Whether any prior is proper, or is a potential other than a power of a scale."""
+        groups, traits = self._known
+        if traits.proper_priors:
+            return True
+        count = self._fit.standardised.size
+        total = np.sum([v.reshape(count, -1).sum(1) for v in groups["log_prior"].values()], axis=0)
+        scales = [v.ravel() for v in self._fit.others.values() if v.size == count and v.min() > 0]
+        powers = np.column_stack([np.ones(count), *np.log(scales)])
+        return bool(np.ptp(total - powers @ np.linalg.lstsq(powers, total, rcond=None)[0]) > 1e-6)
+
+    def family(self) -> Literal["laplace", "normal"] | None:
+        """The likelihood's, if it is centred on the measurand with one scale, however written."""
+        try:
+            logs = self._log_likelihood()
+        except NoAnswerError:
+            return None
+        fit = self._fit
+        distance = np.abs((fit.observed - fit.centre) / fit.unit - fit.standardised.reshape(-1, 1))
+
+        def has_power(power: int) -> bool:
+            """exp(−rate·distance^power), with the constant that makes it a density."""
+            terms = distance**power
+            rate = np.ptp(logs, axis=1, keepdims=True) / np.ptp(terms, axis=1, keepdims=True)
+            peak = np.log(rate) / power - math.log(2 * math.gamma(1 + 1 / power) * fit.unit)
+            return bool(np.median(np.abs(peak - rate * terms - logs).max(axis=1)) < 1e-4)
+
+        with np.errstate(all="ignore"):
+            return "laplace" if has_power(1) else "normal" if has_power(2) else None

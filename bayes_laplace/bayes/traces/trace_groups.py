@@ -1,0 +1,99 @@
+"""What ArviZ needs besides the draws: pointwise likelihoods, new readings and the priors' density.
+
+All come from a model in the readings' own units, by PyMC's own densities.
+"""
+
+import logging
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor
+from pymc.logprob.basic import conditional_logp
+from pytensor.graph.replace import graph_replace, vectorize_graph
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.fit import Groups
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.bayes.traces.inference_data import as_trace
+from bayes_laplace.bayes.user_models.graph_template import Form
+from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.uncompiled_model import uncompiled
+
+
+def _terms(model: Any) -> tuple[dict[Any, Any], dict[str, Any]]:
+    """A value for each free variable, and each term of the density, with no transform."""
+    free = {rv: rv.type(name=rv.name) for rv in model.free_RVs}
+    values = free | {rv: model.rvs_to_values[rv] for rv in model.observed_RVs}
+    logs = conditional_logp(values)
+    terms = {rv.name: logs[value] for rv, value in values.items()}
+    for potential in model.potentials:
+        terms[potential.name] = graph_replace(potential, values, strict=False)
+    return free, terms
+
+
+def _new_readings(model: Any, draws: Mapping[Any, Floats], seed: int) -> dict[str, Floats]:
+    trace = as_trace({"posterior": {rv.name: values for rv, values in draws.items()}})
+    logger = logging.getLogger("pymc")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        return dict(
+            pm.sample_posterior_predictive(
+                trace, model, random_seed=seed, progressbar=False, return_inferencedata=False
+            )
+        )
+    except NotImplementedError:  # a distribution that has only a density
+        return {}
+    finally:
+        logger.setLevel(level)
+
+
+def of_model(builder: Builder, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
+    """A potential counts as likelihood if other readings change it, and as a prior if not."""
+    model = builder(x)
+    free, terms = _terms(model)
+    given = {rv: draws[name] for name, rv in builder.variables(model).items() if rv in free}
+    of_readings = {rv.name for rv in model.observed_RVs}
+    if model.potentials:
+        other_free, others = _terms(builder(x + np.ptp(x) * np.linspace(0.01, 0.02, len(x))))
+        for name in (potential.name for potential in model.potentials):
+            ours = Form(list(free.values()), [terms[name]])
+            if not ours.is_same(Form(list(other_free.values()), [others[name]])):
+                of_readings.add(name)
+    shape = draws["mu"].shape
+    with pytensor.config.change_flags(mode="FAST_COMPILE"), np.errstate(all="ignore"):
+        batches = {free[rv]: pytensor.shared(values) for rv, values in given.items()}
+        found = pytensor.function([], vectorize_graph(list(terms.values()), batches))()
+        with warnings.catch_warnings():
+            if len(of_readings) == len(model.observed_RVs):  # priors do not enter predictions
+                warnings.filterwarnings("ignore", "The effect of Potentials")
+            predicted = _new_readings(model, given, seed) if model.observed_RVs else {}
+    logs = {
+        name: np.array(np.broadcast_to(values, shape + values.shape[values.ndim - term.ndim :]))
+        for (name, term), values in zip(terms.items(), found, strict=True)
+    }
+    observed = {rv.name: uncompiled([], model.rvs_to_values[rv])() for rv in model.observed_RVs}
+    return {
+        "log_likelihood": {name: v for name, v in logs.items() if name in of_readings},
+        "log_prior": {name: v for name, v in logs.items() if name not in of_readings},
+        "posterior_predictive": predicted,
+        "observed_data": observed,
+    }
+
+
+def of_laplace(priors: Priors, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
+    """The built-in model, which is sampled in other units than the readings'."""
+
+    def model(readings: Floats) -> None:
+        mu = getattr(pm, priors.mu.name)("mu", **priors.mu.in_units_of(1.0))
+        if priors.sigma.name == "1/sigma":
+            sigma = pm.HalfFlat("sigma")
+            pm.Potential("one_over_sigma", -pm.math.log(sigma))
+        else:
+            sigma = getattr(pm, priors.sigma.name)("sigma", **priors.sigma.in_units_of(1.0))
+        pm.Laplace("x", mu, sigma, observed=readings)
+
+    return of_model(Builder(model, "mu"), x, seed, draws)

@@ -1,0 +1,98 @@
+"""From a user's function and one data set to a PyMC model, however the function is written."""
+
+import traceback
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any
+
+import pymc as pm
+import pytensor
+from pytensor.scalar.basic import autocast_float_as
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.user_models.recognising import NO_OPEN_MODEL, names_a_model
+from bayes_laplace.errors import InputError
+
+Function = Callable[[Any], object]
+MEASURAND, DISPLACED = "mu", "model_mu"
+_RETURN_IT = "open `with pm.Model() as model:` in it, do not sample, and end with `return model`."
+
+
+def _returned(function: Function, x: Floats) -> Any:
+    model = function(x.copy())
+    if model is None:  # it may yet declare its variables in ours
+        raise InputError(f"The model's function returns nothing: {_RETURN_IT}")
+    return model
+
+
+def _declared(function: Function, x: Floats) -> Any:
+    with pm.Model() as model:
+        function(x.copy())
+    return model
+
+
+def _declared_on_a_tensor(function: Function, x: Floats) -> Any:
+    with pm.Model() as model:
+        function(pm.Data("_readings", x.copy()))
+    return model
+
+
+class Builder:
+    """Calls the function for each data set, so whatever it takes from the readings is right."""
+
+    def __init__(self, function: Function, measurand: str) -> None:
+        self._function, self.measurand = function, measurand
+
+    def __call__(self, x: Floats) -> Any:
+        # PyTensor 2 would make a float32 of a number that happens to fit one.
+        narrows = pytensor.config.cast_policy == "custom"
+        with autocast_float_as("float64") if narrows else nullcontext():
+            model = self._in_any_style(x)
+        self._check(model)
+        return model
+
+    def _in_any_style(self, x: Floats) -> Any:
+        errors: list[Exception] = []
+        for style in (_returned, _declared, _declared_on_a_tensor):
+            try:
+                model = style(self._function, x)
+            except Exception as error:
+                errors.append(error)
+                continue
+            if not isinstance(model, pm.Model):
+                raise InputError(
+                    f"The model's function returns {type(model).__name__}: {_RETURN_IT}"
+                )
+            if model.free_RVs or style is _returned:
+                return model
+        opens_its_own = names_a_model(self._function) and NO_OPEN_MODEL not in str(errors[0])
+        if opens_its_own or len(errors) < 3:
+            raise errors[0]
+        # An array has no `.eval` and a tensor no `len`: the one that got further tells more.
+        raise max(reversed(errors[1:]), key=_progress)
+
+    def _check(self, model: Any) -> None:
+        scalars = [v.name for v in model.free_RVs + model.deterministics if v.ndim == 0]
+        if self.measurand not in scalars:
+            choice = f", as in measurand={scalars[0]!r} or --option measurand={scalars[0]}"
+            raise InputError(
+                f"The model must have a scalar variable named {self.measurand!r}, the measurand. "
+                + (f"Or name one of {', '.join(scalars)}{choice}." if scalars else "It has none.")
+            )
+        if discrete := [rv.name for rv in model.free_RVs if not rv.dtype.startswith("float")]:
+            raise InputError(
+                f"The model's variable {discrete[0]!r} is discrete, and only continuous ones can "
+                "be sampled: sum it out, as pm.Mixture does."
+            )
+
+    def variables(self, model: Any) -> dict[str, Any]:
+        """The unobserved ones, by the names of their draws: `mu` is first, and the measurand."""
+        names = {MEASURAND: DISPLACED} | {self.measurand: MEASURAND}
+        found = {names.get(v.name, v.name): v for v in model.free_RVs + model.deterministics}
+        return {MEASURAND: found[MEASURAND]} | found
+
+
+def _progress(error: Exception) -> int:
+    """The line that the user's function had reached."""
+    frames = traceback.extract_tb(error.__traceback__)
+    return next((frame.lineno or 0 for frame in frames if frame.filename != __file__), 0)

@@ -1,0 +1,104 @@
+"""A user's model of one data set, as it was written: evaluated by Python, and never compiled."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pytensor
+from pymc.initial_point import make_initial_point_fn
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.user_models.graph_template import Form
+from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder
+
+
+def is_flat(rv: Any) -> bool:
+    return "Flat" in type(rv.owner.op).__name__
+
+
+def uncompiled(inputs: list[Any], outputs: Any) -> Any:
+    mode = pytensor.compile.Mode(linker="py", optimizer=None)
+    return pytensor.function(
+        inputs, outputs, mode=mode, on_unused_input="ignore", accept_inplace=True
+    )
+
+
+class Written:
+    """A point holds all the free variables in one vector, on their unbounded scales."""
+
+    def __init__(self, builder: Builder, x: Floats) -> None:
+        self.model = model = builder(x)
+        self.variables = builder.variables(model)
+        self._inputs = [model.rvs_to_values[rv] for rv in model.free_RVs]
+        values = model.replace_rvs_by_values(list(self.variables.values()))
+        self._outputs = [model.logp(), *values]
+        self.form = Form(self._inputs, self._outputs)
+        self._median = float(np.median(x))
+        measurand = self.variables[MEASURAND]
+        self._at_median = {measurand: np.array(self._median)} if measurand in model.free_RVs else {}
+
+    def _starts(self, overrides: Mapping[Any, Any]) -> Callable[[int], list[Floats]]:
+        with pytensor.config.change_flags(mode="FAST_COMPILE"):
+            function = make_initial_point_fn(model=self.model, overrides=dict(overrides))
+
+        def start(seed: int) -> list[Floats]:
+            with np.errstate(all="ignore"):
+                found = function(seed)
+            return [np.asarray(found[value.name], dtype=float) for value in self._inputs]
+
+        return start
+
+    @cached_property
+    def _near(self) -> list[Floats]:
+        values = self._starts(self._at_median)(0)
+        # The median may lie outside the prior's bounds.
+        return values if all(np.isfinite(v).all() for v in values) else self._starts({})(0)
+
+    @property
+    def near_readings(self) -> Floats:
+        return np.concatenate(self._near, axis=None)
+
+    def from_priors(self, count: int, rng: np.random.Generator) -> list[Floats]:
+        """Points at which each variable that has a proper prior is drawn from it."""
+        drawn = {rv: "prior" for rv in self.model.free_RVs if not is_flat(rv)}
+        if not drawn:
+            return []
+        try:
+            start = self._starts(self._at_median | drawn)
+            seeds = rng.integers(1 << 31, size=count).tolist()
+            points = [np.concatenate(start(seed), axis=None) for seed in seeds]
+        except (NotImplementedError, ValueError):  # a prior that has only a density
+            return []
+        return [point for point in points if np.isfinite(point).all()]
+
+    @property
+    def shapes(self) -> list[tuple[int, ...]]:
+        return [value.shape for value in self._near]
+
+    @cached_property
+    def scalars(self) -> list[int]:
+        """The places in a point of the scalar variables, with the measurand's last."""
+        ends = np.cumsum([math.prod(shape) for shape in self.shapes]).tolist()
+        places = {rv: end - 1 for rv, end in zip(self.model.free_RVs, ends, strict=True)}
+        ordered = sorted(places, key=lambda rv: rv in self._at_median)
+        return [places[rv] for rv in ordered if rv.ndim == 0]
+
+    @property
+    def key(self) -> Hashable:
+        """Equal where one compilation serves. nutpie fixes the shapes of what it returns."""
+        unknown = [one.shape for one in self._outputs if one.ndim]
+        shapes = uncompiled(self._inputs, unknown)(*self._typed(self._near)) if unknown else []
+        return self.form.key, *self.shapes, *map(tuple, shapes)
+
+    def _typed(self, values: list[Floats]) -> list[Any]:
+        return [v.astype(one.dtype) for v, one in zip(values, self._inputs, strict=True)]
+
+    def at(self, points: Floats) -> Floats:
+        """The log density and the measurand, as (2, points)."""
+        function = uncompiled(self._inputs, self._outputs[:2])
+        ends = np.cumsum([math.prod(shape) for shape in self.shapes])[:-1]
+        parted = (map(np.reshape, np.split(point, ends), self.shapes) for point in points)
+        with np.errstate(all="ignore"):
+            return np.array([function(*self._typed(list(values))) for values in parted]).T

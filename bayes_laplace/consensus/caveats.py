@@ -1,0 +1,94 @@
+"""What a comparison's data say against its reference values. Each concerns a method that ran."""
+
+from collections.abc import Iterator, Mapping
+from itertools import compress
+
+import numpy as np
+
+from bayes_laplace.consensus.methods.means import consistency
+from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants
+from bayes_laplace.notation import significant
+from bayes_laplace.reading import Laboratories, named
+from bayes_laplace.records.consensus import ConsistencyRecord
+from bayes_laplace.robust import medians
+
+_FEW_DEGREES = 5  # with four, Student's k at 95 % is 1.4 times the normal one
+_TEST_LEVEL = 0.05  # of the χ² test, as is usual in key comparisons
+_DOMINANT_OF_TWO = 0.9  # the share of the weight at which one's u is a third of the other's
+_ROUNDING = 1e-12  # of a share of the weight
+_SAME_MAD = 1e-9  # relative: two MADs of the same results that differ by less are equal
+Run = Mapping[str, ConsensusMethod]
+
+
+def consistency_of(participants: Participants) -> ConsistencyRecord | None:
+    """The χ² test of the included laboratories that have a u, if two do."""
+    if participants.stated is None or (known := ~np.isnan(participants.stated)).sum() < 2:
+        return None
+    return consistency(participants.values[known], participants.stated[known])
+
+
+def cautions(
+    laboratories: Laboratories, participants: Participants, run: Run, reference: str
+) -> list[str]:
+    caution = run[reference].caution
+    return [
+        *laboratories.warnings,
+        *_of_weights(participants, run),
+        *_of_scatter(participants, run, reference),
+        *_of_uncertainties(laboratories),
+        *filter(None, [caution and caution(participants.n)]),
+    ]
+
+
+def _of_weights(participants: Participants, run: Run) -> Iterator[str]:
+    if not (weighted := [name for name, method in run.items() if method.is_weighted]):
+        return
+    x = participants.values
+    weights = medians.weights_from(participants.uncertainties)
+    share = weights.max() / weights.sum()
+    by_median = any(run[name].is_median for name in weighted)
+    # Of two laboratories one always holds half, which harms only a median.
+    if share >= 0.5 - _ROUNDING and (participants.n > 2 or share > _DOMINANT_OF_TWO or by_median):
+        yield (
+            f"{participants.labels[weights.argmax()]} holds {100 * share:.0f} % of the weight: "
+            f"one laboratory dominates {' and '.join(weighted)}."
+        )
+    if by_median and medians.mad(x, weights) > medians.mad(x) * (1 + _SAME_MAD):
+        yield (
+            "Weighting enlarges the median's u, which suggests that the stated uncertainties are "
+            "unreliable as weights."
+        )
+
+
+def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterator[str]:
+    test = consistency_of(participants)
+    if test is None or test["p_value"] >= _TEST_LEVEL:
+        return
+    text = (
+        "The results scatter more than their uncertainties allow (χ² test at 5 %: "
+        f"χ² = {significant(test['chi_squared'], 3)} on {test['degrees_of_freedom']} degrees of "
+        "freedom)."
+    )
+    if blind := [name for name, method in run.items() if not method.allows_effects]:
+        text += f" The u of {' and '.join(blind)} is therefore too small."
+    if run[reference].allows_effects:
+        text += (
+            " U(d) grows with that scatter, so |d| ≤ U(d) does not show that the laboratories "
+            "agree with each other or that their uncertainties are right."
+        )
+    yield text
+
+
+def _of_uncertainties(laboratories: Laboratories) -> Iterator[str]:
+    stated = laboratories.uncertainties
+    freedom = laboratories.degrees_of_freedom
+    if stated is None:
+        return
+    if lacking := list(compress(laboratories.labels, np.isnan(stated))):
+        yield f"There is no uncertainty for {named(lacking)}, and so no U(d) and no verdict."
+    if freedom is not None and (few := (freedom < _FEW_DEGREES) & ~np.isnan(stated)).any():
+        yield (
+            f"The u of {named(list(compress(laboratories.labels, few)))} has fewer than "
+            f"{_FEW_DEGREES} degrees of freedom. The χ² test and the normal k of U(d) take it as "
+            "exact, so they can reject too readily."
+        )

@@ -1,0 +1,1 @@
+"""Each laboratory against the reference value: degrees of equivalence and scores."""

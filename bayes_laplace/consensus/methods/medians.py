@@ -1,0 +1,106 @@
+"""The median and the weighted median as reference values."""
+
+import math
+
+import numpy as np
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.consensus.methods.protocol import Participants, Reference
+from bayes_laplace.methods.protocol import Estimates, Request
+from bayes_laplace.robust import medians
+from bayes_laplace.robust import weighted_sign as signs
+
+_FEW_RESULTS = 10  # below this, m ± U with Müller's u draws a caution; a round number
+_SLACK = 1e-9  # so that a whole number that a double just misses is not rounded past
+
+
+def median(participants: Participants, request: Request) -> Reference:
+    """The median, with Müller's u = C·MAD/√(n − 1) and k from Student's t on n − 1."""
+    return _muller(participants, None, request)
+
+
+def weighted_median(participants: Participants, request: Request) -> Reference:
+    """The median with weights 1/u², with Müller's u from the weighted MAD and Student's t."""
+    return _muller(participants, medians.weights_from(participants.uncertainties), request)
+
+
+def weighted_sign(participants: Participants, request: Request) -> Reference:
+    """The weighted median, with the weighted sign test's interval: it covers at least p."""
+    x = participants.values
+    u = participants.uncertainties
+    weights = medians.weights_from(u)
+    estimates = Estimates.empty(1, request)
+    estimates.value[0] = value = medians.median(x, weights)
+    ends = None
+    for i, tail in enumerate(request.tails.tolist()):
+        low, high, coverage = signs.sign_interval(x, weights, tail)
+        if math.isinf(low):  # even the whole range misses on each side with probability 2⁻ⁿ
+            estimates.notes.append(
+                f"An interval of {100 * (1 - 2 * tail):.10g} % needs at least "
+                f"{math.ceil(-math.log2(tail) - _SLACK)} laboratories with weight."
+            )
+        elif low == high:
+            estimates.notes.append("The results at its two ends are equal, and give no interval.")
+        else:
+            estimates.below[i] = value - low
+            estimates.above[i] = high - value
+            if i == 0:  # the value less its reach can miss a result by a rounding
+                ends = low, high
+            estimates.details["attained_coverage"] = coverage
+            bound = "at least " if participants.n > signs.LARGEST_EXACT else ""
+            per_cent = math.floor(1e4 * coverage + _SLACK) / 100  # rounded down to two decimals
+            estimates.notes.append(
+                f"The interval covers {bound}{per_cent:g} %. The "
+                "method has no u; U over the normal k stands in for it in U(d)."
+            )
+    stand_in = float(estimates.expanded[0, 0] / request.student_factors(math.inf)[0])
+    covariances = _correlations(weights) * u * stand_in
+    return Reference(estimates, covariances=covariances, stand_in=stand_in, ends=ends)
+
+
+def of_few_results(n: int) -> str | None:
+    if n >= _FEW_RESULTS:
+        return None
+    return (
+        f"Müller's u rests on the MAD of only {n} results: it is itself very uncertain, and "
+        "its interval tends to cover less than stated."
+    )
+
+
+def of_weights(n: int) -> str:
+    return (
+        "Müller's u for a weighted median counts every laboratory in full, whatever its "
+        "weight, so its interval covers less than stated. weighted-sign gives the same value "
+        "an interval that covers."
+    )
+
+
+def _correlations(weights: Floats) -> Floats:
+    """Of each result with the weighted median, for many normal results: √(2/π)·w/√Σw².
+
+    The median moves with Σ w·sign(x − μ), which has the variance Σw², and a normal variable has
+    the correlation √(2/π) with its own sign.
+    """
+    return np.asarray(math.sqrt(2 / math.pi) * weights / np.linalg.norm(weights))
+
+
+def _muller(participants: Participants, weights: Floats | None, request: Request) -> Reference:
+    """The median with these weights, or with equal ones, and u = C·MAD/√(n − 1)."""
+    x = participants.values
+    n = participants.n
+    constant = request.settings.muller_constant
+    mad = medians.usable_mad(x, weights)
+    standard = medians.muller_factor(n, constant) * mad
+    estimates = Estimates.student(medians.median(x, weights), standard, n, request)
+    estimates.withhold(np.array([mad == 0]), medians.ZERO_MAD)
+    estimates.details = {"constant": constant, "mad": mad}
+    estimates.notes.append(f"MAD = {mad:.4g}, C = {constant:.4g}.")
+    correlations = _correlations(np.ones(n) if weights is None else weights)
+    if participants.stated is not None:
+        return Reference(estimates, covariances=correlations * participants.stated * standard)
+    scatter = standard * math.sqrt(2 * n / math.pi)  # Müller's equation 8, solved for σ
+    student = float(request.student_factors(n - 1)[0])
+    covariances = correlations * scatter * standard
+    return Reference(
+        estimates, covariances=covariances, shared_variance=scatter**2, factors=(student, student)
+    )

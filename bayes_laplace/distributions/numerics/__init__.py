@@ -1,0 +1,1 @@
+"""Rules of integration and root finding that several distributions use."""

@@ -1,0 +1,1 @@
+"""Sums of independent variables, for Type B components and differences."""

@@ -1,0 +1,1 @@
+"""Whether the readings bear out what the methods assume, and the warnings if not."""

@@ -1,0 +1,250 @@
+"""The tests of the assumptions that apply to these readings, and what each warns of."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bayes_laplace.caveats import Caveat
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.assumptions.coarse_readings import (
+    completed,
+    far_readings,
+    in_known_order,
+)
+from bayes_laplace.evaluation.assumptions.plain_readings import (
+    FEWEST_FOR_FIT,
+    FEWEST_FOR_ORDER,
+    ORDER_LEVEL,
+    goodness_of_fit,
+    log_bayes_factor,
+    serial_order,
+    ties,
+)
+from bayes_laplace.methods.protocol import Method
+from bayes_laplace.notation import p_value
+from bayes_laplace.reading import Readings
+from bayes_laplace.records.assumptions import Assumptions, GoodnessOfFit, SerialOrder
+from bayes_laplace.records.numbers import present
+
+_FIT_LEVEL = 0.05
+_STRONG_EVIDENCE = 1  # log₁₀ of a Bayes factor
+_FINE = 0.25  # of s: a coarser resolution would sway the Bayes factor by its steps alone
+# Steps of width h add about 0.032·n·(h/s)² to A², whose 5 % point is near 1.
+_MOST_STEP_EFFECT = 2.0  # of n·(h/s)²
+_FEWEST_FOR_FAR = 3
+
+Methods = Mapping[str, Method]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """What to use where the Laplace shape is in doubt."""
+
+    text: str
+    methods: tuple[str, ...] = ()
+
+
+SHAPE_FREE = Remedy(
+    "the interpolated and order-statistic intervals do not assume one",
+    ("interpolated", "order-statistic"),
+)
+NO_REMEDY = Remedy("the result rests on that shape")
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """The checks of one data set. Their seed is fixed, so they depend on the readings alone."""
+
+    readings: Readings
+    sample: DataSet
+
+    @property
+    def is_fine(self) -> bool:
+        """Whether the readings can be taken as they stand, for all but a test of very many."""
+        sample = self.sample
+        return not sample.censored and sample.resolution <= _FINE * sample.spread[0]
+
+    @cached_property
+    def _measured(self) -> DataSet:
+        sample = self.sample
+        return DataSet(sample.readings[sample.sides == 0]) if sample.censored else sample
+
+    @cached_property
+    def checks(self) -> Assumptions:
+        """Each test's figures, or the reason why it did not run."""
+        sample, measured = self.sample, self._measured
+        not_checked: dict[str, str] = {}
+        checks: Assumptions = {
+            "goodness_of_fit": None,
+            "log10_bayes_factor": None,
+            "serial_order": None,
+            "ties": ties(measured) if measured.spread[0] else None,
+            "not_checked": not_checked,
+        }
+        try:
+            checks["goodness_of_fit"] = self._fit()
+        except NoAnswerError as error:
+            not_checked["goodness_of_fit"] = str(error)
+        if self.is_fine:
+            checks["log10_bayes_factor"] = log_bayes_factor(sample) / math.log(10)
+        else:
+            not_checked["log10_bayes_factor"] = "the readings are censored or coarsely rounded"
+        try:
+            checks["serial_order"] = self._order()
+        except NoAnswerError as error:
+            not_checked["serial_order"] = str(error)
+        if sample.censored and measured.n < _FEWEST_FOR_FAR:
+            not_checked["far_readings"] = self._too_few(_FEWEST_FOR_FAR)
+        return checks
+
+    def _too_few(self, fewest: int) -> str:
+        which = " that are not censored" if self.sample.censored else ""
+        return f"it needs {fewest} readings{which}"
+
+    def _fit(self) -> GoodnessOfFit:
+        sample, rng = self.sample, np.random.default_rng(0)
+        if sample.measured < FEWEST_FOR_FIT:
+            raise NoAnswerError(self._too_few(FEWEST_FOR_FIT))
+        if self.is_fine and sample.n * (sample.resolution / sample.unit) ** 2 <= _MOST_STEP_EFFECT:
+            return goodness_of_fit(sample, rng)
+        try:
+            as_if_plain = completed(sample, rng)
+        except NoAnswerError:
+            raise NoAnswerError("the readings alone have no posterior to test against") from None
+        return {**goodness_of_fit(as_if_plain, rng), "completions": as_if_plain.count}
+
+    def _order(self) -> SerialOrder:
+        ranked = in_known_order(self.sample) if self.sample.censored else self.sample
+        if not ranked.spread[0]:
+            raise NoAnswerError("the readings are all equal")
+        if (order := serial_order(ranked)) is None:
+            raise NoAnswerError(self._too_few(FEWEST_FOR_ORDER))
+        return order
+
+    def caveats(self, methods: Methods, remedy: Remedy) -> list[Caveat]:
+        """The warnings that concern any of the methods whose figures are shown."""
+        on_shape = tuple(name for name, method in methods.items() if method.may_assume_laplace)
+        on_median = tuple(name for name, method in methods.items() if method.uses_median)
+        found = self._of_censoring(on_shape) + self._of_far_readings(methods)
+        if on_shape:
+            found += self._of_shape(on_shape, remedy)
+        found += self._of_order()
+        if on_median:
+            found += self._of_steps(on_median)
+        return found
+
+    @property
+    def _poor_fit(self) -> GoodnessOfFit | None:
+        fit = self.checks["goodness_of_fit"]
+        return fit if fit and fit["p_value"] <= _FIT_LEVEL else None
+
+    @property
+    def shape_doubts(self) -> dict[str, str]:
+        """Each reason to doubt the Laplace shape by its kind, as what the readings do."""
+        found = {}
+        if fit := self._poor_fit:
+            test = f"Anderson-Darling {p_value(fit['p_value'])}"
+            found["poor-fit"] = f"fit a Laplace distribution poorly ({test})"
+        evidence = self.checks["log10_bayes_factor"]
+        if evidence is not None and evidence < -_STRONG_EVIDENCE:
+            found["favours-normal"] = "favour a normal population over a Laplace one"
+        return found
+
+    def _of_shape(self, methods: tuple[str, ...], remedy: Remedy) -> list[Caveat]:
+        doubts, found = self.shape_doubts, []
+        if fit := self._poor_fit:
+            text = f"The readings {doubts['poor-fit']}: {remedy.text}."
+            found.append(Caveat("poor-fit", text, methods, {**fit, "instead": remedy.methods}))
+        if doubt := doubts.get("favours-normal"):
+            text = (
+                f"The readings {doubt}. For normal readings the Laplace methods understate u, and "
+                "the mean is the better estimate."
+            )
+            evidence = self.checks["log10_bayes_factor"]
+            figures = {"log10_bayes_factor": evidence, "instead": ("mean",)}
+            found.append(Caveat("favours-normal", text, methods, figures))
+        # Only where so many plain readings would have been tested, and silence could mislead.
+        why = self.checks["not_checked"].get("goodness_of_fit")
+        if why and self.sample.n >= FEWEST_FOR_FIT:
+            text = f"The Laplace shape was not checked: {why}."
+            found.append(Caveat("shape-not-checked", text, methods))
+        return found
+
+    def _of_censoring(self, methods: tuple[str, ...]) -> list[Caveat]:
+        censored = max(int((self.sample.sides == side).sum()) for side in (-1, 1))
+        if 2 * censored < self.sample.n:
+            return []
+        text = (
+            "Half of the readings or more are censored on one side, so the median is extrapolated: "
+            "the result rests on the Laplace shape, which these readings cannot test there."
+        )
+        return [Caveat("extrapolated", text, methods, {"censored": censored, "n": self.sample.n})]
+
+    def _of_far_readings(self, methods: Methods) -> list[Caveat]:
+        rows, count, share = far_readings(self.sample)
+        if not count:
+            return []
+        first, *others = map(self._describe, rows)
+        listed = "; ".join([first, *(text[0].lower() + text[1:] for text in others)])
+        makes = ", which alone makes" if count == 1 else f". The {count} farthest readings make"
+        swayed = {name: method for name, method in methods.items() if not method.resists_outliers}
+        effect = ""
+        if any(method.assumes_laplace for method in swayed.values()):
+            effect = " and so of the Laplace methods' u"
+        text = (
+            f"{listed}{makes} {math.floor(100 * share)} % of s{effect}. "
+            "Check for a typing error, or a code for a missing value."
+        )
+        figures = {"positions": rows, "count": count, "share": share}
+        return [Caveat("far-readings", text, tuple(swayed), figures)]
+
+    def _describe(self, at: int) -> str:
+        readings = self.readings
+        value = repr(float(readings.offset) + float(readings.values[at])).removesuffix(".0")
+        sign = {-1: "<", 0: "", 1: ">"}[int(self.sample.sides[0, at])]
+        return f"{readings.places.get(at, f'Reading {at + 1}')} holds {sign}{value}"
+
+    def _of_order(self) -> list[Caveat]:
+        order = self.checks["serial_order"]
+        if order and order["sorted"]:
+            text = (
+                "The readings rise or fall throughout, or nearly. If they were sorted, their "
+                "independence cannot be tested. If they were taken in this order, they drift, and "
+                "every method here understates the uncertainty."
+            )
+            return [Caveat("monotone", text)]
+        if not order or present(order["p_value"]) >= ORDER_LEVEL:
+            return []
+        correlation = order["rank_lag_1"]
+        understates = order["rank_ratio"] < 2
+        effect = "may overstate the uncertainty."
+        if understates:
+            effect = "understates the uncertainty. They may drift, or have been partly sorted."
+        text = (
+            f"The readings show serial correlation (lag-1 rank correlation {correlation:+.2f}): "
+            f"every method here takes them as independent and so {effect}"
+        )
+        return [Caveat("serial-correlation", text, figures={**order, "understates": understates})]
+
+    def _of_steps(self, methods: tuple[str, ...]) -> list[Caveat]:
+        tied, resolution = self.checks["ties"], self.sample.resolution
+        if tied is None:
+            return []
+        if tied["step"] < 0.99 * resolution:
+            text = (
+                f"Some readings are only {tied['step']:.3g} apart, so they were not rounded to the "
+                f"resolution {resolution:g}: check it and its unit."
+            )
+            return [Caveat("finer-than-resolution", text, methods, tied)]
+        if not tied["heavy"] or tied["step"] < 1.5 * resolution:
+            return []
+        text = (
+            f"The readings have heavy ties ({tied['distinct']} distinct values among "
+            f"{self._measured.n}, at least {tied['step']:.3g} apart): the median moves in steps, "
+            "so give the instrument's resolution with --resolution."
+        )
+        return [Caveat("heavy-ties", text, methods, tied)]

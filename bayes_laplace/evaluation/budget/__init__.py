@@ -1,0 +1,1 @@
+"""Type B components, and the budget of a result that has them."""

@@ -1,0 +1,1 @@
+"""What follows from a result: bounds, conformity, limits for readings, and a plan."""

@@ -1,0 +1,1 @@
+"""Sampled models side by side: how they predict, and what their priors did."""

@@ -1,0 +1,45 @@
+"""The report on the difference of two independent series."""
+
+from bayes_laplace.records.laboratory import DifferenceRecord
+from bayes_laplace.report.document import Document, Items
+from bayes_laplace.report.pages.evaluation import checks
+from bayes_laplace.report.pages.parts import answers, brief, common, inputs
+from bayes_laplace.report.pages.parts.stated import stated_result
+
+_ASSUMPTIONS = (
+    "The two series are independent of each other, and so are the readings within each. Each has "
+    "its own scale. Methods that rest on the median take both populations to be Laplace. The "
+    "coverage of a convolution is not exactly p: for Laplace readings it is a little more."
+)
+_SCOPE = "The uncertainty is of Type A only."
+
+
+def difference(record: DifferenceRecord) -> Document:
+    unit, file, title = (
+        record["input"]["unit"],
+        record["input"]["file"],
+        " − ".join(record["names"]),
+    )
+    read = [
+        block
+        for source in record["series"]
+        for block in inputs.what_was_read(source, inputs.column_name(source), "values")
+    ]
+    read += inputs.resolution(record.get("resolution"), unit)
+    stated, notes = stated_result(record, title, unit, _SCOPE), answers.notes_of(record)
+    tables = [answers.results_table(record, unit, True), answers.intervals_table(record, unit)]
+    assessed = list(zip(record["names"], record.get("assumptions", []), strict=False))
+    checked = [f"Series {name}: {line}" for name, one in assessed for line in checks.lines(one)]
+    unchecked = [
+        f"Series {name}: {line}" for name, one in assessed for line in checks.not_checked(one)
+    ]
+    background = [Items(checked)] if checked else []
+    return Document(
+        f"Difference of two series{f': {file}' if file else ''}",
+        [*stated, *common.warnings_of(record), *read],
+        [*answers.densities_figure(record, title), *answers.intervals_figure(record)],
+        tables,
+        common.background_of(record, notes, f"{_ASSUMPTIONS} {_SCOPE}", *background),
+        [*read, *brief.methods(record, unit, unchecked, deltas=True), *stated],
+        {"results": answers.tidy_results(record)},
+    )

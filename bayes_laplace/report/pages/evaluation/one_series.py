@@ -1,0 +1,169 @@
+"""The report on one set of readings."""
+
+from functools import partial
+
+from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, statement
+from bayes_laplace.records.evaluate import EvaluateRecord
+from bayes_laplace.records.numbers import present
+from bayes_laplace.report.document import Block, Document, Figure, Items, Text
+from bayes_laplace.report.pages.evaluation import budget, checks, decisions, models
+from bayes_laplace.report.pages.parts import answers, brief, common, inputs
+from bayes_laplace.report.pages.parts.simulations import simulations
+from bayes_laplace.report.pages.parts.stated import stated_result
+from bayes_laplace.report.plots import readings as plots
+
+_ASSUMPTIONS = (
+    "The readings are independent and come from one population. All methods but mean, muller, "
+    "order-statistic, bootstrap and interpolated take it to be Laplace. "
+)
+_WHY_THEY_DIFFER = (
+    "Exact uses only n, the median m and the mean absolute deviation s. The posterior also uses "
+    "where each reading lies, so it widens when those near the middle are sparse. For Laplace "
+    "readings and the default priors, both cover with probability p. Prefer exact to report the "
+    "median itself; prefer the posterior to use prior knowledge, or for intervals slightly shorter "
+    "on average."
+)
+
+
+def _scope(record: EvaluateRecord) -> str:
+    if "budget" in record:
+        return ""
+    effects = "calibration" if "resolution" in record else "calibration, resolution"
+    return (
+        f"The uncertainty is of Type A only: {effects} and other systematic effects are not in it."
+    )
+
+
+def assumptions(record: EvaluateRecord) -> str:
+    independent = "The Type B components are independent of them and of each other."
+    return _ASSUMPTIONS + (_scope(record) or independent)
+
+
+def _shape_free(record: EvaluateRecord, unit: str | None) -> list[Block]:
+    if not (found := record.get("shape_free")):
+        return []
+    result = found["result"]
+    line = statement(result, record["p"], answers.offset_of(record), unit)
+    kind = "; corrected, but Type A only" * ("budget" in record)
+    return [
+        Text(f"Whatever the shape ({result['method']}{kind}): {line}", "lead"),
+        Text("The Laplace shape is in doubt. The first result rests on it, and this one does not."),
+    ]
+
+
+def _posterior_against_exact(record: EvaluateRecord) -> list[str]:
+    exact = answers.result_of(record, "exact")
+    if "budget" in record or (exact and exact["unavailable"]):
+        return []
+    posterior = answers.result_of(record, "posterior") or answers.result_of(record, "pymc")
+    if not (exact and posterior and posterior["expanded_uncertainty"]) or posterior["flag"]:
+        return []
+    ratio = posterior["expanded_uncertainty"] / present(exact["expanded_uncertainty"])
+    under = f" under {posterior['details']['priors']}" if record.get("under_priors") else ""
+    return [
+        f"The posterior's interval{under} is {ratio:.2f} times as long as the exact one, and "
+        "neither is wrong. Choose between them before you look."
+    ]
+
+
+def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
+    result = record.get("under_priors")
+    if not result:
+        return []
+    priors, name = result["details"].get("priors", "the priors given"), result["method"]
+    stated = answers.result_of(record, record["stated"])
+    blocks: list[Block] = []
+    if stated and stated["details"].get("priors") == priors:
+        subject = "The result" if "shape_free" in record else "That"
+        blocks.append(Text(f"{subject} is under {priors}."))
+    if name != record["stated"]:
+        line = statement(result, record["p"], answers.offset_of(record), unit)
+        flag = f" FLAGGED: {result['flag']}" if result["flag"] else ""
+        blocks.append(Text(f"Under {priors} ({name}): {line}{flag}", "lead"))
+    if PRIOR_BEFORE_CORRECTIONS in result["notes"]:
+        blocks.append(Text(PRIOR_BEFORE_CORRECTIONS))
+    return blocks
+
+
+def _checks(record: EvaluateRecord) -> Items:
+    return Items(checks.lines(record["assumptions"]))
+
+
+def _notes(record: EvaluateRecord) -> list[Block]:
+    return [*answers.notes_of(record), *models.not_ranked(record), *models.not_checked(record)]
+
+
+def remarks(record: EvaluateRecord) -> list[Block]:
+    """Of a group, which shares the rest of the background with the others."""
+    return [*_notes(record), Items([*_checks(record).items, *_posterior_against_exact(record)])]
+
+
+def _figures(record: EvaluateRecord) -> list[Figure]:
+    decided = record.get("decisions")
+    limits = decided["conformity"]["less_offset"] if decided and "conformity" in decided else []
+    whole = [
+        *budget.figures(record),
+        *answers.densities_figure(record, "measurand", [x for x in limits if x is not None]),
+        *answers.intervals_figure(record),
+        *models.figures(record),
+    ]
+    if "curves" not in record:
+        return whole
+    scale = answers.scale_of(record)
+    return [
+        Figure(
+            "readings",
+            "The readings. Laplace readings would follow the line in the Q-Q plot.",
+            partial(plots.data, record=record, scale=scale),
+        ),
+        Figure(
+            "posterior",
+            "The posterior of μ over the exact and n−2 densities, which are centred on the median."
+            + " Each panel has its own scale." * bool(record["curves"].get("under_priors"))
+            + " It is without the Type B components." * ("budget" in record)
+            + simulations(r for r in record["results"] if "diagnostics" in r["details"]),
+            partial(plots.location, record=record, scale=scale),
+        ),
+        *whole,
+    ]
+
+
+def evaluation(record: EvaluateRecord) -> Document:
+    source = record["input"]
+    unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "values")
+    read += inputs.resolution(record.get("resolution"), unit)
+    # A user's own model may hold systematic effects.
+    scope = "" if record["stated"] in record.get("plugins", {}) else _scope(record)
+    stated = [
+        *stated_result(
+            record, "Result with Type B" if "budget" in record else "Result", unit, scope
+        ),
+        *_shape_free(record, unit),
+        *_under_priors(record, unit),
+        *models.prior_shifts(record),
+        *decisions.sentences(record),
+    ]
+    compared, checked = _posterior_against_exact(record), _checks(record)
+    why = [Text(f"{sentence} {_WHY_THEY_DIFFER}") for sentence in compared]
+    further = [*budget.tables(record), *models.tables(record)]
+    tables = [
+        answers.results_table(record, unit, deltas=True),
+        answers.intervals_table(record, unit),
+        *further,
+    ]
+    notes = [*_notes(record), *why]
+    methods = brief.methods(record, unit, [*checked.items, *compared], deltas=True)
+    return Document(
+        f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
+        [*stated, *common.warnings_of(record), *read],
+        _figures(record),
+        tables,
+        common.background_of(record, notes, assumptions(record), checked),
+        [*read, *methods, *further, *models.not_ranked(record), *stated],
+        {
+            "results": answers.tidy_results(record),
+            "budget": record["budget"]["lines"] if "budget" in record else [],
+            "decisions": decisions.tidy(record),
+            **models.tidy(record),
+        },
+    )

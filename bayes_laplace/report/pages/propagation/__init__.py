@@ -1,0 +1,1 @@
+"""The reports on formulas of several columns."""

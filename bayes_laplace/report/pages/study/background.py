@@ -1,0 +1,107 @@
+"""What closes a study's report: its methods, rules, settings, diagnostics and provenance."""
+
+from typing import Any
+
+from bayes_laplace.notation import MISSING, fixed, per_cent
+from bayes_laplace.records.study import RowRecord, StudyRecord
+from bayes_laplace.report.document import Block, Heading, Items, Listing, Table, grouped
+from bayes_laplace.report.pages.parts import common
+from bayes_laplace.report.pages.study.effort import amounts_of
+
+_BASES = {
+    "per n": "Per n: both methods give u and U as s times a coefficient that depends on n alone.",
+    "pooled": (
+        "Pooled: the posterior of (μ − m)/s is averaged over simulated Laplace data sets, which "
+        "under the prior 1/σ gives the distribution of τ. For a sampled posterior, the closed form "
+        "on the same data sets is a control variate whose mean is simulated separately."
+    ),
+    "same data sets": (
+        "Same data sets: both methods are run on the same simulated Laplace data sets, and their "
+        "mean u/s and U/s are compared. Shifts, and JCGM 101, take the mean size of the miss on "
+        "one data set, less the noise of a method that samples."
+    ),
+}
+
+
+def _diagnostics(rows: list[RowRecord]) -> Table:
+    lines = []
+    variational = any("pareto_k" in row["details"]["diagnostics"] for row in rows)
+    for (method, check), cells in grouped(rows, "method", "check").items():
+        found: list[Any] = [row["details"]["diagnostics"] for row in cells]
+        counts = [
+            str(sum(f[key] for f in found))
+            for key in ("fits", "repeated", "flagged", "divergences")
+        ]
+        worst = [
+            MISSING
+            if any(f.get(key) is None for f in found)
+            else fixed(pick(f[key] for f in found), decimals)
+            for key, pick, decimals in (
+                ("r_hat", max, 3),
+                ("ess_bulk", min, 0),
+                ("ess_tail", min, 0),
+                *[("pareto_k", max, 2)] * variational,
+            )
+        ]
+        lines.append([method, check, *counts, *worst])
+    columns = [
+        "method",
+        "check",
+        "fits",
+        "repeated",
+        "flagged",
+        "divergences",
+        "R-hat",
+        "bulk ESS",
+        "tail ESS",
+        *["Pareto k̂"] * variational,
+    ]
+    caption = (
+        "Sampler diagnostics, worst over all fits. A fit that fails them is repeated once with "
+        "longer chains, and is flagged if it fails again."
+    ) + " A variational fit has Pareto k̂ in their place, and is not repeated." * variational
+    return Table(caption, columns, lines, "llr")
+
+
+def background(record: StudyRecord) -> list[Block]:
+    rows = record["rows"]
+    rules = [
+        "δ = (method/reference − 1)·100 %. Unless a population says otherwise, readings are "
+        "independent, with median 0 and scale 1.",
+        "Each simulated figure in a claim gets an interval. A claim holds if all of its intervals "
+        "lie within its bounds, fails if one lies wholly outside them, and is otherwise "
+        "inconclusive. The intervals are so wide that the chance of any wrong verdict in the "
+        f"study is at most {per_cent(record['false_alarm_rate'])}.",
+        *(text for basis, text in _BASES.items() if any(row["basis"] == basis for row in rows)),
+    ]
+    if record.get("budget"):
+        rules.append(
+            "A cell that left a claim open was run again, larger and on fresh data sets, for up to "
+            f"{record['budget']:g} times its first size in all. The chance of a wrong verdict "
+            "covers all those looks, and the figures are from the last."
+        )
+    efforts = [
+        f"{method} ({check}): {amounts}."
+        for (method, check), part in grouped(rows, "method", "check").items()
+        if (amounts := amounts_of(part))
+    ]
+    efforts += [
+        f"{name}: {', '.join(f'{key} = {value}' for key, value in found['settings'].items())}."
+        for name, found in record["definitions"].items()
+        if found["settings"].keys() - {"trials"}
+    ]
+    efforts += dict.fromkeys(f"{row['method']}: {row['note']}" for row in rows if row["note"])
+    blocks = common.methods_of(record) if record["methods"] else []
+    blocks += [Heading("Assumptions and rules"), Items(rules)]
+    if efforts:
+        blocks += [Heading("Settings and notes"), Items(efforts)]
+    if sampled := [row for row in rows if "diagnostics" in row["details"]]:
+        blocks.append(_diagnostics(sampled))
+    codes = {name: found["code"] for name, found in record["definitions"].items()}
+    with_code = record.copy()
+    with_code["plugins"] = {name: code for name, code in codes.items() if isinstance(code, dict)}
+    with_code["plugins"] |= record.get("plugins", {})
+    blocks += common.provenance_of(with_code)
+    if "text" in record["input"]:
+        blocks.append(Listing("The study file.", record["input"]["text"]))
+    return blocks

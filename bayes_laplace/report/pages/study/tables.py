@@ -1,0 +1,179 @@
+"""The tables of a study: short summaries in view, and every figure folded away beneath."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from bayes_laplace import notation
+from bayes_laplace.notation import MISSING, significant
+from bayes_laplace.records.study import RowRecord
+from bayes_laplace.report.document import Table, grouped
+from bayes_laplace.report.pages.study.effort import effort, span, unit_of
+from bayes_laplace.report.plots.study import is_unreliable, quantity_title
+from bayes_laplace.sizes import describe_sizes
+
+if TYPE_CHECKING:
+    from bayes_laplace.harness.checks.protocol import Quantity
+
+_MARKS = {
+    "!": "Its tails are too heavy for a standard error, and the figure may be far off.",
+    "?": "No standard error exists.",
+    "*": "Some data sets got no answer and are left out.",
+    "#": "Some fits were flagged and are kept in.",
+}
+_BRACKETS = "Brackets hold the Monte Carlo standard error."
+
+
+def _marks(row: RowRecord) -> str:
+    unreliable = "!" * is_unreliable(row)
+    return unreliable + "*" * bool(row["failed"]) + "#" * bool(row["flagged"])
+
+
+def captioned(caption: str, lines: list[list[str]], rows: list[RowRecord]) -> str:
+    """Each mark is explained in the table's own caption, which goes wherever the table goes."""
+    used = {mark for row in rows for mark in _marks(row)}
+    if any(cell.rstrip("!*#").endswith(("(?)", "± ?")) for line in lines for cell in line):
+        used.add("?")
+    return " ".join([caption, *(f"{mark} {text}" for mark, text in _MARKS.items() if mark in used)])
+
+
+def marked_value(row: RowRecord | None, digits: int = 5, scale: float = 1) -> str:
+    if row is None or row["value"] is None:
+        return "∞" if row and row["details"].get("infinite") else MISSING
+    error = row["error"] and row["error"] * scale
+    return notation.simulated(row["value"] * scale, error, digits) + _marks(row)
+
+
+def _figure(row: RowRecord | None, quantity: "Quantity") -> str:
+    return marked_value(row, 4, 100) if quantity.share else marked_value(row)
+
+
+def marked_delta(row: RowRecord) -> str:
+    return notation.delta(row["delta"], row["delta_error"]) + _marks(row)
+
+
+def _by_quantity(rows: list[RowRecord]) -> dict[tuple[str, float | None], RowRecord]:
+    return {(row["quantity"], row["p"]): row for row in rows}
+
+
+def worst_of(rows: list[RowRecord]) -> RowRecord | None:
+    known = (row for row in rows if row["delta"] is not None)
+    return max(known, key=lambda row: abs(row["delta"] or 0), default=None)
+
+
+def largest(rows: list[RowRecord]) -> str:
+    worst = worst_of(rows)
+    return f"{marked_delta(worst)} at n = {worst['n']}" if worst else MISSING
+
+
+def reference_of(row: RowRecord) -> str:
+    return (
+        f"{row['reference']} on {row['population']}" if row["population"] else str(row["reference"])
+    )
+
+
+def agreement_summary(rows: list[RowRecord]) -> Table:
+    lines = []
+    for pair in grouped(rows, "method", "reference", "population").values():
+        method, reference = pair[0]["method"], reference_of(pair[0])
+        parts = grouped(pair, "quantity", "p")
+        for (quantity, p), part in parts.items():
+            if quantity in ("u", "U") and method != pair[0]["reference"]:
+                verdicts = [row["details"].get("verdict") for row in parts.get(("jcgm", p), [])]
+                tally = Counter(verdicts)
+                counts = "/".join(
+                    str(tally[v]) for v in ("validated", "inconclusive", "not validated")
+                )
+                small, large = [r for r in part if r["n"] < 11], [r for r in part if r["n"] >= 11]
+                names = [method, reference, str(part[0]["basis"]), quantity_title(quantity, p)]
+                lines.append([*names, largest(small), largest(large), counts if p else ""])
+    caption = (
+        "The largest δ at each p, in per cent, ± its Monte Carlo standard error. JCGM 101 counts "
+        "the sizes validated, inconclusive and not validated under its section 8, for s = 1."
+    )
+    columns = ["method", "reference", "basis", "quantity", "n < 11", "n ≥ 11", "JCGM 101"]
+    return Table(captioned(caption, lines, rows), columns, lines, "llllr")
+
+
+def agreement_in_full(method: str, reference: str, rows: list[RowRecord]) -> Table:
+    lines, own = [], method == reference
+    shifted, simulated = "shift" in grouped(rows, "quantity"), any(row["trials"] for row in rows)
+    for n, cell in grouped(rows, "n").items():
+        found = _by_quantity(cell)
+        for p in (p for quantity, p in found if quantity == "U"):
+            three = found["u", None], found["U", p], found["k", p]
+            verdict = found["jcgm", p]["details"].get("verdict", MISSING)
+            moved = [marked_value(found.get(key), 3) for key in (("shift", None), ("end_shift", p))]
+            judged = [] if own else [*map(marked_delta, three), *moved * shifted, verdict]
+            count = [f"{cell[0]['trials']:,}"] * simulated
+            lines.append([str(n), f"{p:g}", *map(marked_value, three), *judged, *count])
+    heads = ["δu %", "δU %", "δk %", *["shift, % of u", "of an end"] * shifted, "JCGM 101"]
+    columns = [
+        "n",
+        "p",
+        "u/s",
+        "U/s",
+        "k",
+        *([] if own else heads),
+        *[unit_of(rows[0])] * simulated,
+    ]
+    against = "" if own else f" against {reference} ({rows[0]['basis']})"
+    sizes = describe_sizes(row["n"] for row in rows)
+    caption = f"Every figure of {method}{against}, n = {sizes}."
+    return Table(captioned(caption, lines, rows), columns, lines, "r", folded=True)
+
+
+def summary(caption: str, quantity: "Quantity", rows: list[RowRecord]) -> Table:
+    sizes = sorted(grouped(rows, "n"))
+    if len(sizes) > 7:
+        sizes = [sizes[round(i * (len(sizes) - 1) / 6)] for i in range(7)]
+    lines, shown = [], [row for row in rows if row["n"] in sizes]
+    for population, same in grouped(rows, "population").items():
+        for method, cells in grouped(same, "method").items():
+            by_size = {row["n"]: row for row in cells}
+            lines.append([population, method, *(_figure(by_size.get(n), quantity) for n in sizes)])
+    caption = captioned(f"{caption} {_BRACKETS}{effort(shown)}", lines, rows)
+    return Table(caption, ["population", "method", *(f"n = {n}" for n in sizes)], lines, "llr")
+
+
+def in_full(
+    caption: str, quantities: Mapping[str, "Quantity"], rows: list[RowRecord], folded: bool
+) -> Table:
+    against = [reference for reference in grouped(rows, "reference") if reference]
+    present = grouped(rows, "quantity", "reference")
+    shown = {
+        (name, reference): f"{q.heading} to {reference}" if reference else q.heading
+        for reference in (None, *against)
+        for name, q in quantities.items()
+        if q.heading and (name, reference) in present
+    }
+    by_p, lines = any(row["p"] for row in rows), []
+    for (method, n), cell in grouped(rows, "method", "n").items():
+        found = {(row["quantity"], row["reference"], row["p"]): row for row in cell}
+        for p in [p for p in grouped(cell, "p") if p] or [None]:
+            figures = [
+                _figure(found.get((*key, p)) or found.get((*key, None)), quantities[key[0]])
+                for key in shown
+            ]
+            probability = [f"{p:g}" if p else MISSING] * by_p
+            counts = [span({row["trials"] for row in cell}), str(cell[0]["failed"])]
+            lines.append([method, str(n), *probability, *figures, *counts])
+    columns = ["method", "n", *["p"] * by_p, *shown.values(), "data sets", "no answer"]
+    return Table(captioned(caption, lines, rows), columns, lines, "lr", folded)
+
+
+def calibration(rows: list[RowRecord]) -> Table:
+    lines = [
+        [
+            *(str(row[key]) for key in ("method", "population", "n", "quantity")),
+            str(row["trials"] - row["failed"]),
+            significant(row["value"], 2),
+            "yes" if row["details"]["inside"] else "NO",
+        ]
+        for row in rows
+    ]
+    columns = ["method", "truth", "n", "quantity", "data sets", "p-value", "in band"]
+    caption = (
+        "Calibration. Each p-value is for the whole ECDF; the band also allows for the other tests."
+    )
+    return Table(caption, columns, lines, "llrlr", folded=len(lines) > 30)
