@@ -1,11 +1,19 @@
-"""A batch of data sets of one size, with the statistics that every method starts from."""
+"""One data set, or a batch of them, with all that is known of its readings."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError, ReadingsError
+
+# Beyond these sizes, sums and ratios of readings leave the range of doubles (about 1e±308).
+_LARGEST_READING = 1e290
+_SMALLEST_SPREAD = 1e-290
+_ROUNDING_NOISE = 8  # units in the last place, which a few operations on equal numbers can give
 
 NO_SPREAD = (
     "The readings have no spread (all are equal), so they say nothing of their uncertainty: "
@@ -14,25 +22,106 @@ NO_SPREAD = (
 
 
 class DataSet:
-    """Finite readings as (data sets, n).
+    """Finite readings in the order taken, with their censoring, resolution and named columns.
 
-    Where `sides` is −1 or 1, the reading lies below or above the number given, and the statistics
-    here serve only to set a scale. The others lie within half a `resolution` of theirs.
+    It is made at a border: a file, a Python call or a simulation. After that it is changed only
+    through its methods, which carry along all that is known.
+
+    Parameters
+    ----------
+    readings
+        Of shape (n,) for one data set, or (data sets, n) for a batch.
+    sides
+        −1 or 1 where the true reading lies below or above the number given, and else 0. The
+        statistics of censored readings serve only to set a scale.
+    resolution
+        The step to which readings were rounded: each lies within half of it. 0 if they are exact.
+    columns
+        What stands beside the readings, such as a time, a group or a known u. A column of shape
+        (n,) serves every data set.
     """
 
     def __init__(
-        self, readings: Floats, sides: Floats | None = None, resolution: float = 0.0
+        self,
+        readings: Floats,
+        *,
+        sides: Floats | None = None,
+        resolution: float = 0.0,
+        columns: Mapping[str, ArrayLike] | None = None,
     ) -> None:
-        self.readings, self.resolution = np.atleast_2d(readings), resolution
-        self.count, self.n = self.readings.shape
+        self.readings = np.atleast_2d(readings)
+        shape = self.readings.shape
+        self.count, self.n = shape
+        self.resolution = resolution
         self.censored = sides is not None and bool(sides.any())
-        self.sides = np.broadcast_to(0.0 if sides is None else sides, self.readings.shape)
+        self.sides = np.broadcast_to(0.0 if sides is None else sides, shape)
+        self.columns: dict[str, NDArray[Any]] = {
+            name: np.broadcast_to(column, shape) for name, column in (columns or {}).items()
+        }
+
+    def _indexed(self, index: Any) -> "DataSet":
+        return DataSet(
+            self.readings[index],
+            sides=self.sides[index] if self.censored else None,
+            resolution=self.resolution,
+            columns={name: column[index] for name, column in self.columns.items()},
+        )
 
     def row(self, index: int) -> "DataSet":
-        return DataSet(self.readings[index], self.sides[index], self.resolution)
+        """One data set of the batch."""
+        return self._indexed(index)
+
+    def rows(self, which: ArrayLike | slice) -> "DataSet":
+        """Some data sets of the batch, by their indices, a mask or a slice."""
+        return self._indexed(which)
+
+    def select(self, which: ArrayLike | slice) -> "DataSet":
+        """Some readings of each data set, by their indices, a mask or a slice."""
+        return self._indexed((slice(None), which))
+
+    def with_readings(self, readings: Floats, *, resolution: float | None = None) -> "DataSet":
+        """Other readings in the same places, such as these in another unit."""
+        return DataSet(
+            readings,
+            sides=self.sides if self.censored else None,
+            resolution=self.resolution if resolution is None else resolution,
+            columns=self.columns,
+        )
+
+    def with_resolution(self, resolution: float) -> "DataSet":
+        return self.with_readings(self.readings, resolution=resolution)
+
+    def with_columns(self, columns: Mapping[str, ArrayLike]) -> "DataSet":
+        """With these columns too."""
+        return DataSet(
+            self.readings,
+            sides=self.sides if self.censored else None,
+            resolution=self.resolution,
+            columns={**self.columns, **columns},
+        )
+
+    def less(self, origin: ArrayLike) -> "DataSet":
+        """x − origin, for one origin or one for each data set."""
+        return self.with_readings(self.readings - np.reshape(origin, (-1, 1)))
+
+    def in_unit(self, unit: float) -> "DataSet":
+        """x/unit, with the resolution in that unit too."""
+        return self.with_readings(self.readings / unit, resolution=self.resolution / unit)
+
+    def in_order(self) -> "DataSet":
+        """Each data set sorted by its readings, which their sides and columns follow."""
+        if not (self.censored or self.columns):
+            return self.with_readings(self.ordered)
+        order = np.argsort(self.readings, axis=1, kind="stable")
+        return self._indexed((np.arange(self.count)[:, None], order))
+
+    def about_median(self) -> "DataSet":
+        """x − m in order, in which form an offset costs no digits."""
+        return self.in_order().less(self.median)
 
     @property
     def plain(self) -> bool:
+        """Whether every reading is an exact number."""
         return not (self.censored or self.resolution)
 
     @property
@@ -47,11 +136,12 @@ class DataSet:
 
     def bounds(self) -> tuple[Floats, Floats]:
         """Between which each reading of the first data set lies, less m and in that unit."""
-        values, sides = (self.readings[0] - self.median[0]) / self.unit, self.sides[0]
-        half = np.where(sides == 0, self.resolution / 2 / self.unit, 0)
-        return np.where(sides < 0, -np.inf, values - half), np.where(
-            sides > 0, np.inf, values + half
-        )
+        values = (self.readings[0] - self.median[0]) / self.unit
+        sides = self.sides[0]
+        half_step = np.where(sides == 0, self.resolution / 2 / self.unit, 0)
+        lower = np.where(sides < 0, -np.inf, values - half_step)
+        upper = np.where(sides > 0, np.inf, values + half_step)
+        return lower, upper
 
     @cached_property
     def ordered(self) -> Floats:
@@ -59,6 +149,7 @@ class DataSet:
 
     @cached_property
     def median(self) -> Floats:
+        """m of each data set. The halves cannot overflow, as their sum could."""
         return self.ordered[:, (self.n - 1) // 2] / 2 + self.ordered[:, self.n // 2] / 2
 
     @cached_property
@@ -83,9 +174,10 @@ class DataSet:
         return self
 
     def check(self) -> "DataSet":
+        """Itself, if every data set has a spread that can be computed with."""
         if self.n < 2:
             raise ReadingsError("One value has no spread: at least two readings are needed.")
-        if np.abs(self.ordered[:, [0, -1]]).max() > 1e290:
+        if np.abs(self.ordered[:, [0, -1]]).max() > _LARGEST_READING:
             raise ReadingsError("The readings are too large to compute with: use a larger unit.")
         if not self.measured:
             raise NoAnswerError("Every reading is censored: at least two must be measured.")
@@ -97,12 +189,12 @@ class DataSet:
                 NO_SPREAD if self.count == 1 else f"Data set {flat[0]}: {NO_SPREAD}"
             )
         lowest, highest = self.ordered[:, [0, -1]].T
-        if (highest - lowest <= 8 * np.spacing(np.abs(highest))).any():
+        if (highest - lowest <= _ROUNDING_NOISE * np.spacing(np.abs(highest))).any():
             raise ReadingsError(
                 "The readings differ only in the last bits of a double: either they are equal but "
                 "for rounding, or they have more digits than a double holds and must be given as "
                 "text or Decimal."
             )
-        if self.spread.min() < 1e-290:
+        if self.spread.min() < _SMALLEST_SPREAD:
             raise ReadingsError("The readings are too close to compute with: use a smaller unit.")
         return self

@@ -47,7 +47,7 @@ class Evaluation(Results):
 
     @cached_property
     def _sample(self) -> DataSet:
-        return DataSet(self.readings.values, self.readings.sides, self.resolution)
+        return DataSet(self.readings.values, sides=self.readings.sides, resolution=self.resolution)
 
     @cached_property
     def _assessment(self) -> Assessment:

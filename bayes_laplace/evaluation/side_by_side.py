@@ -42,7 +42,7 @@ def side_by_side(
     type_b: TypeB,
 ) -> list[Result]:
     """With `methods` None: every built-in one that is not slow at this n."""
-    sample = DataSet(readings.values, readings.sides, resolution).check()
+    sample = DataSet(readings.values, sides=readings.sides, resolution=resolution).check()
     priors, entropy = settings.priors, draw_entropy(rng)
     settings = replace(settings, priors=priors.shifted(readings.offset))
 

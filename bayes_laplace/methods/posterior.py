@@ -16,7 +16,7 @@ def centred_posterior(samples: DataSet, priors: Priors) -> Posterior:
 
     Priors that have no closed form give way to 1/σ.
     """
-    return Posterior(DataSet(samples.deviations), *(priors.inverse_gamma or ()))
+    return Posterior(samples.about_median(), *(priors.inverse_gamma or ()))
 
 
 class ClosedForm(ComputedPosterior):
@@ -50,6 +50,6 @@ class ClosedForm(ComputedPosterior):
         estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
         if samples.count == 1:
             estimates.about_value = Posterior(
-                DataSet(samples.deviations - shift), *(priors.inverse_gamma or ()), batch_shape=()
+                samples.about_median().less(shift), *(priors.inverse_gamma or ()), batch_shape=()
             )
         return estimates

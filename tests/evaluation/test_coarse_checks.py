@@ -25,7 +25,7 @@ def below(x, limits):
 
 
 def censored(x, limits):
-    return DataSet(np.maximum(x, limits), -(x < limits).astype(float))
+    return DataSet(np.maximum(x, limits), sides=-(x < limits).astype(float))
 
 
 @pytest.mark.parametrize("far", [["<0.5"], [">5000"], ["<0.5", "<0.5"], ["<0.5", "-9999"]])

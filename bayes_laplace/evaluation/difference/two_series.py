@@ -51,7 +51,9 @@ class Pair:
         found = []
         for name, each in zip(self.names, self.readings, strict=True):
             try:
-                found.append(DataSet(each.values, each.sides, self.resolution).check())
+                found.append(
+                    DataSet(each.values, sides=each.sides, resolution=self.resolution).check()
+                )
             except InputError as error:
                 raise InputError(f"Series {name}: {error}") from None
         return found
@@ -59,7 +61,7 @@ class Pair:
     @cached_property
     def centred(self) -> tuple[list[DataSet], float, Decimal]:
         """Each series less its median; and the medians' difference, as a double and an offset."""
-        parts = [DataSet(s.readings - s.median[0], s.sides, s.resolution) for s in self.samples]
+        parts = [s.less(s.median) for s in self.samples]
         apart = WIDE.subtract(self.readings[0].offset, self.readings[1].offset)
         shift = WIDE.subtract(*(Decimal(sample.median[0]) for sample in self.samples))
         whole, unit = float(WIDE.add(apart, shift)), max(sample.unit for sample in self.samples)

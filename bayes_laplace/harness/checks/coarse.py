@@ -58,5 +58,7 @@ class Coarse(Coverage):
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         assert cell.population is not None
-        samples = DataSet(data.readings, data.columns[_SIDES], cell.population.resolution)
+        samples = DataSet(
+            data.readings, sides=data.columns[_SIDES], resolution=cell.population.resolution
+        )
         return Replications(method.estimate(samples, request))
