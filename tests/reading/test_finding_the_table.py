@@ -158,6 +158,7 @@ def test_limits_do_not_slide_into_an_empty_cell_between_spaces(file, text):
         "site,a,b\nA,150,1\nB,n.m.,n.m.\nC,1.2,7\nD,1.3,8\n",
         "1\n\nbroken\n\n30\n\n40\n\n50\n",
         "site,Pb\nA,1.1\n\nsite,Pb\nC,31.2\nD,31.3\nE,31.5\n",
+        "lab a batch\nBMY 0.5 U 3\nGLY 9.71 3\nGLX 12.03 3\nEPX 11.5 1\n",
         "Lab A 10.1\nNPL 10.2\nPTB 10.4\n",
         "NPL 10.2\nPTB 10.4\nThe Big Lab 10.1\n",
     ],

@@ -98,6 +98,11 @@ def is_non_detect(text: str) -> bool:
     return _NON_DETECT.fullmatch(text) is not None
 
 
+def is_qualified(text: str) -> bool:
+    """Whether the cell is a number with a laboratory's flag for an estimate, as 1.2 J is."""
+    return _FLAGGED.fullmatch(text) is not None
+
+
 def figure_in(text: str) -> str:
     """The 0.5 of <0.5, ND<0.5 or 0.5 U; any other cell as it is."""
     match = _AROUND_FIGURE.fullmatch(text)

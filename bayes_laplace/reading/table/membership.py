@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import pairwise
 
 from bayes_laplace.reading.grid import asides
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, cell, filled
 from bayes_laplace.reading.grid.shapes import READINGS, SURE, Kind, kind_of, shape_of
 from bayes_laplace.reading.parsing.headers import parse_header
+from bayes_laplace.reading.parsing.numerals import is_non_detect, is_qualified
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.table.head import is_row_of_units, over_columns
 from bayes_laplace.reading.table.pattern import Pattern
@@ -115,8 +117,10 @@ class Membership:
         row, pattern = self.grid.rows[at], self.pattern
         if asides.is_setting(row) or self.grid.is_ruled(at + 1):
             return Member.NO
-        nearly_even = len(row) < pattern.width + 2
+        nearly_even = len(row) <= pattern.width + 2
+        pairs = tuple(map(" ".join, pairwise(row)))  # 0.5 U, Not Detected
         flagged = pattern.has_non_detect(row) and not asides.reads_like_header(row)
+        flagged |= any(is_non_detect(pair) or is_qualified(pair) for pair in pairs)
         if nearly_even and (flagged or pattern.has_like_label(row)):
             return Member.YES
         fitting = pattern.alignments(row)

@@ -84,6 +84,7 @@ def check_first_rows(table: Membership, start: int, *, headed: bool) -> None:
     apart = (at for at in range(start + 1, end) if _stands_apart(grid, at, start, headed=headed))
     split = next(apart, end)
     below = [at for at in range(split, end) if table.has_shape(at, exactly=True)]
+    below = [at for at in below if not asides.is_aside(grid.rows[at])]
     opening = grid.rows[start:split]
     if len(below) < 2 or not all(map(asides.is_named_number, opening)):
         return

@@ -6,7 +6,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid import asides
 from bayes_laplace.reading.grid.grid import HEAD_ROWS, SPACES, Grid, Row, filled, row_span
 from bayes_laplace.reading.grid.runs import main_run
-from bayes_laplace.reading.grid.shapes import Kind
+from bayes_laplace.reading.grid.shapes import Kind, shape_of
 from bayes_laplace.reading.table.head import Head, head_above
 from bayes_laplace.reading.table.membership import Member, Membership
 from bayes_laplace.reading.table.numbered import is_header_with_numbers, numbered_heads, padded
@@ -26,8 +26,10 @@ def find_top(grid: Grid, header: bool | None) -> Top:
     run = main_run(grid.rows[:HEAD_ROWS], spaced=spaced).rows
     if not run:
         raise InputError(_no_numbers(grid))
-    # A head such as '5s 20d' or 'run,2019' agrees with the data, so it must not set their pattern.
-    pattern = pattern_of([grid.rows[at] for at in run[len(run) > 2 : SAMPLE_ROWS]], spaced=spaced)
+    # A head such as 'run,2019' agrees with the data, so it must not set their pattern.
+    may_be_head = len(run) > 2 and Kind.WORD in shape_of(grid.rows[run[0]]).values()
+    sample = run[1:SAMPLE_ROWS] if may_be_head else run[:SAMPLE_ROWS]
+    pattern = pattern_of([grid.rows[at] for at in sample], spaced=spaced)
     table = Membership(grid, pattern, run)
     start, head = _work_back(table, table.model)
     while (earlier := data_cut_off(table, start, head)) is not None:

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from functools import partial
 from itertools import islice, takewhile
 
-from bayes_laplace.reading.grid.asides import holds_reading
+from bayes_laplace.reading.grid.asides import is_row_of_formats
 from bayes_laplace.reading.grid.grid import HEAD_ROWS, SPACES, Row
-from bayes_laplace.reading.grid.shapes import agree, shape_of
+from bayes_laplace.reading.grid.shapes import SURE, agree, shape_of
 from bayes_laplace.reading.grid.text.lines import PHRASE, TOKEN, split_aligned, split_line
 from bayes_laplace.reading.parsing.numerals import is_number
 
@@ -98,7 +98,12 @@ def _placed(parts: re.Pattern[str], line: str, spans: list[tuple[int, int]]) -> 
 
 def _shows_empty_cells(rows: list[Row]) -> bool:
     """Whether rows of data have gaps, though every name has something under it."""
-    data = [row for row in rows if holds_reading(row)]
-    data = [row for row in data if agree(shape_of(row), shape_of(data[0]))]  # not a closing remark
+    data = [
+        row
+        for row in rows
+        if set(shape_of(row).values()) & set(SURE) and not is_row_of_formats(row)
+    ]
+    middle = shape_of(data[len(data) // 2]) if data else {}
+    data = [row for row in data if agree(shape_of(row), middle)]  # not a closing remark
     data += [row for row in rows if row[0] and "U" in row]  # a non-detect with no number
     return not all(map(all, data)) and all(map(any, zip(*data, strict=True)))

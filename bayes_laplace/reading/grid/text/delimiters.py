@@ -69,7 +69,8 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
     if delimiter == "," and _commas_are_in_numbers(data, above.strip(), line, options.decimal):
         whole = all(is_figure(text) or "," not in text for text in data)
         delimiter = NO_DELIMITER if whole else SPACES
-    if delimiter == NO_DELIMITER and _spaces_split_columns(data, above.strip(), line):
+    unsplit = delimiter == NO_DELIMITER or (delimiter == "," and "," not in "".join(data))
+    if unsplit and _spaces_split_columns(data, above.strip(), line):
         delimiter = SPACES
     return delimiter
 
