@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,12 @@ class Readings:
     source: Source | None = None
     # Where the `farthest` values stood, by index, in words that can open a message.
     places: dict[int, str] = field(default_factory=dict, repr=False, compare=False)
-    warnings: tuple[str, ...] = ()  # reasons to doubt that the file was understood
+    caveats: tuple[Caveat, ...] = ()  # reasons to doubt that the file was understood
     sides: Floats | None = None  # −1 or 1 where the reading lies below or above its value
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(caveat.text for caveat in self.caveats)
 
     def as_doubles(self) -> Floats | None:
         """The readings with their offset, or None where a double's step would show beside u."""
@@ -104,12 +109,16 @@ class Laboratories:
     uncertainties: Floats | None = None
     degrees_of_freedom: Floats | None = None  # inf where none is stated
     absent: tuple[str, ...] = ()  # laboratories that gave no number
-    warnings: tuple[str, ...] = ()  # reasons to doubt that the table was understood
+    caveats: tuple[Caveat, ...] = ()  # reasons to doubt that the table was understood
     written: tuple[str, ...] = ()  # the labels before those that repeat were numbered
     coverage_factors: Floats | None = None  # of the laboratories' own U; NaN where none is stated
 
-    def warned(self, *warnings: str) -> "Laboratories":
-        return replace(self, warnings=(*self.warnings, *warnings))
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(caveat.text for caveat in self.caveats)
+
+    def warned(self, *caveats: Caveat) -> "Laboratories":
+        return replace(self, caveats=(*self.caveats, *caveats))
 
     @property
     def rows_by_name(self) -> dict[str, list[int]]:

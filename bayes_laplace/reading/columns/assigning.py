@@ -210,7 +210,8 @@ def _is_unit(column: _Column) -> bool:
 
 def _place_of_rows(column: _Column) -> Role | None:
     """A label, a time or an index."""
-    table, header = column.table, column.header
+    table = column.table
+    header = column.header
     if header.role is Role.LABEL:
         return Role.LABEL
     if header.role is Role.TIME:

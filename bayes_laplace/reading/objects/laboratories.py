@@ -56,17 +56,16 @@ def as_laboratories(
         names = ["" if is_gap(entry) else str(entry).strip() for entry in entries]
     values, censored = _without_text(values, names, exclude)
     numbers = aligned_numbers(values, "the values")
-    count, rows = len(numbers.values), np.flatnonzero(numbers.present)
+    count = len(numbers.values)
+    rows = np.flatnonzero(numbers.present)
     if len(rows) == 0:
         raise InputError("There are no values.")
     names = [""] * count if names is None else names
     check_length(len(names), "the labels", count)
     flags = [True] * count if included is None else _entries(included, "'included'", count)
     mask = [_flag(flags[row], row) for row in rows.tolist()]
-    readings, own = (
-        aligned_readings(values, numbers, rows),
-        names_of(names, rows.tolist()),
-    )
+    readings = aligned_readings(values, numbers, rows)
+    own = names_of(names, rows.tolist())
     if replicates:
         if not all(names[row] for row in rows.tolist()):
             raise InputError("With replicates=True, every value needs its laboratory in labels.")
@@ -84,7 +83,14 @@ def as_laboratories(
         given = to_numbers(degrees_of_freedom, "the degrees of freedom", allow_infinity=True)
         check_length(len(given.values), "the degrees of freedom", count)
         degrees = stated_freedom(given, rows)
-    found = assemble(readings, own, mask, standard, degrees, names + censored)
+    found = assemble(
+        readings,
+        own,
+        included=mask,
+        uncertainties=standard,
+        degrees_of_freedom=degrees,
+        labels=names + censored,
+    )
     if coverage_factors is not None:
         given = to_numbers(coverage_factors, "the coverage factors")
         check_length(len(given.values), "the coverage factors", count)

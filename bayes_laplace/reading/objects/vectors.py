@@ -47,13 +47,15 @@ def to_numbers(
     entries = to_vector(x, what)
     if entries.dtype.kind in _KINDS:
         raise InputError(f"Expected real numbers for {what}, not {_KINDS[entries.dtype.kind]}.")
-    gaps, data = np.ma.getmaskarray(entries), np.asarray(np.ma.getdata(entries))
+    gaps = np.ma.getmaskarray(entries)
+    data = np.asarray(np.ma.getdata(entries))
     exact = sides = None
     if _fits_doubles(data):
         with np.errstate(over="ignore"):
             values = data.astype(np.float64)
     else:
-        exact, given = [""] * len(data), np.ma.array(data, mask=gaps).tolist()
+        exact = [""] * len(data)
+        given = np.ma.array(data, mask=gaps).tolist()
         if censored is not None:
             given, sides = split_limits(given, place, censored=censored, option="censored=True")
         for row, entry in enumerate(given):
@@ -68,10 +70,17 @@ def to_numbers(
         raise InputError(f"{place(row)} holds {values[row]}, which is not a finite number.")
     values[gaps] = np.nan
     check_overloads(values, place)
-    name, attributes = getattr(x, "name", None), getattr(x, "attrs", None)
+    name = getattr(x, "name", None)
+    attributes = getattr(x, "attrs", None)
     unit = attributes.get("units") if isinstance(attributes, Mapping) else None
-    described = None if name is None else str(name), str(unit) if unit else None
-    return Numbers(values, place, *described, exact, sides=sides)
+    return Numbers(
+        values,
+        place,
+        name=None if name is None else str(name),
+        unit=str(unit) if unit else None,
+        exact=exact,
+        sides=sides,
+    )
 
 
 def to_vector(x: Any, what: str) -> np.ndarray[Any, Any]:

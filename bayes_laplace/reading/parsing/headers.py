@@ -61,13 +61,14 @@ def parse_header(text: str, position: int = 0, unit: str = "") -> Header:
         return Header(position, text, text, unit or None)
     name = _SIGMAS.sub(r"k=\1", text)
     if _STATED_K.search(unit):
-        name, unit = f"{name} ({unit})", ""
+        name = f"{name} ({unit})"
+        unit = ""
     stated_k = _STATED_K.search(name)
     name = re.sub(r" ?(\(\s*\)|\[\s*\])", "", _STATED_K.sub("", name)).strip(" _:")
     name, own_unit = _split_unit(name)
     k = float(stated_k[1].replace(",", ".")) if stated_k else None
     role = Role.UNCERTAINTY if stated_k and not name else _role(name)
-    return Header(position, text, name or text, own_unit or unit or None, k, role)
+    return Header(position, text, name=name or text, unit=own_unit or unit or None, k=k, role=role)
 
 
 def words(name: str) -> str:
@@ -95,7 +96,8 @@ def _role(name: str) -> Role | None:
 
 def _split_unit(text: str) -> tuple[str, str | None]:
     if match := _BRACKET.fullmatch(text):
-        name, unit = match[1], (match[2] or match[3]).strip()
+        name = match[1]
+        unit = (match[2] or match[3]).strip()
         if re.fullmatch(r"9[059](?:[.,]\d+)? ?%", unit):
             return f"{name} {unit}", None
         # The x of u(x) is no unit, nor is the remark in Mass (dry).
@@ -108,7 +110,8 @@ def _split_unit(text: str) -> tuple[str, str | None]:
         return text, None
     for separator in _SEPARATORS:
         for found in re.finditer(re.escape(separator), text):
-            name, unit = text[: found.start()], text[found.end() :]
+            name = text[: found.start()]
+            unit = text[found.end() :]
             if name and _is_suffix_unit(name, separator, unit):
                 return name, unit
     return (text[:-1].strip(), "%") if re.fullmatch(r"\D+%", text) else (text, None)

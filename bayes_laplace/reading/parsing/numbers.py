@@ -49,7 +49,8 @@ class Numbers:
         """The entries of the given rows, all of which are present."""
         if len(rows) > MAX_SIZE:
             raise too_many_readings()
-        values, offset = self.values[rows], Decimal(0)
+        values = self.values[rows]
+        offset = Decimal(0)
         if self.exact is not None and _may_have_lost_digits(values):
             values, offset = _centred([Decimal(self.exact[row]) for row in rows.tolist()], values)
         all_notes = tuple(dict.fromkeys((*notes, *self.notes)))

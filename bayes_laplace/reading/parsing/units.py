@@ -72,13 +72,15 @@ def same_unit(first: str, second: str) -> bool:
 
 def conversion_factor(source: str, target: str) -> float | None:
     """What a difference in one unit is multiplied by to be in another; None if unknown."""
-    (base, power), (target_base, target_power) = _reduced(source), _reduced(target)
+    (base, power) = _reduced(source)
+    (target_base, target_power) = _reduced(target)
     return 10.0 ** (power - target_power) if base == target_base else None
 
 
 def _reduced(unit: str) -> tuple[list[str], int]:
     """A unit's parts without prefixes, and its power of ten: mg/kg is [g, g] and -6."""
-    parts, power = [], 0
+    parts = []
+    power = 0
     for position, part in enumerate(unit.translate(_LOOKALIKES).split("/")):
         part = part.strip()
         if match := _PREFIXED.fullmatch("K" if part in _CELSIUS else part):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.reading.columns.belonging import neighbours
 from bayes_laplace.reading.parsing.headers import listed
 from bayes_laplace.reading.parsing.qualifiers import Meaning
@@ -23,7 +24,7 @@ def censoring_notes(series: Series) -> Iterator[str]:
         yield f"Estimated results (J) were taken as readings: {count:,}."
 
 
-def censoring_warnings(series: Series) -> Iterator[str]:
+def censoring_caveats(series: Series) -> Iterator[Caveat]:
     read = series.read
     for column, codes in read.qualifiers.items():
         yield from unknown_codes(series, column, codes)
@@ -32,20 +33,22 @@ def censoring_warnings(series: Series) -> Iterator[str]:
         # A sign stands before its number, and any other code after it.
         signs = all(code[0] in "<>≤≥=" for code in series.around.sample(column))
         if read.header != (right if signs else left):
-            yield (
+            text = (
                 f"The codes in {column.mention} were taken to qualify {read.header.mention}, but "
                 f"may belong to another column. Give --qualifier {column.option} if that is "
                 "right, and leave out --censored if not."
             )
+            yield Caveat("doubtful-qualifier", text, figures={"column": column.title})
     if rows := sorted(set(read.substitutes).intersection(series.filled)):
-        yield (
+        text = (
             f"{read.numbers.place(rows[0])} is a non-detect whose number lies below its limit in "
             f"{read.limit_columns[rows[0]].header.mention}. The limit was used for all such rows "
             f"({len(rows):,})."
         )
+        yield Caveat("substituted-limits", text, figures={"rows": len(rows)})
 
 
-def nothing_censored(table: Table) -> str:
+def nothing_censored(table: Table) -> Caveat:
     """For a run with --censored in which every number was a plain reading."""
     coded = [
         each
@@ -54,8 +57,9 @@ def nothing_censored(table: Table) -> str:
     ]
     column = coded[0].option if len(coded) == 1 else "COLUMN"
     where = f" ({listed(coded)})" if coded else ""
-    return (
+    text = (
         "Nothing was censored: no reading is marked as a limit. If a code in another "
         f"column{where} marks non-detects, name it with --qualifier {column}:CODE; if a column "
         "holds their limits, give --detection-limit COLUMN."
     )
+    return Caveat("nothing-censored", text, figures={"columns": [each.title for each in coded]})

@@ -42,7 +42,8 @@ def _check_for_unlabelled_mean(table: Table, header: Header, numbers: Numbers) -
         if not (gap or unlabelled) or not numbers.exact[row] or len(above) < 3:
             continue
         with np.errstate(over="ignore", invalid="ignore"):
-            mean, spread = above.mean(), above.std()
+            mean = above.mean()
+            spread = above.std()
         last_digit = 10.0 ** min(int(Decimal(numbers.exact[row]).as_tuple().exponent), 300)
         # A reading in a coarse last digit equals the rounded mean too often to tell.
         tolerance = max(last_digit / 2, 1e-9 * spread)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.quoting import named_few
 from bayes_laplace.reading.parsing.roles import Role
@@ -53,7 +54,7 @@ def _as_other_things(header: Header, groups: dict[str, Floats], last_digit: floa
     return "names different measurands" if header.role is Role.MEASURAND else None
 
 
-def mixed_lines(series: Series, *, warned: Collection[Header]) -> dict[Header, str]:
+def mixed_lines(series: Series, *, warned: Collection[Header]) -> dict[Header, Caveat]:
     """A warning for each column of text that sets some of these rows apart.
 
     Of the columns that are `warned` of already, only those that mark unstable readings are named.
@@ -86,8 +87,10 @@ def mixed_lines(series: Series, *, warned: Collection[Header]) -> dict[Header, s
             how = _as_other_things(header, groups, last_digit)
         if how:
             advice = "Label every row, and give" if "" in names else "Give"
-            found[header] = (
+            text = (
                 f"The text in {header.mention} ({named_few(names)}) {how}, yet all were taken as "
                 f"one series. {advice} --by {header.option} to evaluate each kind apart."
             )
+            figures = {"column": header.title, "option": f"--by {header.option}"}
+            found[header] = Caveat("mixed-rows", text, figures=figures)
     return found

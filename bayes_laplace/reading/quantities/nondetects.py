@@ -158,7 +158,9 @@ def _take_limits(found: Qualified, limits: list[LimitColumn]) -> None:
     """Put each censored row's limit in its place, and mark its side."""
     numbers = found.numbers
     assert numbers.exact is not None
-    values, exact, sides = numbers.values.copy(), list(numbers.exact), np.zeros(len(numbers.values))
+    values = numbers.values.copy()
+    exact = list(numbers.exact)
+    sides = np.zeros(len(numbers.values))
     for row, code in found.codes.items():
         sides[row] = code.side
         if code.meaning is Meaning.OMITTED:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.columns.assigning import with_roles
 from bayes_laplace.reading.inputs import FileOptions, Readings, RoleOptions
@@ -13,8 +14,8 @@ from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.quantities.censoring_notes import (
+    censoring_caveats,
     censoring_notes,
-    censoring_warnings,
     nothing_censored,
 )
 from bayes_laplace.reading.quantities.choosing import (
@@ -121,7 +122,7 @@ def _read(
         table.notes.append("The uncertainties written beside the values were not used.")
     around = Surroundings(table, read, used=[*_named_columns(table, roles), *read.qualifiers])
 
-    def readings(rows: Rows, group: str | None = None, *warnings: str) -> Readings:
+    def readings(rows: Rows, group: str | None = None, *caveats: Caveat) -> Readings:
         series = Series(around, rows)
         found = select(table, header, read.numbers, rows, group)
         check_units_of_limits(found, read.limit_columns, series.filled)
@@ -130,20 +131,20 @@ def _read(
         return replace(
             found,
             notes=(*found.notes, *censoring_notes(series)),
-            warnings=(*warnings, *censoring_warnings(series), *of_columns.values()),
+            caveats=(*caveats, *censoring_caveats(series), *of_columns.values()),
         )
 
     if grouping is None:
         return [readings(np.flatnonzero(inclusion.included))]
     return [
-        readings(np.array(rows), name, *warnings)
-        for name, rows, warnings in _groups(table, grouping, header, read.numbers)
+        readings(np.array(rows), name, *caveats)
+        for name, rows, caveats in _groups(table, grouping, header, read.numbers)
     ]
 
 
 def _groups(
     table: Table, grouping: Header, header: Header, numbers: Numbers
-) -> list[tuple[str, list[int], tuple[str, ...]]]:
+) -> list[tuple[str, list[int], tuple[Caveat, ...]]]:
     """Each group's name, rows and warnings."""
     groups = group_rows(
         table.cells(grouping),
@@ -154,11 +155,11 @@ def _groups(
         raise InputError(f"There are no values in {header.mention}.")
     if groups.empty:
         table.notes.append(f"Groups with no values were left out: {named(groups.empty)}.")
-    return [(name, rows, groups.warnings_of(name)) for name, rows in groups.rows.items()]
+    return [(name, rows, groups.caveats_of(name)) for name, rows in groups.rows.items()]
 
 
 def _said_if_uncensored(table: Table, found: list[Readings], roles: RoleOptions) -> list[Readings]:
     if not roles.takes_limits or any(each.sides is not None for each in found):
         return found
-    warning = nothing_censored(table)
-    return [replace(each, warnings=(warning, *each.warnings)) for each in found]
+    caveat = nothing_censored(table)
+    return [replace(each, caveats=(caveat, *each.caveats)) for each in found]

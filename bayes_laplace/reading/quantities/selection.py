@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.columns.unit_columns import unit_of_rows
 from bayes_laplace.reading.inputs import Readings
@@ -47,16 +48,17 @@ class Groups:
     empty: list[str]  # the names of the others
 
     @cached_property
-    def _lookalikes(self) -> dict[str, str]:
+    def _lookalikes(self) -> dict[str, Caveat]:
         return lookalikes(self.rows, "groups")
 
-    def warnings_of(self, name: str) -> tuple[str, ...]:
+    def caveats_of(self, name: str) -> tuple[Caveat, ...]:
         return (self._lookalikes[name],) if name in self._lookalikes else ()
 
 
 def group_rows(names: Iterable[str], values: Numbers, refusal: Callable[[int], str]) -> Groups:
     """Rows by their tidied names. `refusal` is the message for a value that has no group."""
-    groups, present = positions_by_name(map(tidy, names)), values.present
+    groups = positions_by_name(map(tidy, names))
+    present = values.present
     for row in groups.pop("", []):
         if present[row]:
             raise InputError(refusal(row))

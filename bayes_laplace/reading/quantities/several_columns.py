@@ -84,9 +84,9 @@ def read_columns(
             has_groups=False,
             remedy=lambda rows: "A formula cannot take limits; evaluate --censored can.",
         )
-        warnings = unused_columns(Series(around, included)).values()
+        caveats = unused_columns(Series(around, included)).values()
         column = select(table, header, numbers[name], rows, skipped=skipped)
-        readings[name] = replace(column, warnings=tuple(warnings))
+        readings[name] = replace(column, caveats=tuple(caveats))
     return Columns(readings, standard, lengths_of(numbers))
 
 

@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Iterable
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.reading.parsing.quoting import named
 
 
@@ -11,14 +12,18 @@ def tidy(name: str) -> str:
     return unicodedata.normalize("NFC", " ".join(name.split()))
 
 
-def lookalikes(names: Iterable[str], things: str) -> dict[str, str]:
+def lookalikes(names: Iterable[str], things: str) -> dict[str, Caveat]:
     """A warning for each name that may be another one mistyped. Co and CO are not the same."""
     spellings: dict[str, list[str]] = {}
     for name in dict.fromkeys(names):
         plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".,;:*")
         spellings.setdefault(plain, []).append(name)
     return {
-        name: f"{named(alike)} were taken as different {things}; if they are one, spell them alike."
+        name: Caveat(
+            "similar-names",
+            f"{named(alike)} were taken as different {things}; if they are one, spell them alike.",
+            figures={"names": alike},
+        )
         for alike in spellings.values()
         if len(alike) > 1
         for name in alike

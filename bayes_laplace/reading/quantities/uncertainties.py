@@ -84,7 +84,9 @@ def from_column(
         stated = stated / factors
     else:
         _check_no_stray_k(table, header)
-    return in_unit_of_values(table, header, stated, numbers, values, rows)
+    return in_unit_of_values(
+        table, header, stated=stated, numbers=numbers, values=values, rows=rows
+    )
 
 
 def column_numbers(table: Table, header: Header) -> Numbers:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.reading.columns.belonging import Belonging, named_by
 from bayes_laplace.reading.columns.unit_columns import is_unclaimed, unit_column
 from bayes_laplace.reading.parsing.censoring import split_code
@@ -21,17 +22,19 @@ from bayes_laplace.reading.quantities.inclusion import leaves_out
 from bayes_laplace.reading.quantities.series import Series
 
 
-def unused_columns(series: Series) -> dict[Header, str]:
-    """At most one warning for each column."""
+def unused_columns(series: Series) -> dict[Header, Caveat]:
+    """At most one warning for each column, of the kind unused-qualifier, unused-unit and so on."""
     found = {}
     for column in series.around.unused:
-        check = _CHECKS.get(column.role)
-        if check and (sentences := list(check(series, column))):
-            found[column] = " ".join(sentences)
+        if column.role not in _CHECKS:
+            continue
+        kind, check = _CHECKS[column.role]
+        if sentences := list(check(series, column)):
+            found[column] = Caveat(kind, " ".join(sentences), figures={"column": column.title})
     return found
 
 
-def unknown_codes(series: Series, column: Header, codes: list[Qualifier]) -> Iterator[str]:
+def unknown_codes(series: Series, column: Header, codes: list[Qualifier]) -> Iterator[Caveat]:
     """An empty cell can be an unknown code, but not in a row that has no value either."""
     present = series.around.present
     rows = [row for row in series.rows.tolist() if present[row] or any(codes[row].unknown)]
@@ -42,10 +45,11 @@ def unknown_codes(series: Series, column: Header, codes: list[Qualifier]) -> Ite
     if series.around.remedy is None:
         option = f"--qualifier {column.option}:CODE=below"
         advice = f"Say what each means, as {option}; or =above, =reading or =omit."
-    yield (
+    text = (
         f"Codes in {column.mention} are not known ({named(unknown)}), and "
         f"their rows were read as if they had none. {advice}"
     )
+    yield Caveat("unknown-codes", text, figures={"column": column.title, "codes": unknown})
 
 
 def _qualifiers(series: Series, column: Header) -> Iterator[str]:
@@ -64,7 +68,7 @@ def _qualifiers(series: Series, column: Header) -> Iterator[str]:
         yield f"Rows are marked as non-detects or limits by {column.mention}{whose}."
         yield _fate(series, limits, option)
     if not series.read.qualifiers:
-        yield from unknown_codes(series, column, codes)
+        yield from (caveat.text for caveat in unknown_codes(series, column, codes))
 
 
 def _as_qualifier(column: Header) -> str:
@@ -165,14 +169,14 @@ def _units(series: Series, column: Header) -> Iterator[str]:
         yield f"If those are the units of {header.mention}, convert the values or give {option}."
 
 
-_CHECKS: dict[Role | None, Callable[[Series, Header], Iterator[str]]] = {
-    Role.QUALIFIER: _qualifiers,
-    Role.DETECTION_LIMIT: _detection_limits,
-    Role.RESULT: _same_results_with_limits,
-    Role.VALUE: _same_results_with_limits,
-    Role.INCLUDE: _inclusion,
-    Role.EXCLUDE: _inclusion,
-    Role.YES_NO: _marks,
-    Role.STATUS: _marks,
-    Role.UNIT: _units,
+_CHECKS: dict[Role | None, tuple[str, Callable[[Series, Header], Iterator[str]]]] = {
+    Role.QUALIFIER: ("unused-qualifier", _qualifiers),
+    Role.DETECTION_LIMIT: ("unused-limits", _detection_limits),
+    Role.RESULT: ("unused-limits", _same_results_with_limits),
+    Role.VALUE: ("unused-limits", _same_results_with_limits),
+    Role.INCLUDE: ("unused-inclusion", _inclusion),
+    Role.EXCLUDE: ("unused-inclusion", _inclusion),
+    Role.YES_NO: ("unused-status", _marks),
+    Role.STATUS: ("unused-status", _marks),
+    Role.UNIT: ("unused-unit", _units),
 }

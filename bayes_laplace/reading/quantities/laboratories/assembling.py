@@ -45,7 +45,8 @@ def assemble(
     """Put a comparison together. `names` go with the readings; `labels` are all that were given."""
     if len(names) > MAX_LABORATORIES:
         raise too_many_laboratories()
-    notes, with_value = list(readings.notes), set(names)
+    notes = list(readings.notes)
+    with_value = set(names)
     absent = [label for label in dict.fromkeys(labels) if label and label not in with_value]
     if absent:
         notes.append(f"There is no value for {named(absent)}.")
@@ -55,13 +56,14 @@ def assemble(
         )
     if not any(included) and readings.group is None:  # one group must not stop the others
         raise InputError("No laboratory is included in the reference value.")
+    similar = {each.text: each for each in lookalikes(names, "laboratories").values()}
     return Laboratories(
-        replace(readings, notes=tuple(notes)),
-        made_distinct(names),
-        np.array(included, dtype=bool),
-        uncertainties,
-        degrees_of_freedom,
-        tuple(absent),
-        tuple(dict.fromkeys(lookalikes(names, "laboratories").values())),
-        tuple(names),
+        readings=replace(readings, notes=tuple(notes)),
+        labels=made_distinct(names),
+        included=np.array(included, dtype=bool),
+        uncertainties=uncertainties,
+        degrees_of_freedom=degrees_of_freedom,
+        absent=tuple(absent),
+        caveats=tuple(similar.values()),
+        written=tuple(names),
     )

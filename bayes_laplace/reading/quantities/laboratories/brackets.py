@@ -50,7 +50,8 @@ def with_brackets_read(table: Table) -> Table:
 
 
 def _rewritten(table: Table, header: Header, bracket: re.Match[str]) -> Table:
-    cells, at = [_CELL.fullmatch(text) for text in table.cells(header)], header.position
+    cells = [_CELL.fullmatch(text) for text in table.cells(header)]
+    at = header.position
     found = [cell for cell in cells if cell]
     if not is_no_uncertainty(bracket[1]):
         _check_plain(header, bracket[1], found)
@@ -76,7 +77,8 @@ def _check_plain(header: Header, kind: str, cells: list[re.Match[str]]) -> None:
             )
     tight = all(not cell[2] and cell[3].isdigit() for cell in cells)
     if tight and (cell_with_point := next((c for c in cells if re.search("[.,]", c[1])), None)):
-        value, digits = cell_with_point[1], cell_with_point[3]
+        value = cell_with_point[1]
+        digits = cell_with_point[3]
         raise InputError(
             f"In {header.mention}, {value}({digits}) could hold the {kind} itself or its last "
             f"digits; write {value} ({digits}) for the first, or take the {kind} out of the "

@@ -23,7 +23,8 @@ def is_text(entry: object) -> bool:
 
 def without_text(table: Table, headers: Sequence[Header], included: Sequence[bool]) -> Table:
     """The table with gaps for the text that rows left out have in those columns."""
-    places, rows = {header.position for header in headers}, list(table.rows)
+    places = {header.position for header in headers}
+    rows = list(table.rows)
     for at in (at for at, used in enumerate(included) if not used):
         cells = enumerate(rows[at])
         rows[at] = tuple("" if i in places and is_text(text) else text for i, text in cells)

@@ -25,7 +25,7 @@ from bayes_laplace.reading.quantities.laboratories.column_roles import (
     choose_columns,
 )
 from bayes_laplace.reading.quantities.laboratories.labels import names_in_groups
-from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_warnings
+from bayes_laplace.reading.quantities.laboratories.mixed_measurands import pooling_caveats
 from bayes_laplace.reading.quantities.laboratories.replicates import combine
 from bayes_laplace.reading.quantities.laboratories.stated import read_stated
 from bayes_laplace.reading.quantities.last_rows import check_foot
@@ -85,10 +85,16 @@ def read_comparisons(
     if replicates:
         _check_labels(table, rows)
     if columns.group is None or not rows.values.present.any():
-        return [_comparison(table, rows, list(range(len(table.rows))), None, k, replicates)]
+        return [
+            _comparison(
+                table, rows, at=list(range(len(table.rows))), group=None, k=k, replicates=replicates
+            )
+        ]
     groups = _groups(table, columns.group, rows.values)
     return [
-        _comparison(table, rows, at, name, k, replicates).warned(*groups.warnings_of(name))
+        _comparison(table, rows, at=at, group=name, k=k, replicates=replicates).warned(
+            *groups.caveats_of(name)
+        )
         for name, at in groups.rows.items()
     ]
 
@@ -173,9 +179,12 @@ def _comparison(
     replicates: bool,
 ) -> Laboratories:
     table = replace(table, notes=list(table.notes))  # a group's notes are its own
-    columns, values, present = rows.columns, rows.values, rows.values.present
+    columns = rows.columns
+    values = rows.values
+    present = rows.values.present
     kept = [row for row in at if present[row]]
-    names, labels = [rows.names[row] for row in kept], [rows.labels[row] for row in at]
+    names = [rows.names[row] for row in kept]
+    labels = [rows.labels[row] for row in at]
     # Results that share a label are numbered first, so that one alone can be excluded.
     included = [(rows.included if replicates else rows.marked)[row] for row in kept]
     used = np.array(kept, dtype=np.intp)
@@ -194,8 +203,15 @@ def _comparison(
         found = combine(readings(), names, included, labels, censored=texts, stated=stated)
     else:
         own = read_stated(table, columns, replace(values, unit=readings().unit), used, k)
-        found = assemble(readings(), names, included, own.standard, own.freedom, labels)
-        found = replace(found, coverage_factors=own.factors).warned(*own.warnings)
+        found = assemble(
+            readings(),
+            names,
+            included=included,
+            uncertainties=own.standard,
+            degrees_of_freedom=own.freedom,
+            labels=labels,
+        )
+        found = replace(found, coverage_factors=own.factors).warned(*own.caveats)
     counted = np.array([row for row in at if rows.included[row]], dtype=np.intp)
     unused = unused_columns(Series(rows.around, counted)).values()
-    return found.warned(*unused, *pooling_warnings(table, columns, kept, names, merged=replicates))
+    return found.warned(*unused, *pooling_caveats(table, columns, kept, names, merged=replicates))

@@ -11,7 +11,8 @@ def names_of(labels: Sequence[str], rows: Iterable[int]) -> list[str]:
 
 def names_in_groups(labels: Sequence[str], groups: Iterable[str]) -> list[str]:
     """A row without a label goes by its number within its group."""
-    seen, names = Counter[str](), []
+    seen = Counter[str]()
+    names = []
     for label, group in zip(labels, groups, strict=True):
         seen[group] += 1
         names.append(label or str(seen[group]))
@@ -26,7 +27,8 @@ def made_distinct(names: Sequence[str]) -> tuple[str, ...]:
     written = set(names)
     distinct: dict[str, None] = {}
     for name in names:
-        label, copy = name, 1
+        label = name
+        copy = 1
         while label in distinct or (copy > 1 and label in written):
             copy += 1
             label = f"{name} ({copy})"

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.reading.parsing.headers import Header
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.parsing.roles import Role, hints
@@ -15,11 +16,12 @@ from bayes_laplace.reading.table.headed_rows import Table
 _LEAST_CROSSED = 0.8  # of laboratories × levels; a few results may be missing from a design
 
 
-def pooling_warnings(
+def pooling_caveats(
     table: Table, columns: ComparisonColumns, rows: list[int], names: Sequence[str], merged: bool
-) -> list[str]:
+) -> list[Caveat]:
     """Name the option that parts these rows, or that joins them unless they are `merged`."""
-    warnings, keys = [], list(names)
+    caveats = []
+    keys = list(names)
     for header in table.headers:
         if header in (columns.value, columns.uncertainty, columns.group) or not _may_part(header):
             continue
@@ -27,13 +29,15 @@ def pooling_warnings(
         cells = [column[row] for row in rows]
         if _parts(header, cells, names):
             kinds = list(dict.fromkeys(filter(None, cells)))
-            warnings.append(
+            text = (
                 f"The rows differ in {header.mention} ({named(kinds)}) and were pooled; if these "
                 f"are different measurands, give --by {header.option}."
             )
-            keys = [f"{key}\n{text}" for key, text in zip(keys, cells, strict=True)]
+            figures = {"column": header.title, "option": f"--by {header.option}"}
+            caveats.append(Caveat("mixed-rows", text, figures=figures))
+            keys = [f"{key}\n{kind}" for key, kind in zip(keys, cells, strict=True)]
     explained = len(set(keys)) == len(keys)
-    return warnings + ([] if merged or explained else uncombined(names, "--replicates"))
+    return caveats + ([] if merged or explained else uncombined(names, "--replicates"))
 
 
 def _may_part(header: Header) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.inputs import Laboratories, Readings
 from bayes_laplace.reading.parsing.quoting import named
@@ -14,14 +15,15 @@ from bayes_laplace.reading.quantities.laboratories.labels import repeated
 from bayes_laplace.reading.quantities.selection import positions_by_name
 
 
-def uncombined(names: Sequence[str], option: str) -> list[str]:
+def uncombined(names: Sequence[str], option: str) -> list[Caveat]:
     """A warning, if what may be replicates are about to count as laboratories."""
     if not (shared := repeated(names)):
         return []
-    return [
+    text = (
         f"Rows that share a label ({named(shared)}) each count as a laboratory, which makes u too "
         f"small if they are replicates; in that case give {option}."
-    ]
+    )
+    return [Caveat("shared-labels", text, figures={"labels": shared, "option": option})]
 
 
 def combine(
@@ -38,14 +40,17 @@ def combine(
     `censored` names those with text in place of a replicate, and `stated` says that the rows came
     with uncertainties of their own.
     """
-    summaries, flags, dropped = {}, [], []
+    summaries = {}
+    flags = []
+    dropped = []
     for name, rows in positions_by_name(names).items():
         used = [row for row in rows if included[row]]
         if name in censored and not used:
             continue  # the mean of the replicates above a limit would be too high
         summaries[name] = _summary(readings.values[used or rows].tolist())
         flags.append(bool(used))
-        dropped += [name] * (0 < len(used) < len(rows))
+        if 0 < len(used) < len(rows):
+            dropped.append(name)
     if not summaries:
         raise InputError("No laboratory has numbers for all of its replicates.")
     means, standard, freedom = np.array(list(summaries.values())).T
@@ -55,16 +60,24 @@ def combine(
     readings = replace(readings, values=means, notes=(*notes, *readings.notes))
     known = ~np.isnan(standard)
     uncertainties = standard if known.any() else None
-    found = assemble(readings, list(summaries), flags, uncertainties, freedom, labels)
-    warnings = []
+    found = assemble(
+        readings,
+        list(summaries),
+        included=flags,
+        uncertainties=uncertainties,
+        degrees_of_freedom=freedom,
+        labels=labels,
+    )
     if lacking := [name for name, has_u in zip(summaries, known, strict=True) if not has_u]:
-        warnings.append(f"A single replicate, or equal ones, give no u: {named(lacking)}.")
+        text = f"A single replicate, or equal ones, give no u: {named(lacking)}."
+        found = found.warned(Caveat("replicates-without-u", text, figures={"labels": lacking}))
     if stated:
-        warnings.append(
+        text = (
             "The stated uncertainties were not used: u = S/√n holds the scatter of the replicates "
             "alone. To use them, give one row for each laboratory."
         )
-    return found.warned(*warnings)
+        found = found.warned(Caveat("uncertainties-unused", text))
+    return found
 
 
 def _summary(x: list[float]) -> tuple[float, float, float]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.parsing.headers import Header, listed, matching
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows, check_positive
@@ -34,7 +35,7 @@ _SQUARE = r"(?:²|\^?2)"
 class Stated:
     standard: Floats | None = None
     freedom: Floats | None = None
-    warnings: tuple[str, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
     factors: Floats | None = None  # the k of the expanded uncertainties that were read
 
 
@@ -46,7 +47,7 @@ def read_stated(
         header = uncertainty_column(table, columns.value)
     table = without_others_k(table, columns.value, header, values.concise)
     if header is not None:
-        found = _from_column(table, columns.value, header, values, rows, k)
+        found = _from_column(table, columns.value, header=header, values=values, rows=rows, k=k)
     elif values.stated is not None:
         found = _from_cells(table, columns.value, values, rows, k)
     elif k is not None:
@@ -87,7 +88,14 @@ def _from_column(
     count = _count(table, value) if is_scatter(header.name) else None
     if count and not _has_k(table, value, header, k):
         deviations = partial(_deviations, table, header, numbers, values)
-        return _of_means(table, header, count, rows, numbers.present[rows], deviations)
+        return _of_means(
+            table,
+            header,
+            count=count,
+            rows=rows,
+            known=numbers.present[rows],
+            deviations=deviations,
+        )
     known = numbers.present[rows]
     if variance:
         own = _deviations(table, header, numbers, values, rows[known])
@@ -95,7 +103,9 @@ def _from_column(
         own = uncertainties.from_column(table, header, values, rows[known], k)
     factors = None
     if not variance and (header.k or not uncertainties.is_standard(header)):
-        factors = _own_factors(table, header, rows, known, k, uncertainties.is_expanded(header))
+        factors = _own_factors(
+            table, header, rows=rows, known=known, k=k, expanded=uncertainties.is_expanded(header)
+        )
     return Stated(with_gaps(known, own), None, _unused(count, header), factors)
 
 
@@ -104,21 +114,27 @@ def _from_cells(
 ) -> Stated:
     """As 5.1 ± 0.4, which a header such as 'mean ± SD' may explain."""
     assert values.stated is not None
-    known, count = ~np.isnan(values.stated[rows]), _count(table, header)
+    known = ~np.isnan(values.stated[rows])
+    count = _count(table, header)
     kind = kind_in_cells(header)
     if _cells_hold_no_u(table, header, k):
-        warning = (
+        text = (
             f"The {kind} in {header.mention} is no standard uncertainty, and was not used; "
             "give the uncertainties a column of their own."
         )
-        return Stated(warnings=(warning,))
+        return Stated(caveats=(Caveat("uncertainties-unused", text),))
     if count and is_scatter(kind) and not _has_k(table, header, header, k):
         deviations = partial(uncertainties.as_written, values)
-        return _of_means(table, header, count, rows, known, deviations)
+        return _of_means(table, header, count=count, rows=rows, known=known, deviations=deviations)
     own = uncertainties.from_cells(table, header, values, rows[known], k)
     assert own is not None
     factors = _own_factors(
-        table, header, rows, known, k, uncertainties.is_expanded_in_cells(header)
+        table,
+        header,
+        rows=rows,
+        known=known,
+        k=k,
+        expanded=uncertainties.is_expanded_in_cells(header),
     )
     return Stated(with_gaps(known, own), None, _unused(count, header), factors)
 
@@ -155,13 +171,14 @@ def _has_k(table: Table, value: Header, header: Header, k: float | None) -> bool
     return bool(k or header.k or set(table.with_role(Role.COVERAGE_FACTOR)) - {value})
 
 
-def _unused(count: Header | None, header: Header) -> tuple[str, ...]:
+def _unused(count: Header | None, header: Header) -> tuple[Caveat, ...]:
     if count is None:
         return ()
-    return (
+    text = (
         f"The {count.mention} was not used. If {header.mention} holds the scatter of single "
-        "readings, u is too large: a column sd with no --k or other k gives u = sd/√n.",
+        "readings, u is too large: a column sd with no --k or other k gives u = sd/√n."
     )
+    return (Caveat("unused-count", text, figures={"column": count.title}),)
 
 
 def _of_means(
@@ -194,8 +211,11 @@ def _deviations(
     stated = check_positive(numbers, rows, "uncertainty")
     if is_variance(header.name):
         table.notes.append(f"The square roots of the variances in {header.mention} were taken.")
-        stated, numbers = np.sqrt(stated), replace(numbers, unit=_root(table, header, numbers.unit))
-    return uncertainties.in_unit_of_values(table, header, stated, numbers, values, rows)
+        stated = np.sqrt(stated)
+        numbers = replace(numbers, unit=_root(table, header, numbers.unit))
+    return uncertainties.in_unit_of_values(
+        table, header, stated=stated, numbers=numbers, values=values, rows=rows
+    )
 
 
 def _root(table: Table, header: Header, unit: str | None) -> str | None:
