@@ -85,10 +85,12 @@ def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
 
 def _has_reading(row: Row) -> bool:
     """Whether a row that another separator might split has a non-detect, or a figure."""
-    tokens = " ".join(row).split()[:HEAD_CELLS]
-    if tokens[-1][-1].isdigit() or tokens[-1] == "U" or any(map(is_non_detect, tokens[1:])):
+    text = " ".join(row)
+    tokens = re.findall(r'[^\s;|"]+', text)[:HEAD_CELLS]
+    if re.search(r'[0-9][\s;|"]*$', text) or "U" in tokens[1:]:
         return True
-    return any(is_number(token) and re.search(r"[.,][0-9]", token) for token in tokens)
+    has_decimals = any(is_number(token) and re.search(r"[.,][0-9]", token) for token in tokens)
+    return has_decimals or any(map(is_non_detect, tokens[1:]))
 
 
 def _opens_summary(grid: Grid, at: int, top: Top) -> bool:
