@@ -112,7 +112,8 @@ def _tabs_are_padding(head: list[str], run: list[int]) -> bool:
             continue
         # Decimal commas fit too: in a lone column of 10,1, or in 7 and ,5.
         decimals = all(is_number(text) for line in data for text in filled(split_line(line, "\t")))
-        parted = all(re.search(r",\s", line) for line in data)
+        beside = r",\s" if "\t" in above else r",\s|\t,"
+        parted = all(re.search(beside, line) for line in data)
         if parted or not decimals or re.search(r",\S|,\t|\t,", above):
             return True
     return False
