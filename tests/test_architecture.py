@@ -19,6 +19,7 @@ LAYERS = [
     "evaluation",
     "propagation",
     "consensus",
+    "lines",
     "harness",
     "report",
     "api",

@@ -1,0 +1,12 @@
+"""The methods for a line by name. A line here shows a method in `line`, studies and reports."""
+
+from bayes_laplace.lines.methods.classical import ByBatches, LeastSquares, TheilSen
+from bayes_laplace.lines.methods.posterior import Posterior
+from bayes_laplace.lines.methods.protocol import LineMethod
+
+LINE_METHODS: dict[str, LineMethod] = {
+    "posterior": Posterior(),
+    "least-squares": LeastSquares(),
+    "theil-sen": TheilSen(),
+    "batch-medians": ByBatches(),
+}
