@@ -1,5 +1,6 @@
 import ast
 import graphlib
+import re
 
 import bayes_laplace as bl
 from bayes_laplace.methods.registry import METHODS
@@ -81,6 +82,12 @@ def test_only_bayes_imports_the_sampling_libraries():
     assert {
         layer for layer, name in imports() if name[0] in ("pymc", "arviz", "nutpie", "pytensor")
     } == {"bayes"}
+
+
+def test_only_compiling_leans_on_numba_and_nutpie():
+    leaning = re.compile(r"^\s*(?:import|from) (?:numba|llvmlite|nutpie)\b|\.for_nutpie", re.M)
+    found = {p.parent for p in PACKAGE.rglob("*.py") if leaning.search(p.read_text("utf-8"))}
+    assert found == {PACKAGE / "bayes" / "compiling"}
 
 
 def test_every_public_name_is_there_and_documented():

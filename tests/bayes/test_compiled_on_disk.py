@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +20,7 @@ from bayes_laplace.bayes.compiling import batches, built_in, cache, machine_code
 from bayes_laplace.bayes.compiling.from_pymc import compile_model
 from bayes_laplace.bayes.fit import Effort
 
-from helpers import IODINE
+from helpers import IODINE, ROOT
 
 PLAIN = "laplace", "Flat", "1/sigma", ("readings",)
 U = [0.05, 0.04, 0.1, 0.03, 0.06, 0.2]
@@ -39,10 +40,15 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
+@pytest.fixture(scope="module")
+def made():
+    return built_in._compile(PLAIN[0], PLAIN[1:])
+
+
 @pytest.fixture
-def compilations(monkeypatch):
+def compilations(monkeypatch, made):
     """Counts them, and makes each call of `built_in` like that of a new process."""
-    made, count = built_in._compile(PLAIN[0], PLAIN[1:]), []
+    count = []
     monkeypatch.setattr(built_in, "_compile", lambda *_: count.append(1) or made)
     monkeypatch.setattr(built_in, "_stored_or_compiled", built_in._stored_or_compiled.__wrapped__)
     return count
@@ -114,6 +120,23 @@ def test_a_model_is_compiled_again_only_when_its_file_cannot_be_trusted(
         monkeypatch.setenv(cache.VARIABLE, place)
         assert compiles()
         assert compiles()
+
+
+def test_the_key_covers_the_graphs_and_all_that_they_import_of_the_project():
+    graphs = ROOT / "bayes_laplace/bayes/built_in/graphs.py"
+    modules = re.findall(r"(?:from|import) (bayes_laplace[\w.]*)", graphs.read_text("utf-8"))
+    needed = {graphs, *(ROOT / f"{module.replace('.', '/')}.py" for module in modules)}
+    needed.add(ROOT / "bayes_laplace/bayes/compiling/from_pymc.py")
+    assert needed <= set(built_in._source_files())
+
+
+def test_without_one_of_its_sources_no_model_is_kept_and_that_is_said(
+    folder, compilations, monkeypatch, caplog
+):
+    monkeypatch.setattr(built_in, "_SOURCES", (*built_in._SOURCES, "moved.py"))
+    assert_has_the_laplace_density(built_in.built_in(*PLAIN))
+    assert not list(folder.glob("*"))
+    assert "moved.py is missing" in caplog.text
 
 
 def test_a_file_serves_only_the_key_that_it_was_written_for(folder):

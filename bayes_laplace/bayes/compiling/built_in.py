@@ -25,10 +25,22 @@ _log = logging.getLogger(__name__)
 _lock = threading.Lock()
 
 
+def _source_files() -> list[Path]:
+    """Those of `_SOURCES`. Were one passed over, stored code could outlive a change to it."""
+    home = Path(__file__).parent.parent
+    paths = []
+    for pattern in _SOURCES:
+        found = sorted(home.glob(pattern))
+        if not found:
+            _log.warning("Compiled models are not kept, as %s is missing.", home / pattern)
+            raise FileNotFoundError(pattern)
+        paths += found
+    return paths
+
+
 def _circumstances() -> str:
     """All that could change the machine code, or whether it runs."""
-    home = Path(__file__).parent.parent
-    sources = [path.read_bytes() for pattern in _SOURCES for path in sorted(home.glob(pattern))]
+    sources = [path.read_bytes() for path in _source_files()]
     return repr(
         [
             hashlib.sha256(b"".join(sources)).hexdigest(),

@@ -5,14 +5,13 @@ import threading
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-import numba
 import numpy as np
 import pymc as pm
 
 from bayes_laplace.activity import slow_step
 from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.compiling import batches
 from bayes_laplace.bayes.compiling.compiled import Compiled
 from bayes_laplace.bayes.compiling.from_pymc import compile_model
 from bayes_laplace.bayes.user_models.uncompiled_model import Written
@@ -21,19 +20,6 @@ POINT = "z"
 _MOST_KEPT = 32
 _forms: dict[Hashable, Compiled] = {}
 _lock = threading.Lock()
-
-
-@numba.njit  # type: ignore[untyped-decorator, unused-ignore]
-def _each_logp(function: Any, data: Any, points: Any, logs: Any, gradients: Any) -> None:
-    for i in range(len(points)):
-        given = points[i].ctypes.data, gradients[i].ctypes.data, logs[i:].ctypes.data
-        function(points.shape[1], given[0], given[1], given[2], data)
-
-
-@numba.njit  # type: ignore[untyped-decorator, unused-ignore]
-def _each_expand(function: Any, data: Any, points: Any, out: Any) -> None:
-    for i in range(len(points)):
-        function(points.shape[1], out.shape[1], points[i].ctypes.data, out[i].ctypes.data, data)
 
 
 def _compile(written: Written) -> Compiled:
@@ -92,10 +78,7 @@ class Density:
         return self.template.with_data({"origin": self.origin, "scale": self.scale, **numbers})
 
     def log_and_gradient(self, z: Floats) -> tuple[Floats, Floats]:
-        z = np.array(z, dtype=float, order="C").reshape(-1, self.size)
-        logs, gradients = np.full(len(z), -np.inf), np.zeros_like(z)
-        _each_logp(*self.model.logp, z, logs, gradients)
-        return np.where(logs < np.inf, logs, -np.inf), gradients
+        return batches.logs_and_gradients(self.model, z)
 
     def at_one(self, z: Floats) -> tuple[float, Floats]:
         """The same for one z, without the time that Numba takes to look at its arguments."""
@@ -106,11 +89,4 @@ class Density:
 
     def draws(self, z: Floats) -> dict[str, Floats]:
         """The variables by the sampler's names, with z's leading axes."""
-        points = np.array(z, dtype=float, order="C").reshape(-1, self.size)
-        layout = self.model.for_nutpie
-        out = np.full((len(points), layout.n_expanded), np.nan)
-        _each_expand(*self.model.expand, points, out)
-        return {
-            name: out[:, place].reshape(*z.shape[:-1], *shape)
-            for name, place, shape in zip(*layout.shape_info, strict=True)
-        }
+        return batches.variables_at(self.model, z)
