@@ -11,8 +11,8 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import NoAnswerError, ReadingsError
 
 # Beyond these sizes, sums and ratios of readings leave the range of doubles (about 1e±308).
-_LARGEST_READING = 1e290
-_SMALLEST_SPREAD = 1e-290
+LARGEST_READING = 1e290
+SMALLEST_SPREAD = 1e-290
 _ROUNDING_NOISE = 8  # units in the last place, which a few operations on equal numbers can give
 
 NO_SPREAD = (
@@ -177,7 +177,7 @@ class DataSet:
         """Itself, if every data set has a spread that can be computed with."""
         if self.n < 2:
             raise ReadingsError("One value has no spread: at least two readings are needed.")
-        if np.abs(self.ordered[:, [0, -1]]).max() > _LARGEST_READING:
+        if np.abs(self.ordered[:, [0, -1]]).max() > LARGEST_READING:
             raise ReadingsError("The readings are too large to compute with: use a larger unit.")
         if not self.measured:
             raise NoAnswerError("Every reading is censored: at least two must be measured.")
@@ -195,6 +195,6 @@ class DataSet:
                 "for rounding, or they have more digits than a double holds and must be given as "
                 "text or Decimal."
             )
-        if self.spread.min() < _SMALLEST_SPREAD:
+        if self.spread.min() < SMALLEST_SPREAD:
             raise ReadingsError("The readings are too close to compute with: use a smaller unit.")
         return self

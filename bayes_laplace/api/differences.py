@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from bayes_laplace.arguments import check_probability, one_or_more, recorded_seed
+from bayes_laplace.arguments import one_or_more
 from bayes_laplace.arrays import Seed
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.decisions.options import check_resolution
 from bayes_laplace.evaluation.difference.methods import OF_DIFFERENCES, USUAL, USUAL_IF_COARSE
-from bayes_laplace.evaluation.difference.two_series import Pair, TwoSeries, differences
-from bayes_laplace.methods.protocol import Settings
-from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
+from bayes_laplace.evaluation.difference.two_series import DifferenceOfLocations, Pair, TwoSeries
+from bayes_laplace.evaluation.options import Options
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import as_readings
 from bayes_laplace.report.reportable import Reportable
 
@@ -44,16 +44,17 @@ def difference(
     >>> print(f"{difference(x, y, 'posterior')['posterior'].value:.4f}")
     -0.1193
     """
-    p, digits = check_probability(p), check_digits(digits)
-    settings = Settings.checked(trials=trials, draws=draws)
-    pair = Pair((as_readings(x, censored), as_readings(y, censored)), check_resolution(resolution))
+    options = Options.checked(p=p, rng=rng, digits=digits, trials=trials, draws=draws)
+    pair = Pair.of(
+        as_readings(x, censored), as_readings(y, censored), resolution=check_resolution(resolution)
+    )
     if methods is None:
         largest = max(sample.n for sample in pair.samples)
-        usual = USUAL if all(sample.plain for sample in pair.samples) else USUAL_IF_COARSE
+        usual = USUAL if pair.plain else USUAL_IF_COARSE
         known = OF_DIFFERENCES.built_in
         methods = [name for name in usual if largest <= known[name].of_one.largest_by_default]
     chosen = OF_DIFFERENCES.choose(one_or_more(methods))
-    results = differences(pair, chosen, p, settings, digits, rng)
+    results = DifferenceOfLocations(pair, options).side_by_side(chosen)
     if all(result.unavailable for result in results):
         raise NoAnswerError(f"{results[0].method}: {results[0].unavailable}")
-    return Difference(results, pair, chosen, p, recorded_seed(rng))
+    return Difference(results, pair=pair, methods=chosen, options=options)

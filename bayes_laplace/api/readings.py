@@ -8,20 +8,20 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace import caveats
-from bayes_laplace.arguments import check_probability, check_size, one_or_more, recorded_seed
+from bayes_laplace.arguments import check_probability, check_size, one_or_more
 from bayes_laplace.arrays import Seed
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.closed_form.posterior import Posterior
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.coefficient_table import coefficient_rows, unsteady_rows
-from bayes_laplace.evaluation.decisions.options import Limit, Questions, check_resolution
+from bayes_laplace.evaluation.decisions.options import DecisionOptions, Limit, check_resolution
 from bayes_laplace.evaluation.one_data_set import Evaluation
+from bayes_laplace.evaluation.one_series import Location, Series
+from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.side_by_side import side_by_side
 from bayes_laplace.methods.protocol import Settings
-from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS, check_digits
+from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.notebook.explorable import Rows
 from bayes_laplace.plugins.resolving import OF_READINGS, MethodLike
@@ -124,30 +124,32 @@ def compare(
         What `.decisions` answers: a "lower" or "upper" bound; conformity with (lower, upper);
         limits for the next reading; tolerance limits for this share; readings needed for this U.
     """
-    p, digits = check_probability(p), check_digits(digits)
-    settings = Settings.checked(
+    options = Options.checked(
+        p=p,
+        rng=rng,
+        digits=digits,
         trials=trials,
         adaptive_digits=adaptive_digits,
         draws=draws,
         prior_mu=prior_mu,
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
+        type_b=type_b,
+        decisions=DecisionOptions.checked(
+            bound=bound, limits=limits, next_reading=next_reading, content=content, target=target
+        ),
     )
     readings = as_readings(x, censored)
-    chosen = None if methods is None else OF_READINGS.choose(one_or_more(methods))
-    questions = Questions.checked(bound, limits, next_reading, content, target)
-    step, components = check_resolution(resolution), TypeB.parse(type_b)
-    known = chosen or METHODS
-    results = side_by_side(readings, chosen, p, settings, digits, rng, step, components)
+    named = {} if methods is None else OF_READINGS.choose(one_or_more(methods))
+    series = Series.of(readings, resolution=check_resolution(resolution))
+    shown = named or METHODS
+    results = Location(series, options, named=named).side_by_side(shown)
     if all(result.unavailable for result in results):
         # The reason of a method that could take such readings says the most.
-        coarse = readings.sides is not None or resolution
-        best = min(results, key=lambda r: bool(coarse) and not known[r.method].takes_censored)
-        raise NoAnswerError(f"{best.method}: {best.unavailable}")
-    seed = recorded_seed(rng)
-    return SideBySide(
-        results, readings, known, p, settings, seed, digits, step, components, questions
-    )
+        apt = [r for r in results if series.data.plain or shown[r.method].takes_censored]
+        first = (apt or results)[0]
+        raise NoAnswerError(f"{first.method}: {first.unavailable}")
+    return SideBySide(results, series=series, methods=shown, options=options)
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
@@ -162,14 +164,15 @@ def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: A
     exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
     """
     results = compare(x, [method], p, **options)
-    (result,), priors = results, results.settings.priors
+    (result,) = results
+    priors = results.options.settings.priors
     # One result alone has no place for these, and must not seem to have used them.
     if priors != Priors() and not results.methods[result.method].follows(priors):
         raise InputError(
             "No method chosen uses these priors: quadrature and pymc take any, and posterior an "
             "InverseGamma prior on σ."
         )
-    if results.questions:
+    if results.options.decisions:
         raise InputError("For decisions use compare(), or the result's bound() and conformity().")
     caveats.issue([*caveats.of_probabilities([result.p]), *results._conflicts, *result._caveats])
     if result.flag:
@@ -197,9 +200,8 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
     except ValueError:
         raise InputError("The data sets of a batch must all have the same size.") from None
     if len(shape) < 2 or shape[-1] == 1:
-        readings = as_readings(x)
-        samples, offset = DataSet(readings.values).check(), float(readings.offset)
-        return Posterior(samples, *prior, batch_shape=(), offset=offset)
+        series = Series.of(as_readings(x))
+        return Posterior(series.data, *prior, batch_shape=(), offset=float(series.source.offset))
     batch = np.asarray(x)
     if (
         np.ma.is_masked(x)

@@ -10,10 +10,11 @@ from bayes_laplace.arguments import check_name
 from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants, Reference
 from bayes_laplace.consensus.methods.registry import CONSENSUS_METHODS, OF_COMPARISONS
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.one_series import for_users, less_offset
+from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.side_by_side import against, for_users, less_offset
+from bayes_laplace.evaluation.side_by_side import Baseline, Fits, Measurand
 from bayes_laplace.methods.protocol import Estimates, Request, Settings
-from bayes_laplace.methods.protocol.request import named_rng
 from bayes_laplace.notation import statement
 from bayes_laplace.plugins.resolving import MethodLike
 from bayes_laplace.reading import Laboratories
@@ -80,47 +81,22 @@ class Fitting:
         """One that was asked for, or a built-in one that stands in for a flagged fit."""
         return self.methods[name] if name in self.methods else CONSENSUS_METHODS[name]
 
+    @property
+    def options(self) -> Options:
+        return Options(p=self.p, settings=self.settings, entropy=self.entropy)
+
     def request(self, stream: str) -> Request:
-        return Request(np.array([self.p]), named_rng(self.entropy, stream), self.settings)
+        return self.options.request(stream)
 
     def side_by_side(self, reference: str | None) -> tuple[list[Result], dict[str, Reference], str]:
         """Each method's result and reference value, and the name of the one that judges."""
         participants_of(self.laboratories)  # bad input is no single method's failure
-        results: dict[str, Result] = {}
-        found: dict[str, Reference] = {}
+        value = _ConsensusValue(self, asked=reference)
+        return value.side_by_side(value.shown), value.fits.found, value.judge
 
-        def run(name: str) -> None:
-            def estimate() -> Estimates:
-                found[name] = self._fit(name, self._participants(name))
-                return found[name].estimates
-
-            result = Result.attempt(name, self.p, self.laboratories.readings.offset, estimate)
-            results[name] = self._completed(result, found[name]) if name in found else result
-
-        for name in self.methods:
-            run(name)
-        # A reference value without a u still places the laboratories, so it is not swapped.
-        chosen = reference or next(iter(found), next(iter(results)))
-        if chosen not in found or all(result.unavailable for result in results.values()):
-            raise NoAnswerError(f"{chosen}: {results[chosen].unavailable}")
-        if flag := results[chosen].flag:
-            # It is never stated. The same model without sampling takes its place, or failing
-            # that the next method, unless this one was asked for.
-            check = self.method(chosen).checked_by
-            if check and check not in results:
-                run(check)
-            others = [check] if reference else [check, *found]
-            sound = [name for name in others if name in found and not results[name].flag]
-            if not sound:
-                raise NoAnswerError(f"{chosen}: {flag}")
-            chosen = sound[0]
-        judged = [
-            result
-            if name == chosen or result.unavailable
-            else against(result, results[chosen], None)
-            for name, result in results.items()
-        ]
-        return judged, found, chosen
+    def fit(self, name: str) -> Reference:
+        """One method's reference value, from all included laboratories."""
+        return self._fit(name, self._participants(name))
 
     def without_each(self, name: str) -> Iterator[tuple[int, Reference | NoAnswerError]]:
         """Each included row, with the reference value of the others, or why they give none."""
@@ -130,15 +106,6 @@ class Fitting:
                 yield row, self._fit(name, participants.without(index))
             except NoAnswerError as error:
                 yield row, error
-
-    def _completed(self, result: Result, reference: Reference) -> Result:
-        """With any exact ends and, if it is flagged, the figures that need no sampling."""
-        result = replace(result, ends=reference.ends)
-        if not result.flag or (unsampled := reference.unsampled) is None:
-            return result
-        sound = Result.attempt(result.method, self.p, result.offset, lambda: unsampled)
-        figures = statement(sound.to_dict(), self.p, result.offset)
-        return replace(result, flag=f"Without sampling, this model gives {figures}. {result.flag}")
 
     def _takes_doubles(self, name: str) -> bool:
         return self.method(name).is_users and bool(self.laboratories.readings.offset)
@@ -156,3 +123,54 @@ class Fitting:
             value = reference.estimates.value
             value[0] = less_offset(value[0], self.laboratories.readings.offset)
         return reference
+
+
+class _ConsensusValue(Measurand):
+    """A comparison's measurand. Every δ is taken against one method, which judges the others."""
+
+    warns_of_unsteady_u = False
+
+    def __init__(self, fitting: Fitting, *, asked: str | None) -> None:
+        super().__init__(fitting.options, offset=fitting.laboratories.readings.offset)
+        self.fitting = fitting
+        self.fits = Fits(fitting.fit)
+        self.shown = list(fitting.methods)
+        self.judge = self._choose_judge(asked)
+
+    def estimate(self, name: str) -> Estimates:
+        return self.fits[name].estimates
+
+    def baseline(self, name: str) -> Baseline:
+        return Baseline(reference=None if name == self.judge else self.judge)
+
+    def completed(self, result: Result) -> Result:
+        """With any exact ends and, if it is flagged, the figures that need no sampling."""
+        if (reference := self.fits.found.get(result.method)) is None:
+            return result
+        result = replace(result, ends=reference.ends)
+        if not result.flag or (unsampled := reference.unsampled) is None:
+            return result
+        sound = Result.attempt(result.method, result.p, result.offset, lambda: unsampled)
+        figures = statement(sound.to_dict(), result.p, result.offset)
+        return replace(result, flag=f"Without sampling, this model gives {figures}. {result.flag}")
+
+    def _choose_judge(self, asked: str | None) -> str:
+        """The method asked for, or else the first with a value, unless its fit is flagged."""
+        results = [self.result(name) for name in self.shown]
+        found = self.fits.found
+        # A reference value without a u still places the laboratories, so it is not swapped.
+        chosen = asked or next(iter(found), self.shown[0])
+        if chosen not in found or all(result.unavailable for result in results):
+            raise NoAnswerError(f"{chosen}: {self.result(chosen).unavailable}")
+        if not (flag := self.result(chosen).flag):
+            return chosen
+        # It is never stated. The same model without sampling takes its place, or failing that
+        # the next method, unless this one was asked for.
+        check = self.fitting.method(chosen).checked_by
+        if check and check not in self.shown:
+            self.shown.append(check)
+            self.result(check)
+        for name in [check] if asked else [check, *found]:
+            if name in found and not self.result(name).flag:
+                return name
+        raise NoAnswerError(f"{chosen}: {flag}")

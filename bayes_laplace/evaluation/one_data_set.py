@@ -15,14 +15,14 @@ from bayes_laplace.evaluation.budget.budget import Budget, budget_of
 from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.curves import curves, densities
 from bayes_laplace.evaluation.decisions.answers import decide, methods_behind
-from bayes_laplace.evaluation.decisions.options import Questions
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.models.predictive import predictive_checks, ranked
 from bayes_laplace.evaluation.models.prior_shifts import figures_of, is_sound, moved, of_model
-from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.side_by_side import side_by_side, to_state
-from bayes_laplace.evaluation.uses import with_offset
-from bayes_laplace.methods.protocol import Method, Settings
+from bayes_laplace.evaluation.one_series import Location, Series
+from bayes_laplace.evaluation.options import Options
+from bayes_laplace.evaluation.result import Result, with_offset
+from bayes_laplace.evaluation.side_by_side import to_state
+from bayes_laplace.methods.protocol import Method
 from bayes_laplace.methods.protocol.base import plugins_among
 from bayes_laplace.methods.registry import METHODS, computed_posterior
 from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, listed
@@ -33,21 +33,31 @@ from bayes_laplace.records.laboratory import DecisionsRecord
 from bayes_laplace.records.workflow import LooRecord, PriorShift
 
 
+def _built_in(name: str, series: Series, options: Options) -> Result:
+    """The result of a built-in method that the user need not have asked for."""
+    return Location(series, options, named={name: METHODS[name]}).judged(name)
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Evaluation(Results):
-    readings: Readings
-    methods: Mapping[str, Method]
-    p: float
-    settings: Settings
-    seed: int | None
-    digits: int
-    resolution: float
-    type_b: TypeB
-    questions: Questions
+    """The results on one series, with all that follows from them."""
 
-    @cached_property
+    series: Series
+    methods: Mapping[str, Method]
+    options: Options
+
+    @property
+    def readings(self) -> Readings:
+        """As they were read, with their name, unit and offset."""
+        return self.series.source
+
+    @property
+    def p(self) -> float:
+        return self.options.p
+
+    @property
     def _sample(self) -> DataSet:
-        return DataSet(self.readings.values, sides=self.readings.sides, resolution=self.resolution)
+        return self.series.data
 
     @cached_property
     def _assessment(self) -> Assessment:
@@ -59,25 +69,25 @@ class Evaluation(Results):
 
     @cached_property
     def _reduced_priors(self) -> Priors:
-        return self.settings.priors.shifted(self.readings.offset)
+        return self.options.settings.priors.shifted(self.readings.offset)
 
     @cached_property
     def under_priors(self) -> Result | None:
         """The posterior under the user's priors, without sampling; None if none were given."""
-        priors = self.settings.priors
+        priors = self.options.settings.priors
         if priors == Priors():
             return None
         name = computed_posterior(priors, self._sample.plain)
-        return self[name] if name in self else self._also(name, self.resolution, self.type_b)
+        return self[name] if name in self else _built_in(name, self.series, self.options)
 
-    def _also(self, name: str, resolution: float, type_b: TypeB) -> Result:
-        asked = self.p, self.settings, self.digits, 0, resolution, type_b
-        return side_by_side(self.readings, {name: METHODS[name]}, *asked)[0]
+    @property
+    def _type_a_only(self) -> Options:
+        return replace(self.options, type_b=TypeB())
 
     def _without_priors(self) -> Result:
         name = computed_posterior(Priors(), self._sample.plain)
-        default = replace(self, settings=replace(self.settings, priors=Priors()))
-        return default._also(name, self.resolution, TypeB())
+        settings = replace(self.options.settings, priors=Priors())
+        return _built_in(name, self.series, replace(self._type_a_only, settings=settings))
 
     @cached_property
     def _models(self) -> dict[str, Scrutiny]:
@@ -95,10 +105,13 @@ class Evaluation(Results):
         users = [name for name in self._models if self.methods[name].is_users]
         found = [of_model(self[name], self._models[name], self._without_priors) for name in users]
         if given := self.under_priors:
-            given = self._also(given.method, self.resolution, TypeB()) if self.type_b else given
+            if self.options.type_b:
+                given = _built_in(given.method, self.series, self._type_a_only)
             if is_sound(given) and is_sound(without := self._without_priors()):
-                figures = figures_of(given), figures_of(without)
-                found.insert(0, moved(given.method, *figures, "same likelihood"))
+                shift = moved(
+                    given.method, figures_of(given), figures_of(without), against="same likelihood"
+                )
+                found.insert(0, shift)
         return [shift for shift in found if shift]
 
     @cached_property
@@ -107,30 +120,33 @@ class Evaluation(Results):
         at_risk = self.stated and self.methods[self.stated.method].assumes_laplace
         if not (at_risk and self._assessment.is_fine and self._assessment.shape_doubts):
             return None
-        found = self._also("interpolated", 0.0, TypeB())
-        return replace(found, reduced_value=found.reduced_value + self.type_b.correction)
+        found = _built_in("interpolated", self.series.unrounded(), self._type_a_only)
+        return replace(found, reduced_value=found.reduced_value + self.options.type_b.correction)
 
     @cached_property
     def budget(self) -> Budget | None:
         """Of the stated result, if there are Type B components."""
         stated = self.stated
-        return budget_of(stated, self.type_b, self.digits) if self.type_b and stated else None
+        if not (self.options.type_b and stated):
+            return None
+        return budget_of(stated, self.options.type_b, self.options.digits)
 
     @cached_property
     def decisions(self) -> DecisionsRecord | None:
         """The answers to `bound`, `limits`, `next_reading`, `content` and `target`, if asked."""
-        given = self._sample, self.readings.offset, self.p, self._reduced_priors, self.type_b
-        return decide(self.questions, self.stated, *given) if self.questions else None
+        return decide(self.stated, self.series, self.options) if self.options.decisions else None
 
     @cached_property
     def _conflicts(self) -> list[Caveat]:
         """Between the priors and the readings."""
         if not self.under_priors:
             return []
-        priors = self.settings.priors
+        priors = self.options.settings.priors
         users = tuple(name for name, method in self._shown.items() if method.follows(priors))
         # A prior meant for the corrected measurand is the likeliest cause.
-        hint = [PRIOR_BEFORE_CORRECTIONS] if self.type_b and priors.mu != Priors().mu else []
+        hint = (
+            [PRIOR_BEFORE_CORRECTIONS] if self.options.type_b and priors.mu != Priors().mu else []
+        )
         return [
             Caveat("prior-conflict", " ".join([text, *hint]), users)
             for text in conflicts(self._sample, self._reduced_priors)
@@ -193,18 +209,19 @@ class Evaluation(Results):
         usable = [
             result
             for result in self.results
-            if self.methods[result.method].follows(self.settings.priors)
+            if self.methods[result.method].follows(self.options.settings.priors)
             or not self.methods[result.method].takes_priors
         ]
-        return to_state(usable, self.methods, self._sample.plain)
+        return to_state(usable, self.methods, plain=self._sample.plain)
 
     def _record(self, figures: bool) -> EvaluateRecord:
-        sample, median = self._sample, float(self._sample.median[0])
+        sample = self._sample
+        median = float(sample.median[0])
         record: EvaluateRecord = {
             "kind": "evaluate",
             "n": sample.n,
             "p": self.p,
-            "seed": self.seed,
+            "seed": self.options.seed,
             "input": describe_input(self.readings),
             "median": with_offset(self.readings.offset, median),
             "median_less_offset": median,
@@ -224,8 +241,8 @@ class Evaluation(Results):
         if self.shape_free:
             reasons = list(self._assessment.shape_doubts.values())
             record["shape_free"] = {"reasons": reasons, "result": self.shape_free.to_dict()}
-        if self.resolution:
-            record["resolution"] = self.resolution
+        if sample.resolution:
+            record["resolution"] = sample.resolution
         if self.budget:
             record["budget"] = self.budget.to_dict()
         if self.decisions:
@@ -235,9 +252,9 @@ class Evaluation(Results):
         if self.prior_shifts:
             record["prior_shifts"] = self.prior_shifts
         if figures and self._models:
-            record["predictive"] = predictive_checks(self._models, self.readings.values)
+            record["predictive"] = predictive_checks(self._models, sample.readings[0])
         if figures and sample.plain:
             record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)
-        if figures and (self.type_b or self.questions.limits or not sample.plain):
+        if figures and (self.options.type_b or self.options.decisions.limits or not sample.plain):
             record["densities"] = densities(self.stated, self.results)
         return record

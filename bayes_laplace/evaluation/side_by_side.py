@@ -1,28 +1,26 @@
-"""Several methods on one data set, each with δ against its reference."""
+"""Running the methods and taking δ, for any kind of problem.
+
+A kind of problem is a subclass of `Measurand`. Where one fit gives several measurands, as a line's
+gives its value and its slope, they share one `Fits`.
+"""
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
-
-import numpy as np
+from typing import Generic, TypeVar
 
 from bayes_laplace import jcgm
-from bayes_laplace.arrays import Floats, Seed
-from bayes_laplace.bayes.priors.specification import Priors
-from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.budget.combining import NO_DISTRIBUTION, with_type_b
-from bayes_laplace.evaluation.budget.type_b import TypeB
-from bayes_laplace.evaluation.limits_of_draws import with_u_checked, within_reach
+from bayes_laplace.evaluation.limits_of_draws import with_u_checked
+from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result, ratio
-from bayes_laplace.methods.protocol import Estimates, Method, Request, Settings
-from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
-from bayes_laplace.methods.registry import METHODS
-from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS
-from bayes_laplace.reading import Readings
+from bayes_laplace.methods.protocol import Estimates, Method
 from bayes_laplace.records.result import Simulated
+
+Fitted = TypeVar("Fitted")
 
 _FIGURES: dict[Simulated, Simulated] = {
     "delta_standard": "standard_uncertainty",
@@ -31,105 +29,99 @@ _FIGURES: dict[Simulated, Simulated] = {
 }
 
 
-def side_by_side(
-    readings: Readings,
-    methods: Mapping[str, Method] | None,
-    p: float,
-    settings: Settings,
-    digits: int,
-    rng: Seed,
-    resolution: float,
-    type_b: TypeB,
-) -> list[Result]:
-    """With `methods` None: every built-in one that is not slow at this n."""
-    sample = DataSet(readings.values, sides=readings.sides, resolution=resolution).check()
-    priors, entropy = settings.priors, draw_entropy(rng)
-    settings = replace(settings, priors=priors.shifted(readings.offset))
+class Fits(Generic[Fitted]):
+    """What `fit(name)` gives for each method. It is run once, when it is first needed."""
 
-    def estimate(name: str, method: Method) -> Estimates:
-        method.check_takes(sample.censored, bool(resolution))
-        if type_b and not method.has_distribution:
-            raise NoAnswerError(NO_DISTRIBUTION)
-        if methods is None and sample.n > method.largest_by_default:
-            raise NoAnswerError(
-                f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
-            )
-        request = Request(np.array([p]), named_rng(entropy, name), settings)
-        if readings.offset and method.is_users:
-            estimates = _on_doubles(method, readings, request)
-        else:
-            estimates = method.estimate(sample, request)
-        if "priors" in estimates.details and method.follows(priors):
-            estimates.details["priors"] = str(priors)  # as the user wrote them, with the offset
-        estimates = within_reach(estimates, request)
-        if not type_b:
-            return estimates
-        if priors.mu != Priors().mu and method.follows(priors):
-            estimates.notes.append(PRIOR_BEFORE_CORRECTIONS)
-        elif method.is_users:
-            estimates.notes.append("Its own priors are on the measurand before Type B corrections.")
-        return with_type_b(estimates, type_b, request)
+    def __init__(self, fit: Callable[[str], Fitted]) -> None:
+        self._fit = fit
+        self._failures: dict[str, NoAnswerError] = {}
+        self.found: dict[str, Fitted] = {}
 
-    def result_of(name: str, method: Method) -> Result:
-        result = Result.attempt(name, p, readings.offset, partial(estimate, name, method))
-        type_a = result.details.get("type_a_uncertainty") or result.standard_uncertainty
-        return replace(result, terms=type_b.terms(type_a, sample.measured) if type_a > 0 else ())
+    def __getitem__(self, name: str) -> Fitted:
+        """Raises the method's `NoAnswerError`, each time, if it has no answer."""
+        if name in self._failures:
+            raise self._failures[name]
+        if name not in self.found:
+            try:
+                self.found[name] = self._fit(name)
+            except NoAnswerError as error:
+                self._failures[name] = error
+                raise
+        return self.found[name]
 
-    shown = METHODS if methods is None else methods
-    references = {name: one.reference_under(priors, sample.plain) for name, one in shown.items()}
-    needed = {name: METHODS[name] for name in references.values() if name}
-    results = {name: result_of(name, method) for name, method in {**needed, **shown}.items()}
 
-    def judged(name: str, method: Method) -> Result:
-        reference = references[name]
-        computed = results[reference] if reference else None
-        result = with_u_checked(results[name], computed, is_users=method.is_users)
-        if reference is None or result.unavailable:
-            return result
-        return against(
-            result, results[reference], digits if method.approximates_reference else None
+@dataclass(frozen=True, kw_only=True)
+class Baseline:
+    """What one method's δ is taken against."""
+
+    reference: str | None  # a method's name, or None for no δ
+    is_approximated: bool = False  # δ is then an error, and JCGM 101 judges it
+    of_users_method: bool = False  # which need not share the reference's model
+
+    @classmethod
+    def of(cls, method: Method, options: Options, *, plain: bool) -> "Baseline":
+        """As a method for readings declares it. Plain readings are neither censored nor rounded."""
+        return cls(
+            reference=method.reference_under(options.settings.priors, plain),
+            is_approximated=method.approximates_reference,
+            of_users_method=method.is_users,
         )
 
-    return [judged(name, method) for name, method in shown.items()]
 
+class Measurand(ABC):
+    """One quantity that several methods estimate from the same data.
 
-def to_state(results: list[Result], methods: Mapping[str, Method], plain: bool) -> Result | None:
-    """The preferred method's, or else the first with an interval that is not flagged.
-
-    Readings that are not plain have no preferred method: there a sampler comes last.
+    A subclass gives `estimate` and `baseline`, and may give `completed`. Its estimates are less
+    `offset`.
     """
 
-    def rank(result: Result) -> bool:
-        return not methods[result.method].is_preferred if plain else methods[result.method].samples
+    warns_of_unsteady_u = True
 
-    usable = [result for result in results if result.expanded_uncertainty > 0 and not result.flag]
-    return min(usable, key=rank, default=None)
+    def __init__(self, options: Options, *, offset: Decimal = Decimal(0)) -> None:
+        self.options = options
+        self.offset = offset
+        self._results: dict[str, Result] = {}
+
+    @abstractmethod
+    def estimate(self, name: str) -> Estimates:
+        """By a method that was asked for, or by one's reference. It may raise `NoAnswerError`."""
+
+    @abstractmethod
+    def baseline(self, name: str) -> Baseline: ...
+
+    def completed(self, result: Result) -> Result:
+        """With what only this kind of problem knows, such as its degrees of freedom."""
+        return result
+
+    def result(self, name: str) -> Result:
+        """One method's result without δ, or the reason for none. The method is run once."""
+        if name not in self._results:
+            found = Result.attempt(name, self.options.p, self.offset, partial(self.estimate, name))
+            self._results[name] = self.completed(found)
+        return self._results[name]
+
+    def judged(self, name: str) -> Result:
+        """One method's result with δ, for which its reference is run too."""
+        baseline = self.baseline(name)
+        reference = self.result(baseline.reference) if baseline.reference else None
+        result = self.result(name)
+        if self.warns_of_unsteady_u:
+            result = with_u_checked(result, reference, is_users=baseline.of_users_method)
+        if reference is None or result.unavailable:
+            return result
+        digits = self.options.digits if baseline.is_approximated else None
+        return against(result, reference, digits=digits)
+
+    def side_by_side(self, names: Iterable[str]) -> list[Result]:
+        return [self.judged(name) for name in names]
 
 
-def for_users(readings: Readings) -> Floats:
-    """A user's method sees the readings themselves; its answer is then put less their offset."""
-    if (doubles := readings.as_doubles()) is None:
-        raise NoAnswerError(
-            "These readings have more digits than a double holds, and users' methods "
-            f"take doubles: subtract {readings.offset} from them first."
-        )
-    return doubles
+def against(result: Result, reference: Result, *, digits: int | None) -> Result:
+    """The result with δ = 100·(its figure/the reference's − 1) for u, U and k.
 
-
-def less_offset(value: float, offset: Decimal) -> float:
-    return float(Decimal(value) - offset)
-
-
-def _on_doubles(method: Method, readings: Readings, request: Request) -> Estimates:
-    estimates = method.estimate(DataSet(for_users(readings)), request)
-    estimates.value[0] = less_offset(estimates.value[0], readings.offset)
-    if fit := estimates.fit:
-        centre = less_offset(fit.centre, readings.offset)
-        estimates.fit = replace(fit, centre=centre, observed=readings.values)
-    return estimates
-
-
-def against(result: Result, reference: Result, digits: int | None) -> Result:
+    The Monte Carlo errors of δ are the result's own, in per cent of the reference's figures. With
+    `digits`, the interval's ends are judged against the reference's by JCGM 101, section 8.
+    """
     deltas = {
         delta: 100 * (ratio(getattr(result, figure), getattr(reference, figure)) - 1)
         for delta, figure in _FIGURES.items()
@@ -138,6 +130,7 @@ def against(result: Result, reference: Result, digits: int | None) -> Result:
     if errors:
         for delta, figure in _FIGURES.items():
             errors[delta] = 100 * ratio(errors[figure], getattr(reference, figure))
+    # How far each end lies from the reference's.
     shift = result.reduced_value - reference.reduced_value
     low = shift - result.reach[0] + reference.reach[0]
     high = shift + result.reach[1] - reference.reach[1]
@@ -154,3 +147,16 @@ def against(result: Result, reference: Result, digits: int | None) -> Result:
         delta_expanded=deltas["delta_expanded"],
         delta_factor=deltas["delta_factor"],
     )
+
+
+def to_state(results: list[Result], methods: Mapping[str, Method], *, plain: bool) -> Result | None:
+    """The preferred method's, or else the first with an interval that is not flagged.
+
+    Readings that are not plain have no preferred method: there a sampler comes last.
+    """
+
+    def rank(result: Result) -> bool:
+        return not methods[result.method].is_preferred if plain else methods[result.method].samples
+
+    usable = [result for result in results if result.expanded_uncertainty > 0 and not result.flag]
+    return min(usable, key=rank, default=None)

@@ -93,4 +93,4 @@ def _approximated(name: str, result: Result, digits: int) -> Result:
         found.details["attained_coverage"] = float(high - low)
     # The JCGM verdict knows only the candidate's Monte Carlo error, not the reference's.
     judged = None if result.monte_carlo_errors else digits
-    return against(replace(found, terms=result.terms), result, judged)
+    return against(replace(found, terms=result.terms), result, digits=judged)

@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from decimal import Decimal
+from functools import partial
 from typing import Final
 
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.closed_form.posterior import Posterior
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.budget.type_b import TypeB
-from bayes_laplace.evaluation.decisions.options import Limits, Questions
+from bayes_laplace.evaluation.decisions.options import Limits
 from bayes_laplace.evaluation.decisions.series_size import OutOfReachError, readings_needed
-from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.uses import with_offset
+from bayes_laplace.evaluation.one_series import Series
+from bayes_laplace.evaluation.options import Options
+from bayes_laplace.evaluation.result import Result, with_offset
 from bayes_laplace.records.laboratory import ConformityRecord, DecisionsRecord, LimitsRecord, Origin
 
 # Limits for readings and plans come from these methods, whichever result is stated.
@@ -67,16 +67,13 @@ def _closed_form(sample: DataSet, priors: Priors) -> Posterior:
     return Posterior(_plain(sample), *priors.inverse_gamma, batch_shape=())
 
 
-def decide(
-    asked: Questions,
-    result: Result | None,
-    sample: DataSet,
-    offset: Decimal,
-    p: float,
-    priors: Priors,
-    type_b: TypeB,
-) -> DecisionsRecord:
+def decide(result: Result | None, series: Series, options: Options) -> DecisionsRecord:
     """A question without an answer is listed with the reason, and holds up no other."""
+    asked = options.decisions
+    p = options.p
+    sample = series.data
+    offset = series.source.offset
+    priors = options.settings.priors.shifted(offset)
     found: DecisionsRecord = {"method": result.method if result else None, "unavailable": []}
 
     @contextmanager
@@ -95,7 +92,7 @@ def decide(
 
     of_readings: Origin = {"method": _OF_READINGS, "priors": str(priors)}
 
-    def limits(origin: Origin, *ends: float | None) -> LimitsRecord:
+    def limits(origin: Origin, ends: tuple[float | None, float | None]) -> LimitsRecord:
         lower, upper = (None if end is None else with_offset(offset, float(end)) for end in ends)
         return {**origin, "lower": lower, "upper": upper, "less_offset": list(ends)}
 
@@ -103,25 +100,35 @@ def decide(
         with answering("one-sided bound"):
             end = stated().reduced_bound(asked.bound, p)
             one_sided = (None, end) if asked.bound == "upper" else (end, None)
-            found["bound"] = limits(_origin(stated()), *one_sided)
+            found["bound"] = limits(_origin(stated()), one_sided)
     if asked.limits:
         with answering("probability of conformity"):
             found["conformity"] = _conformity(stated(), asked.limits)
     if asked.next_reading:
         with answering("limits for the next reading"):
             low, high = _closed_form(sample, priors).predictive.equal_tails(p)
-            found["next_reading"] = limits(of_readings, low, high)
+            found["next_reading"] = limits(of_readings, (low, high))
     if asked.content:
         with answering("tolerance limits"):
-            ends = _closed_form(sample, priors).tolerance_limits(asked.content, p)
-            found["tolerance_limits"] = {**limits(of_readings, *ends), "content": asked.content}
+            low, high = _closed_form(sample, priors).tolerance_limits(asked.content, p)
+            found["tolerance_limits"] = {
+                **limits(of_readings, (low, high)),
+                "content": asked.content,
+            }
     if asked.target:
         with answering("plan for the target U was made"):
-            pilot = sample.n, float(_plain(sample).spread[0]), asked.target, p
+            needed = partial(
+                readings_needed,
+                sample.n,
+                float(_plain(sample).spread[0]),
+                target=asked.target,
+                p=p,
+                type_b=options.type_b,
+            )
             found["readings_needed"] = {
                 "method": _OF_PLANS,
                 "target": asked.target,
-                "readings": readings_needed(*pilot, p, type_b),
-                "for_even_chance": readings_needed(*pilot, 0.5, type_b),
+                "readings": needed(assurance=p),
+                "for_even_chance": needed(assurance=0.5),
             }
     return found

@@ -4,13 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from bayes_laplace import caveats
-from bayes_laplace.arrays import Seed
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
@@ -19,93 +18,101 @@ from bayes_laplace.evaluation.assumptions.plain_readings import mid_ranks
 from bayes_laplace.evaluation.budget.terms import Term
 from bayes_laplace.evaluation.curves import densities
 from bayes_laplace.evaluation.difference.methods import OF_DIFFERENCES, DifferenceMethod
-from bayes_laplace.evaluation.limits_of_draws import with_u_checked
 from bayes_laplace.evaluation.method_set import Results
+from bayes_laplace.evaluation.one_series import Series
+from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result
-from bayes_laplace.evaluation.side_by_side import against, to_state
-from bayes_laplace.methods.protocol import Estimates, Request, Settings
-from bayes_laplace.methods.protocol.request import draw_entropy, named_rng
+from bayes_laplace.evaluation.side_by_side import Baseline, Measurand, to_state
+from bayes_laplace.methods.protocol import Estimates
 from bayes_laplace.notation.rounding import WIDE
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
 from bayes_laplace.records.laboratory import DifferenceRecord
 
-_FEWEST_PAIRS, _PAIRED_LEVEL = 6, 0.005
+# With fewer pairs even a perfect order is too likely by chance: 2/5! is 0.017, and 2/6! 0.003.
+_FEWEST_PAIRS = 6
+_PAIRED_LEVEL = 0.005  # of Spearman's test; low, since most series of one length are not paired
+# The medians' difference is kept as one double if its last bit is below this share of the spread.
+_NEGLIGIBLE_STEP = 1e-6
 
 
 @dataclass(frozen=True)
 class Pair:
-    readings: tuple[Readings, Readings]
-    resolution: float
+    """Two series in one unit, and what to call them."""
 
-    @cached_property
-    def names(self) -> list[str]:
-        first, second = (each.group or each.column for each in self.readings)
-        return [first, second] if first and second and first != second else ["x", "y"]
+    series: tuple[Series, ...]
+    names: list[str]
 
-    @cached_property
-    def samples(self) -> list[DataSet]:
-        first, second = (each.unit for each in self.readings)
-        if first and second and first != second:
-            raise InputError(f"The series are in {first!r} and {second!r}: write both in one unit.")
-        found = []
-        for name, each in zip(self.names, self.readings, strict=True):
+    @classmethod
+    def of(cls, x: Readings, y: Readings, *, resolution: float) -> "Pair":
+        if x.unit and y.unit and x.unit != y.unit:
+            raise InputError(
+                f"The series are in {x.unit!r} and {y.unit!r}: write both in one unit."
+            )
+        first, second = (each.group or each.column for each in (x, y))
+        names = [first, second] if first and second and first != second else ["x", "y"]
+        series = []
+        for name, readings in zip(names, (x, y), strict=True):
             try:
-                found.append(
-                    DataSet(each.values, sides=each.sides, resolution=self.resolution).check()
-                )
+                series.append(Series.of(readings, resolution=resolution))
             except InputError as error:
                 raise InputError(f"Series {name}: {error}") from None
-        return found
+        return cls(tuple(series), names)
+
+    @property
+    def samples(self) -> list[DataSet]:
+        return [each.data for each in self.series]
+
+    @property
+    def resolution(self) -> float:
+        return self.series[0].data.resolution
+
+    @property
+    def plain(self) -> bool:
+        return all(sample.plain for sample in self.samples)
 
     @cached_property
-    def centred(self) -> tuple[list[DataSet], float, Decimal]:
-        """Each series less its median; and the medians' difference, as a double and an offset."""
-        parts = [s.less(s.median) for s in self.samples]
-        apart = WIDE.subtract(self.readings[0].offset, self.readings[1].offset)
-        shift = WIDE.subtract(*(Decimal(sample.median[0]) for sample in self.samples))
-        whole, unit = float(WIDE.add(apart, shift)), max(sample.unit for sample in self.samples)
-        fits = math.ulp(whole) < 1e-6 * unit
-        return (parts, whole, Decimal(0)) if fits else (parts, float(shift), apart)
+    def medians_apart(self) -> tuple[float, Decimal]:
+        """The first median less the second, as a double and an offset that add up to it."""
+        first, second = self.series
+        offset = WIDE.subtract(first.source.offset, second.source.offset)
+        shift = WIDE.subtract(Decimal(first.data.median[0]), Decimal(second.data.median[0]))
+        whole = float(WIDE.add(offset, shift))
+        if math.ulp(whole) < _NEGLIGIBLE_STEP * max(first.data.unit, second.data.unit):
+            return whole, Decimal(0)
+        return float(shift), offset
 
 
-def differences(
-    pair: Pair,
-    methods: Mapping[str, DifferenceMethod],
-    p: float,
-    settings: Settings,
-    digits: int,
-    rng: Seed,
-) -> list[Result]:
-    (samples, shift, offset), entropy = pair.centred, draw_entropy(rng)
-    plain = all(sample.plain for sample in samples)
+class DifferenceOfLocations(Measurand):
+    """The first series' location less the second's. Each is estimated about its own median."""
 
-    def estimate(name: str, method: DifferenceMethod) -> Estimates:
-        found = method(samples, Request(np.array([p]), named_rng(entropy, name), settings))
-        return replace(found, value=found.value + shift)
+    def __init__(self, pair: Pair, options: Options) -> None:
+        self._shift, offset = pair.medians_apart
+        super().__init__(options, offset=offset)
+        self.pair = pair
+        self._centred = [sample.less(sample.median) for sample in pair.samples]
 
-    def result_of(name: str, method: DifferenceMethod) -> Result:
-        result = Result.attempt(name, p, offset, partial(estimate, name, method))
-        each = zip(pair.names, result.details.get("of_each_series", ()), samples, strict=False)
-        return replace(result, terms=tuple(Term(who, u, s.measured - 1) for who, u, s in each))
+    def baseline(self, name: str) -> Baseline:
+        of_one = OF_DIFFERENCES.built_in[name].of_one
+        return Baseline.of(of_one, self.options, plain=self.pair.plain)
 
-    references = {k: m.of_one.reference_under(settings.priors, plain) for k, m in methods.items()}
-    needed = {name: OF_DIFFERENCES.built_in[name] for name in references.values() if name}
-    results = {name: result_of(name, method) for name, method in {**needed, **methods}.items()}
+    def estimate(self, name: str) -> Estimates:
+        found = OF_DIFFERENCES.built_in[name](self._centred, self.options.request(name))
+        return replace(found, value=found.value + self._shift)
 
-    def judged(name: str, method: DifferenceMethod) -> Result:
-        other = references[name]
-        reference = results[other] if other else None
-        result = with_u_checked(results[name], reference, is_users=method.of_one.is_users)
-        if reference is None or result.unavailable:
-            return result
-        return against(result, reference, digits if method.of_one.approximates_reference else None)
-
-    return [judged(name, method) for name, method in methods.items()]
+    def completed(self, result: Result) -> Result:
+        standards = result.details.get("of_each_series", ())
+        each = zip(self.pair.names, standards, self._centred, strict=False)
+        terms = tuple(Term(name, standard, data.measured - 1) for name, standard, data in each)
+        return replace(result, terms=terms)
 
 
 def _pairing(samples: Sequence[DataSet]) -> list[Caveat]:
-    """Spearman's test, since series of one length may have been read in pairs."""
+    """A warning if Spearman's test suggests that series of one length were read in pairs.
+
+    Its two-sided p-value, from Student's t on n − 2 degrees of freedom, is the incomplete beta
+    function I(1 − r²; (n − 2)/2, 1/2) of the rank correlation r.
+    """
     n = samples[0].n
     if n != samples[1].n or n < _FEWEST_PAIRS or not all(s.spread[0] for s in samples):
         return []
@@ -124,18 +131,21 @@ def _pairing(samples: Sequence[DataSet]) -> list[Caveat]:
 class TwoSeries(Results):
     pair: Pair
     methods: Mapping[str, DifferenceMethod]
-    p: float
-    seed: int | None
+    options: Options
+
+    @property
+    def p(self) -> float:
+        return self.options.p
 
     @property
     def stated(self) -> Result | None:
         """The result to quote, chosen as for one series."""
-        plain = all(sample.plain for sample in self.pair.samples)
-        return to_state(self.results, {k: m.of_one for k, m in self.methods.items()}, plain)
+        of_one = {name: method.of_one for name, method in self.methods.items()}
+        return to_state(self.results, of_one, plain=self.pair.plain)
 
     @cached_property
     def _assessments(self) -> list[Assessment]:
-        return list(map(Assessment, self.pair.readings, self.pair.samples))
+        return [Assessment(each.source, each.data) for each in self.pair.series]
 
     @property
     def _remedy(self) -> Remedy:
@@ -155,14 +165,15 @@ class TwoSeries(Results):
         return found
 
     def _record(self, figures: bool) -> DifferenceRecord:
-        first, second = series = list(map(describe_input, self.pair.readings))
+        series = [describe_input(each.source) for each in self.pair.series]
+        first, second = series
         unit = first["unit"] or second["unit"]
         record: DifferenceRecord = {
             "kind": "difference",
             "n": sum(sample.n for sample in self.pair.samples),
             "p": self.p,
-            "seed": self.seed,
-            "input": {**first, "unit": unit, "offset": str(self.pair.centred[2])},
+            "seed": self.options.seed,
+            "input": {**first, "unit": unit, "offset": str(self.pair.medians_apart[1])},
             "names": self.pair.names,
             "series": series,
             "assumptions": [assessment.checks for assessment in self._assessments],

@@ -22,8 +22,14 @@ def is_sound(result: Result) -> bool:
 
 
 def moved(
-    method: str, given: Figures, without: Figures, against: Baseline, errors: Figures = (0.0, 0.0)
+    method: str,
+    given: Figures,
+    without: Figures,
+    *,
+    against: Baseline,
+    errors: Figures = (0.0, 0.0),
 ) -> PriorShift:
+    """How far priors moved the value, also in units of the u without them, and u in per cent."""
     shift = given[0] - without[0]
     return {
         "method": method,
@@ -50,8 +56,9 @@ def of_model(result: Result, model: Scrutiny, default: Callable[[], Result]) -> 
         return None
     from bayes_laplace.bayes.fit_checks.diagnostics import deviation_error, mean_error
 
-    fit, family = result.fit, model.family()
-    if family == "normal":  # Student's t
+    fit = result.fit
+    family = model.family()
+    if family == "normal":  # Student's t on n − 1, whose variance is (s²/n)(n − 1)/(n − 3)
         n = len(fit.observed)
         variance = np.var(fit.observed, ddof=1) / n * (n - 1) / (n - 3) if n > 3 else math.inf
         without = float(fit.observed.mean()), math.sqrt(variance)
@@ -60,7 +67,8 @@ def of_model(result: Result, model: Scrutiny, default: Callable[[], Result]) -> 
     else:
         return None
     # From the draws, since the result's own figures may hold Type B components.
-    draws, moments = fit.standardised, fit.moments_below
+    draws = fit.standardised
+    moments = fit.moments_below
     given = (
         fit.centre + fit.unit * float(draws.mean() if moments > 1 else np.median(draws)),
         fit.unit * float(draws.std(ddof=1)) if moments > 2 else math.inf,
@@ -70,4 +78,4 @@ def of_model(result: Result, model: Scrutiny, default: Callable[[], Result]) -> 
         fit.unit * deviation_error(draws) if moments > 4 else math.nan,
     )
     against: Baseline = "same likelihood" if family else "closed-form posterior"
-    return moved(result.method, given, without, against, errors)
+    return moved(result.method, given, without, against=against, errors=errors)

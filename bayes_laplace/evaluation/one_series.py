@@ -1,0 +1,113 @@
+"""One series of readings as a data set, and its location as a measurand."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.budget.combining import NO_DISTRIBUTION, with_type_b
+from bayes_laplace.evaluation.limits_of_draws import within_reach
+from bayes_laplace.evaluation.options import Options
+from bayes_laplace.evaluation.result import Result
+from bayes_laplace.evaluation.side_by_side import Baseline, Measurand
+from bayes_laplace.methods.protocol import Estimates, Method, Request
+from bayes_laplace.methods.registry import METHODS
+from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS
+from bayes_laplace.reading import Readings
+
+
+@dataclass(frozen=True)
+class Series:
+    """A checked data set, and where it came from: its name, unit, offset and the reader's notes."""
+
+    data: DataSet
+    source: Readings
+
+    @classmethod
+    def of(cls, readings: Readings, *, resolution: float = 0.0) -> "Series":
+        """The border at which what was read from a file or a Python object becomes a data set."""
+        data = DataSet(readings.values, sides=readings.sides, resolution=resolution)
+        return cls(data.check(), readings)
+
+    def unrounded(self) -> "Series":
+        """With each reading taken as exact."""
+        return replace(self, data=self.data.with_resolution(0.0).check())
+
+
+def for_users(readings: Readings) -> Floats:
+    """A user's method sees the readings themselves; its answer is then put less their offset."""
+    if (doubles := readings.as_doubles()) is None:
+        raise NoAnswerError(
+            "These readings have more digits than a double holds, and users' methods "
+            f"take doubles: subtract {readings.offset} from them first."
+        )
+    return doubles
+
+
+def less_offset(value: float, offset: Decimal) -> float:
+    return float(Decimal(value) - offset)
+
+
+class Location(Measurand):
+    """The location of one series, with any Type B components added.
+
+    `named` are the methods that the user asked for. The built-in ones can be run too, but not
+    where they would be slow.
+    """
+
+    def __init__(self, series: Series, options: Options, *, named: Mapping[str, Method]) -> None:
+        super().__init__(options, offset=series.source.offset)
+        self.series = series
+        self._methods = {**METHODS, **named}
+        self._may_be_slow = bool(named)
+
+    def baseline(self, name: str) -> Baseline:
+        return Baseline.of(self._methods[name], self.options, plain=self.series.data.plain)
+
+    def estimate(self, name: str) -> Estimates:
+        method = self._methods[name]
+        self._check_applies(method)
+        priors = self.options.settings.priors
+        settings = replace(self.options.settings, priors=priors.shifted(self.offset))
+        request = replace(self.options.request(name), settings=settings)
+        estimates = self._type_a(method, request)
+        if "priors" in estimates.details and method.follows(priors):
+            estimates.details["priors"] = str(priors)  # as the user wrote them, with the offset
+        estimates = within_reach(estimates, request)
+        if not self.options.type_b:
+            return estimates
+        if priors.mu != Priors().mu and method.follows(priors):
+            estimates.notes.append(PRIOR_BEFORE_CORRECTIONS)
+        elif method.is_users:
+            estimates.notes.append("Its own priors are on the measurand before Type B corrections.")
+        return with_type_b(estimates, self.options.type_b, request)
+
+    def completed(self, result: Result) -> Result:
+        type_a = result.details.get("type_a_uncertainty") or result.standard_uncertainty
+        if not type_a > 0:
+            return result
+        return replace(result, terms=self.options.type_b.terms(type_a, self.series.data.measured))
+
+    def _check_applies(self, method: Method) -> None:
+        data = self.series.data
+        method.check_takes(data.censored, bool(data.resolution))
+        if self.options.type_b and not method.has_distribution:
+            raise NoAnswerError(NO_DISTRIBUTION)
+        if not self._may_be_slow and data.n > method.largest_by_default:
+            raise NoAnswerError(
+                f"Slow above n = {method.largest_by_default:,}, so it runs only when named."
+            )
+
+    def _type_a(self, method: Method, request: Request) -> Estimates:
+        data = self.series.data
+        if not (self.offset and method.is_users):
+            return method.estimate(data, request)
+        estimates = method.estimate(data.with_readings(for_users(self.series.source)), request)
+        estimates.value[0] = less_offset(estimates.value[0], self.offset)
+        if fit := estimates.fit:
+            centre = less_offset(fit.centre, self.offset)
+            estimates.fit = replace(fit, centre=centre, observed=data.readings[0])
+        return estimates
