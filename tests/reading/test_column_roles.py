@@ -242,6 +242,21 @@ def test_units_may_lead_their_results(read):
     assert (read(text, "Pb").unit, read(text, "Zn").unit) == ("ug/L", "mg/L")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sample,Pb\nS1,1.2\nS2,1.4\nS3,1.1\nLOD,0.1\nLOQ,0.3\n",
+        "sample,Pb\nDetection limit,0.05\nS1,1.2\nS2,1.4\nS3,1.1\n",
+    ],
+)
+def test_rows_of_limits_are_no_readings(read, text):
+    found = read(text)
+    assert (written(found), "left out as limits" in found.notes[-1]) == (
+        ["1.2", "1.4", "1.1"],
+        True,
+    )
+
+
 def test_a_copy_that_has_lost_its_signs_is_warned_of(read):
     [warning] = read(table("text,number", "{x},{x}", "<{x},{x}"), "number").warnings
     assert "--column text --censored" in warning

@@ -91,7 +91,7 @@ def with_roles(table: Table, *, comparison: bool = False) -> Table:
     """The table with a role in every header. A comparison also knows counts and variances."""
     if comparison:
         table = _with_comparison_names(table)
-    numeric = {each.position for each in table.numeric if any(map(_has_digit, table.sample(each)))}
+    numeric = {header.position for header in table.numeric}
     names = Counter(header.name for header in table.headers)
     headers = []
     for header in table.headers:
@@ -120,10 +120,6 @@ def _beside_the_others(table: Table, header: Header) -> Header:
         if asks and not named_by(header, results_of(table)):
             return replace(header, role=Role.YES_NO)
     return header
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
 
 
 def _role(column: _Column) -> Role:

@@ -16,7 +16,8 @@ def evident_mark(cells: Iterable[str]) -> str | None:
     for text in cells:
         marked = "," in text or "." in text
         if marked and not isinstance(text, Stored) and not _EITHER_WAY.fullmatch(text):
-            with_point, with_comma = parse_cell(text, "."), parse_cell(text, ",")
+            with_point = parse_cell(text, ".")
+            with_comma = parse_cell(text, ",")
             if (with_point is None) != (with_comma is None):
                 return "." if with_point else ","
     return None

@@ -15,6 +15,8 @@ _STATED_K = re.compile(r"[,;]? ?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[,;]?", re.IGNORE
 _SIGMAS = re.compile(r"(?<=[( ])([123]) ?(?:σ|sigma)(?=\))")
 _BRACKET = re.compile(r"(.*?) ?/? ?(?:\(((?:[^()]|\([^()]*\))+)\)|\[([^][]+)\])")
 _NARROW_BRACKETS = str.maketrans("（）［］％", "()[]%")
+# In the USGS's heads, _cd is a code and no candela.
+_CODED = re.compile(r"agency|parm|parameter|remark|medium|tz|meth|dqi|.*_.*")
 _SEPARATORS = (" / ", ", ", " in ", "/", " ", "_")
 
 
@@ -122,6 +124,8 @@ def _is_suffix_unit(name: str, separator: str, unit: str) -> bool:
         return is_unit(unit) and not name.endswith(f"({unit})")  # u(m)/m is relative
     # Sample A, u_m and T_min end in what could be a unit, but is not.
     if unit in ("min", "in", "Pa") or (name in ("u", "U") and separator == "_"):
+        return False
+    if unit == "cd" and _CODED.fullmatch(name):
         return False
     if unit == "%":
         return not name[-1].isdigit()

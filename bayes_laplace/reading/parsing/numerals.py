@@ -5,6 +5,7 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from bayes_laplace.reading.parsing.qualifiers import read_qualifier
 from bayes_laplace.reading.parsing.units import is_unit
 
 
@@ -32,17 +33,16 @@ _FAILED_READING = re.compile(
     r"|(?:[*?!]|about|approx\.?|ca\.?) ?[-+]?\d.*|overload|overflow|over ?range|err|failed|invalid",
     re.IGNORECASE,
 )
-_BELOW_LIMIT = (
-    r"(?i:n\.?d\.?|n/d|b\.?[dqr]\.?l\.?|bl[oq]?[dq]|no[nt][-_ ]?detect(?:ed|s)?|undetected"
-    r"|below (?:the )?(?:detection|reporting|quanti\w+|lo[dq]|m?dl)(?: limit| level)?)"
+# A code before a number, after it, or alone.
+_CODE_AND_NUMBER = re.compile(
+    r"(?P<before>[^0-9<(@]+?)(?: ?[<(@].*| [0-9.,]+)?"
+    r"|[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)? ?\(?(?P<after>[^0-9()]+)\)?"
 )
-_NON_DETECT = re.compile(
-    rf"[<>≤≥＜＞].*|{_BELOW_LIMIT}(?: ?[<(@].*| [0-9.,]+)?|[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)? ?"
-    rf"\(?(?:UJ?|{_BELOW_LIMIT})\)?"
-)
-_FLAGGED = re.compile(
-    r"[0-9.,]*[0-9] ?(?:J[-+B]?|BJ|\(J\))"
-)  # an estimate, in a laboratory's report
+_LONGEST_NON_DETECT = 80
+# These codes also name columns and laboratories, so they count only after a number.
+_ALSO_NAMES = ("u", "uj", "lt", "gt", "nn", "lod", "loq", "above", "below")
+# An estimate, in a laboratory's report.
+_FLAGGED = re.compile(r"[0-9.,]*[0-9] ?(?:J[-+B]?|BJ|\(J\))")
 _AROUND_FIGURE = re.compile(r"[^-0-9,;|\t]*(-?[0-9](?:\S*[0-9])?)[^0-9,;|\t]*")
 _GARBLED = re.compile(r"[-+−(]?[.,]?\d\S*")
 _DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{2,4}(?:[T ].*)?|\d+:\d\d.*")
@@ -95,7 +95,15 @@ def is_reading(text: str) -> bool:
 
 def is_non_detect(text: str) -> bool:
     """Whether the cell says that a reading lay beyond a limit: <0.5, ND, 0.5 U, Not Detected."""
-    return _NON_DETECT.fullmatch(text) is not None
+    if text[:1] in tuple("<>≤≥＜＞"):
+        return True
+    found = len(text) <= _LONGEST_NON_DETECT and _CODE_AND_NUMBER.fullmatch(text)
+    if not found:
+        return False
+    code = read_qualifier(found["before"] or found["after"])
+    if not code.side or code.unknown:
+        return False
+    return found["before"] is None or found["before"].casefold() not in _ALSO_NAMES
 
 
 def is_qualified(text: str) -> bool:
@@ -120,7 +128,7 @@ def is_garbled(text: str) -> bool:
 
 
 def _is_stand_in(text: str) -> bool:
-    return any(form.fullmatch(text) for form in (_NON_DETECT, _FLAGGED, _FAILED_READING))
+    return is_non_detect(text) or any(form.fullmatch(text) for form in (_FLAGGED, _FAILED_READING))
 
 
 def is_date_or_time(text: str) -> bool:
@@ -175,7 +183,8 @@ def _without_unit(text: str, mark: str) -> Numeral | None:
         return _concise(match[1], match[2], match[3], mark)
     exponent = ""
     if match := _BRACKETED.fullmatch(text):
-        text, exponent = match[1], match[2]
+        text = match[1]
+        exponent = match[2]
     parts = _PLUS_MINUS.split(text)
     if len(parts) != 2:
         return None
@@ -190,7 +199,8 @@ def _without_unit(text: str, mark: str) -> Numeral | None:
 
 def _concise(digits: str, bracket: str, exponent: str, mark: str) -> Numeral | None:
     """35.03(21) counts in the last digit of the value; 35.03(0.21) is in its unit."""
-    value, uncertainty = _number(digits + exponent, mark), _number(bracket + exponent, mark)
+    value = _number(digits + exponent, mark)
+    uncertainty = _number(bracket + exponent, mark)
     if value is None or uncertainty is None:
         return None
     if bracket.isdigit():

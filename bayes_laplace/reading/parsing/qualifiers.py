@@ -45,7 +45,7 @@ _LIMIT_NAMES = {
 _A_LIMIT = rf"(?:the )?(?:{'|'.join(_LIMIT_NAMES.values())}|[-a-z ]*(?:limit|range)|detection)"
 _CODES = {
     Meaning.BELOW: r"uj?|nd|nn|n/d|bdl|bld|blod|bql|bloq|blq|brl|lo[dq]|undetected"
-    rf"|no[nt][- ]?detect(?:s|ed|able)?(?: at {_A_LIMIT})?|left[- ]censored"
+    rf"|no[nt][-_ ]?detect(?:s|ed|able)?(?: at {_A_LIMIT})?|left[- ]censored"
     rf"|(?:present )?(?:<=?|≤|＜|lt|less ?than|below)(?: ?{_A_LIMIT})?",
     Meaning.ABOVE: r"tntc|right[- ]censored"
     rf"|(?:present )?(?:>=?|≥|＞|gt|greater ?than|above)(?: ?{_A_LIMIT})?",
@@ -87,6 +87,12 @@ def limit_kind(words: str) -> LimitKind | None:
     if "detection" in words and "quanti" in words:  # the Water Quality Portal's head for any kind
         return None
     return named[0] if len(named) == 1 else None
+
+
+def names_a_limit(label: str) -> bool:
+    """Whether a row's label is LOD or 'Reporting limit (mg/L)'. DL and RL may be initials."""
+    words = re.sub(r"\(.*\)|[:.]", "", label).strip().casefold()
+    return len(words) > 2 and any(re.fullmatch(names, words) for names in _LIMIT_NAMES.values())
 
 
 def _one_code(code: str) -> Qualifier | None:

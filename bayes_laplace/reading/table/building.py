@@ -25,6 +25,7 @@ from bayes_laplace.reading.parsing.headers import Header, parse_header
 from bayes_laplace.reading.parsing.numerals import is_number, is_word
 from bayes_laplace.reading.table.foot import data_rows
 from bayes_laplace.reading.table.headed_rows import Table
+from bayes_laplace.reading.table.limit_rows import without_limit_rows
 from bayes_laplace.reading.table.ncb import is_ncb, read_ncb
 from bayes_laplace.reading.table.top import Top, find_top
 
@@ -51,11 +52,21 @@ def _from_grid(data: bytes, source: Source, options: FileOptions, *, allow_acros
         raise InputError("The file holds no numbers.")
     top = find_top(grid, options.header)
     kept = data_rows(grid, top) if top.start < len(grid.rows) else []
+    kept = without_limit_rows(grid, kept, numeric=top.pattern.numeric)
     if not kept:
         raise InputError("The file holds no numbers below its header.")
-    rows, lines = [grid.rows[at] for at in kept], [grid.lines[at] for at in kept]
+    rows = [grid.rows[at] for at in kept]
+    lines = [grid.lines[at] for at in kept]
     source = replace(source, sheet=sheet)
-    table = Table([], rows, lines, source, grid.delimiter, options.decimal, grid.notes)
+    table = Table(
+        [],
+        rows,
+        lines,
+        source=source,
+        delimiter=grid.delimiter,
+        decimal=options.decimal,
+        notes=grid.notes,
+    )
     if allow_across and len(rows) == 1 and _is_row_of_values(rows[0], top):
         return _across(table, top)
     _check_widths(table, top)
@@ -146,7 +157,8 @@ def _is_row_of_values(row: Row, top: Top) -> bool:
 
 
 def _across(table: Table, top: Top) -> Table:
-    row, [line] = list(table.rows[0]), table.lines
+    row = list(table.rows[0])
+    [line] = table.lines
     while not row[-1]:
         row.pop()
     first = row.index(filled(tuple(row))[0])

@@ -50,7 +50,8 @@ def _end_of_data(grid: Grid, top: Top) -> int:
     while first > least and _could_be_foot(grid, first - 1, top):
         first -= 1
     for at in range(first, end):
-        row, label = grid.rows[at], _label(grid, at)
+        row = grid.rows[at]
+        label = _label(grid, at)
         if FOOT_STATISTIC.fullmatch(label) or grid.follows_gap(at):
             return at
         if SHORT_STATISTIC.fullmatch(label):
@@ -101,7 +102,8 @@ def _opens_summary(grid: Grid, at: int, top: Top) -> bool:
 
 
 def _could_be_foot(grid: Grid, at: int, top: Top) -> bool:
-    row, label = grid.rows[at], _label(grid, at)
+    row = grid.rows[at]
+    label = _label(grid, at)
     if _is_legend(row, top):
         return True
     if _is_like_data(grid, row, top):
@@ -141,7 +143,8 @@ def _is_legend(row: Row, top: Top) -> bool:
 
 def _is_like_data(grid: Grid, row: Row, top: Top) -> bool:
     """Whether a row's qualifier, label or number marks it as data, however wordy it is."""
-    pattern, cells = top.pattern, filled(row)
+    pattern = top.pattern
+    cells = filled(row)
     if _is_out_of_place(row, top) or FOOT_STATISTIC.fullmatch(cells[0]):
         return False
     if grid.delimiter == SPACES and len(row) != pattern.width:

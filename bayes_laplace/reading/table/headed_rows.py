@@ -13,7 +13,7 @@ from bayes_laplace.reading.parsing.numbers import Numbers
 from bayes_laplace.reading.parsing.numerals import Stored, is_figure, is_missing, is_reading
 from bayes_laplace.reading.parsing.quoting import quoted
 from bayes_laplace.reading.parsing.roles import Role
-from bayes_laplace.reading.parsing.units import conversion_factor, is_spelled_unit, is_unit
+from bayes_laplace.reading.parsing.units import conversion_factor
 from bayes_laplace.reading.parsing.whole_column import parse_column
 
 _SAMPLE = 200
@@ -33,7 +33,6 @@ class Table:
     line_of_column: dict[str, int] = field(default_factory=dict)  # if columns lie along lines
     hidden_percentages: bool = False  # a workbook may show 0.5 % for a stored 0.005
     other_names: list[Header] = field(default_factory=list)  # from a header of several lines
-    _unit_columns: dict[Header, Header | None] = field(default_factory=dict)
 
     def cells(self, header: Header) -> list[str]:
         at = header.position
@@ -75,7 +74,8 @@ class Table:
 
         place = partial(self.place, header)
         cells = self.cells(header) if cells is None else cells
-        mark, notes = self.decimal, list[str]()
+        mark = self.decimal
+        notes = list[str]()
         if mark is None:
             mark, notes = choose_mark(cells, place, self.delimiter, other_marks)
         numbers = parse_column(cells, mark, place)
@@ -86,49 +86,9 @@ class Table:
         unit = numbers.unit or header.unit
         return replace(numbers, name=header.title, unit=unit, notes=tuple(notes))
 
-    def unit_of_rows(self, header: Header, rows: list[int]) -> str | None:
-        """The unit that another column gives these rows, which must agree on it."""
-        if header not in self._unit_columns:
-            self._unit_columns[header] = self._unit_column(header)
-        units, unit = self._unit_columns[header], None
-        if units is None:
-            return None
-        for row in rows:
-            text = " ".join(cell(self.rows[row], units.position).split())
-            if text and unit and text != unit and conversion_factor(text, unit) != 1:
-                raise InputError(
-                    f"{self.place(header, row)} is in {quoted(text)} but earlier rows are in "
-                    f"{quoted(unit)}; write them all in one unit."
-                )
-            unit = unit or text or None
-        return unit
-
-    def _unit_column(self, header: Header) -> Header | None:
-        # 'Unit' may also number the items under test.
-        named = [
-            each
-            for each in self.with_role(Role.UNIT)
-            if any(is_unit(text) or is_spelled_unit(text) for text in self.sample(each))
-        ]
-        for other in self.headers:
-            if other.position == header.position + 1:
-                sample = self.sample(other)
-                units = not other.text and all(map(is_unit, sample))
-                # Unnamed letters such as A, C, F are labels more often than units.
-                if other in named or (units and (len(set(sample)) == 1 or _any_long(sample))):
-                    return other
-        alone = header.role is Role.VALUE or len(self.numeric) <= 2
-        return named[0] if len(named) == 1 and alone and not header.unit else None
-
     def _is_numeric(self, header: Header) -> bool:
         sample = self.sample(header)
         if (header.role is Role.VALUE or header.unit) and any(map(is_reading, sample)):
             return True
-        has_number = any(
-            isinstance(text, Stored) or is_figure(text) or text[0] in "<>" for text in sample
-        )
+        has_number = any(isinstance(text, Stored) or is_figure(text) for text in sample)
         return has_number and 3 * sum(map(is_reading, sample)) >= len(sample)
-
-
-def _any_long(cells: list[str]) -> bool:
-    return any(len(text) > 1 for text in cells)

@@ -56,7 +56,8 @@ class Membership:
 
     def has_shape(self, at: int, *, exactly: bool) -> bool:
         """Whether a row has numbers and no text where the table has numbers; or is its twin."""
-        row, model = self.grid.rows[at], self.grid.rows[self.model]
+        row = self.grid.rows[at]
+        model = self.grid.rows[self.model]
         kinds = self.pattern.kinds(row)
         if Kind.WORD in kinds or asides.is_setting(row) or self._is_formats(at):
             return False
@@ -94,7 +95,8 @@ class Membership:
         )
 
     def _judge_readings(self, at: int) -> Member:
-        row, pattern = self.grid.rows[at], self.pattern
+        row = self.grid.rows[at]
+        pattern = self.pattern
         if at in self.run or self.pattern.has_like_label(row):
             return Member.YES
         if asides.is_aside(row):  # but 'NPL (k=2)' may be a label
@@ -114,7 +116,8 @@ class Membership:
 
     def _judge_uneven(self, at: int) -> Member:
         """Spaces split a remark or a long label into extra cells, and hide an empty one."""
-        row, pattern = self.grid.rows[at], self.pattern
+        row = self.grid.rows[at]
+        pattern = self.pattern
         if asides.is_setting(row) or self.grid.is_ruled(at + 1):
             return Member.NO
         nearly_even = len(row) <= pattern.width + 2
@@ -135,7 +138,8 @@ class Membership:
 
     def _has_text_for_reading(self, at: int) -> bool:
         """Whether a row of words is data with text in place of a reading, and not a head."""
-        grid, pattern = self.grid, self.pattern
+        grid = self.grid
+        pattern = self.pattern
         row = grid.rows[at]
         if at == 0 or grid.is_ruled(at + 1) or is_row_of_units(row, pattern, above=row):
             return False

@@ -53,13 +53,24 @@ def read_ncb(data: bytes, source: Source, options: FileOptions) -> Table:
         lists["include"] = [str(not label.startswith("-")) for label in labels]
         lists["lablabels"] = [label.removeprefix("-").strip() for label in labels]
     rows = list(zip(*lists.values(), strict=True))
-    table = Table(headers, rows, [lines["mean"]] * count, source, ",", ".", notes)
+    table = Table(
+        headers,
+        rows,
+        [lines["mean"]] * count,
+        source=source,
+        delimiter=",",
+        decimal=".",
+        notes=notes,
+    )
     table.line_of_column = lines
     return table
 
 
 def _entries(text: str) -> tuple[dict[str, list[str]], dict[str, int], str | None, list[str]]:
-    lists, lines, unit, unused = {}, {}, None, []
+    lists = {}
+    lines = {}
+    unit = None
+    unused = []
     for line, content in enumerate(text.split("\n"), start=1):
         key, _, value = (part.strip() for part in content.partition("="))
         if key == "units":

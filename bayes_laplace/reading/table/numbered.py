@@ -39,7 +39,8 @@ def numbered_heads(grid: Grid, start: int, numeric: list[int], above: Row, force
 
     `above` is what the text over that row would name them.
     """
-    row, below = padded(grid, start), grid.rows[start + 1 : start + 1 + _ROWS_BELOW]
+    row = padded(grid, start)
+    below = grid.rows[start + 1 : start + 1 + _ROWS_BELOW]
     verdict = _judge(row, below, numeric)
     names = [cell(above, at) for at in numeric if cell(row, at)]
     named = all(names) and len(set(names)) == len(names)
@@ -68,7 +69,8 @@ def is_header_with_numbers(row: Row, pattern: Pattern) -> bool:
 
 def padded(grid: Grid, at: int) -> Row:
     """A header set over its columns: spaces do not show that the rows' labels have no head."""
-    row, below = grid.rows[at], grid.rows[at + 1 : at + 2]
+    row = grid.rows[at]
+    below = grid.rows[at + 1 : at + 2]
     short = grid.delimiter == SPACES and below and len(row) == len(below[0]) - 1
     return ("", *row) if short and not is_number(below[0][0]) else row
 
@@ -106,7 +108,8 @@ def _column(first: Row, below: Sequence[Row], at: int) -> _Column | None:
     numbers = [number for row in below if (number := _number(cell(row, at))) is not None]
     if head is None or not numbers:
         return None
-    top, values = float(head), [float(number) for number in numbers]
+    top = float(head)
+    values = [float(number) for number in numbers]
     steps = [later - earlier for earlier, later in pairwise([top, *values[:3]])]
     even = len(steps) > 1 and all(math.isclose(step, steps[0]) for step in steps)
     centre = median(values)

@@ -101,7 +101,8 @@ class Pattern:
 
     def _is_name(self, row: Row, column: int) -> bool:
         """Whether a cell that opens with digits is too unlike the column to be a reading."""
-        text, scale = cell(row, column), self.scales[column]
+        text = cell(row, column)
+        scale = self.scales[column]
         if _MODEL_NUMBER.fullmatch(text):
             return not scale.has_unit and not is_non_detect(text)
         match = _NAME_AFTER_DIGITS.fullmatch(text)

@@ -51,7 +51,8 @@ def _is_sure_head(table: Membership, start: int, head: Head) -> bool:
 
 def _are_preamble(table: Membership, at: list[int], *, below_them_opens: bool) -> bool:
     """Whether rows of the table's shape above it, such as 'Gain,2', are not its first results."""
-    grid, pattern = table.grid, table.pattern
+    grid = table.grid
+    pattern = table.pattern
     rows = [grid.rows[each] for each in at]
     above = grid.rows[at[0] - 1] if at[0] else ()
     headed = pattern.is_named_by(above) and len(filled(above)) >= pattern.width

@@ -39,7 +39,8 @@ def split_at_spaces(lines: list[str]) -> list[Row]:
 def _best_splitter(lines: list[str], rows: list[Row]) -> tuple[int, Splitter] | None:
     """The header and the way of splitting that fit most rows, if those have empty cells."""
     used = list(islice((at for at, row in enumerate(rows) if row), HEAD_ROWS))
-    best, most = None, 2
+    best = None
+    most = 2
     fitted_to = 0
     for position, at in enumerate(used):
         if at < fitted_to or len(rows[at]) < 2 or any(map(is_number, rows[at])):
@@ -48,7 +49,8 @@ def _best_splitter(lines: list[str], rows: list[Row]) -> tuple[int, Splitter] | 
         for split in _splitters(lines[at]):
             fitting = list(takewhile(bool, map(split, below)))
             if len(fitting) > most and _shows_empty_cells(fitting):
-                best, most = (at, split), len(fitting)
+                best = (at, split)
+                most = len(fitting)
             if len(fitting) > _LONG_FIT:  # trying each of these in turn would take minutes
                 fitted_to = max(fitted_to, used[position + len(fitting)])
     return best

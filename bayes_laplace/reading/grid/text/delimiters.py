@@ -60,7 +60,9 @@ def choose_delimiter(lines: list[str], comments: dict[int, str], options: FileOp
     if options.header is False:
         above = ""
     elif options.header and not above:
-        above, data, line = data[0], data[1:] or data, line + 1
+        above = data[0]
+        data = data[1:] or data
+        line = line + 1
     if delimiter == "," and _commas_have_two_uses(data, above, options.decimal):
         raise InputError(
             f"Row {line} ({quoted(data[0])}) may use commas both in and between numbers: separate "
@@ -133,7 +135,8 @@ def _commas_have_two_uses(data: list[str], above: str, decimal: str | None) -> b
 
 def _has_commas_above(head: list[str], found: dict[str, Run]) -> bool:
     """Whether rows of one cell are the short rows of a table with commas in its header."""
-    block, whole_lines = found[","][0], found[NO_DELIMITER][0]
+    block = found[","][0]
+    whole_lines = found[NO_DELIMITER][0]
     first = min(block[:1] + whole_lines[:1])
     if found[NO_DELIMITER].score < max(run.score for run in found.values()):
         return False
