@@ -51,7 +51,8 @@ def unit_of_rows(table: Table, header: Header, rows: Iterable[int]) -> str | Non
         if first and not same_unit(unit, first):
             raise InputError(
                 f"{table.place(header, row)} is in {quoted(unit)} but earlier rows are in "
-                f"{quoted(first)}; write them all in one unit."
+                f"{quoted(first)}; write them all in one unit, or take one unit's rows with "
+                f"--include {column.option}:UNIT."
             )
     return first
 

@@ -27,7 +27,8 @@ class Qualifier(NamedTuple):
     meaning: Meaning | None = None
     limit: LimitKind | None = None  # the kind that the code names, as <LOQ does
     unknown: tuple[str, ...] = ()
-    side_is_assumed: bool = False  # a yes under 'censored' does not say on which side
+    # Another code may overrule it: 'censored' names no side, and D may also mean diluted.
+    side_is_assumed: bool = False
 
     @property
     def side(self) -> int:
@@ -101,7 +102,8 @@ def _one_code(code: str) -> Qualifier | None:
         return None
     for meaning, pattern in _CODE_PATTERNS.items():
         if pattern.fullmatch(plain):
-            return Qualifier(meaning, limit_kind(_LIMIT_IN_CODE.get(plain, plain)))
+            limit = limit_kind(_LIMIT_IN_CODE.get(plain, plain))
+            return Qualifier(meaning, limit, side_is_assumed=plain == "d")
     return None
 
 

@@ -95,7 +95,9 @@ def head_words(text: str) -> str:
 def hints(text: str) -> set[Role]:
     """The roles that a head's words suggest."""
     words = head_words(text)
-    return {role for role, pattern in _HINT_PATTERNS.items() if pattern.search(words)}
+    found = {role for role, pattern in _HINT_PATTERNS.items() if pattern.search(words)}
+    # The Water Quality Portal's methods have qualifiers too.
+    return found - {Role.QUALIFIER} if "method" in words.split() else found
 
 
 def subject_words(text: str) -> list[str]:

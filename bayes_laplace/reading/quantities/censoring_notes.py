@@ -14,7 +14,7 @@ from bayes_laplace.reading.table.headed_rows import Table
 
 def censoring_notes(series: Series) -> Iterator[str]:
     read = series.read
-    for column in read.qualifiers:
+    for column in filter(series.around.sample, read.qualifiers):
         yield f"Qualifiers were read from {column.mention}."
     sources = [read.limit_columns[row].header for row in series.filled if row in read.limit_columns]
     for column in dict.fromkeys(sources):

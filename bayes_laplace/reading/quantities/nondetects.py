@@ -122,7 +122,8 @@ def _merged(first: Qualifier, second: Qualifier) -> Qualifier | None:
     if not limits:
         return first if first.meaning is Meaning.ESTIMATE else second
     sides = {code.side for code in limits if not code.side_is_assumed}
-    if len(sides) > 1 or any(code.meaning is Meaning.READING for code in pair):
+    detected = any(code.meaning is Meaning.READING and not code.side_is_assumed for code in pair)
+    if len(sides) > 1 or detected:
         return None
     return max(limits, key=lambda code: (not code.side_is_assumed, code.limit is not None))
 
