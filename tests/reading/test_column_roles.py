@@ -61,6 +61,7 @@ LAYOUTS = [
     ],
     *[(table("c,note", "{x},", "{x}," + code), None) for code in ["U", "<", "non-detect"]],
     (table("remark_cd,result_va,val_qual_tx", ",{x},d", "<,{x},d"), None),
+    (table("c,qualifier,DETECTIONLIMIT", "{x},,", ",,{x}"), None),
     (table("c,sign", "{x},EQ", "{x},LT"), None),
     (table("c,no_detect", "{x},0", "{x},1"), None),
     (table("c,above LOD", "{x},1", "{x},0"), None),

@@ -63,6 +63,7 @@ _HINTS = {
     Role.QUALIFIER: r"qualifiers?|quals?|qlfr|^(lab )?q$|(remark|rmk) (cd|codes?)|^r [0-9]{5}$"
     r"|detection condition|cens?|censor(ed|ing)?",
     Role.DETECTION_LIMIT: r"m?dl|l?lod|idl|[lu]?loq|pql|ql|[ml]?rl|lor|rpt lev"
+    r"|detection\w*limit\w*"
     r"|(detect(ion)?|report(ing)?|quanti(fic|t)ation|censoring) (limit|level)"
     r"|limit of (detection|quanti(fic|t)ation)|nachweisgrenze|bestimmungsgrenze|^(nw?|b)g$",
     Role.STATUS: r"status|^state$|stable|stability|flags?|quality|qc|remarks?|rmk|[0-9] cd$",

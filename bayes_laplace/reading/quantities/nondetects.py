@@ -61,7 +61,7 @@ def read_qualified(
     for column, meanings in _qualifier_columns(table, found, declared, rival).items():
         _add_codes(table, found, column, qualifiers_of_rows(table, column, meanings))
     limits = _limit_columns(table, header, options, rival)
-    if not found.qualifiers and not marked:
+    if not (marked or any(map(table.sample, found.qualifiers))):
         _infer_non_detects(found, limits)
     _take_limits(found, limits)
     return found

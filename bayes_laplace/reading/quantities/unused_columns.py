@@ -122,8 +122,8 @@ def _same_results_with_limits(series: Series, column: Header) -> Iterator[str]:
 def _is_qualified(series: Series) -> bool:
     """Whether codes say which rows are non-detects."""
     around = series.around
-    columns = around.table.with_role(Role.QUALIFIER)
-    return bool(series.read.qualifiers) or any(map(around.describes, columns))
+    own = filter(around.describes, around.table.with_role(Role.QUALIFIER))
+    return any(map(around.sample, [*series.read.qualifiers, *own]))
 
 
 def _inclusion(series: Series, column: Header) -> Iterator[str]:
