@@ -12,5 +12,6 @@ class Asymptotic(CoefficientMethod):
     summary = "u = s/√n, with k from the normal distribution."
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
-        normal = Scaled(StudentT(math.inf), n**-0.5)
-        return Coefficients(n**-0.5, normal.isf(request.tails), distribution=normal)
+        standard = n**-0.5
+        normal = Scaled(StudentT(math.inf), standard)
+        return Coefficients(standard, normal.isf(request.tails), distribution=normal)

@@ -11,8 +11,9 @@ from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.methods.protocol.draws import summarise
 from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 
-_RESAMPLES = 9999
-_READINGS_IN_BATCH = 1_000_000
+_RESAMPLES = 9999  # SciPy's default
+_READINGS_IN_BATCH = 1_000_000  # resampled at once, which bounds the memory
+_FEWEST_TO_COVER = 10  # the least n in docs/methods.md's table of coverage
 
 
 class Bootstrap(OneAtATime):
@@ -38,11 +39,15 @@ class Bootstrap(OneAtATime):
         found = summarise(medians, request.tails)
         if (found.low == found.high).any():
             raise NoAnswerError("Ties make nearly every resampled median the same.")
-        below, above = spread * np.array([-found.low, found.high])[..., None]
-        estimates = Estimates(sample.median, np.array([spread * found.standard]), below, above)
+        estimates = Estimates(
+            value=sample.median,
+            standard=np.array([spread * found.standard]),
+            below=-spread * found.low[:, None],
+            above=spread * found.high[:, None],
+        )
         estimates.about_value = Scaled(Drawn(medians, chained=False), spread)
         estimates.notes += found.notes
-        if sample.n < 10:
+        if sample.n < _FEWEST_TO_COVER:
             estimates.notes.append(
                 "With so few readings the bootstrap's interval covers too little."
             )

@@ -7,7 +7,8 @@ from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficien
 
 class Exact(CoefficientMethod):
     summary = "The median, with u and U from the exact distribution of τ = (μ − m)/s."
-    reference, is_preferred = None, True
+    reference = None
+    is_preferred = True
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
         return Coefficients.of(Pivot(n), request)

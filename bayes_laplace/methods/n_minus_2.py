@@ -7,6 +7,7 @@ from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficien
 
 
 def approximating_median(n: int) -> SampleMedian:
+    """The median of n − 2 standard Laplace observations, which stands in for τ."""
     if n < 3:
         raise NoAnswerError(
             "It needs the median of n − 2 observations, so at least three readings."

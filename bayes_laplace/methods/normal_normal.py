@@ -10,6 +10,7 @@ from bayes_laplace.methods.protocol.by_size import CoefficientMethod, Coefficien
 
 
 def normal_normal_cdf(t: float, n: int) -> float:
+    """P(τ ≤ t) ≈ Φ(t·√(n/(1 + t²)))."""
     return float(special.ndtr(t * math.sqrt(n / (1 + t**2))))
 
 
@@ -18,6 +19,7 @@ class NormalNormal(CoefficientMethod):
     gives_distribution = False  # its distribution function never reaches 0 or 1
 
     def coefficients(self, n: int, request: Request, spread: float = 1.0) -> Coefficients:
+        """U/s = z/√(n − z²) for the normal quantile z, which inverts `normal_normal_cdf`."""
         quantile = -special.ndtri(request.tails)
         room = np.where(quantile**2 < n, n - quantile**2, math.nan)
         note = "A ratio of normal variables has no standard deviation, so no u"

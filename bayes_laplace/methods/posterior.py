@@ -37,7 +37,9 @@ class ClosedForm(ComputedPosterior):
     def estimate(self, samples: DataSet, request: Request) -> Estimates:
         priors = request.settings.priors
         posterior = centred_posterior(samples, priors)
-        shift, standard, notes = posterior.mean(), posterior.std(), []
+        shift = posterior.mean()
+        standard = posterior.std()
+        notes = []
         if np.isnan(shift).any():
             shift = posterior.median()
             notes.append(NO_MEAN)
@@ -46,7 +48,13 @@ class ClosedForm(ComputedPosterior):
         if priors.inverse_gamma is None:
             notes.append("The priors given have no closed form, so this is for the prior 1/σ.")
         low, high = posterior.equal_tails(request.probabilities[:, None])
-        estimates = Estimates(samples.median + shift, standard, shift - low, high - shift, notes)
+        estimates = Estimates(
+            value=samples.median + shift,
+            standard=standard,
+            below=shift - low,
+            above=high - shift,
+            notes=notes,
+        )
         estimates.details["priors"] = str(priors if priors.inverse_gamma else Priors())
         if samples.count == 1:
             estimates.about_value = Posterior(

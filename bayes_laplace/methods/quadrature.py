@@ -15,6 +15,7 @@ from bayes_laplace.methods.protocol.by_size import INFINITE_U
 from bayes_laplace.methods.protocol.computed import NO_MEAN, ComputedPosterior
 from bayes_laplace.methods.protocol.one_at_a_time import OneAtATime
 
+_MOST_ROUNDING = 0.05  # of u: half a unit in its second digit, at the most
 _TOO_NARROW = "The posterior is so narrow that a double cannot hold its value to the digits of u."
 
 
@@ -35,7 +36,9 @@ class Quadrature(ComputedPosterior, OneAtATime):
     def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
         priors = request.settings.priors
         posterior = integrated_posterior(sample, priors)
-        shift, standard, notes = posterior.mean(), posterior.std(), []
+        shift = posterior.mean()
+        standard = posterior.std()
+        notes = []
         if math.isnan(shift):
             shift = posterior.median()
             notes.append(NO_MEAN)
@@ -45,10 +48,16 @@ class Quadrature(ComputedPosterior, OneAtATime):
             notes.append("δ shows the effect of the priors, not an error.")
         low, high = posterior.equal_tails(request.probabilities[:, None])
         value = sample.median + posterior.origin + shift
-        estimates = Estimates(value, np.array([standard]), shift - low, high - shift, notes)
+        estimates = Estimates(
+            value=value,
+            standard=np.array([standard]),
+            below=shift - low,
+            above=high - shift,
+            notes=notes,
+        )
         estimates.details = {"priors": str(priors), "quadrature_error": posterior.error}
         estimates.about_value = Scaled(posterior, 1.0, -shift)
         rounding = math.ulp(max(abs(value[0]), abs(posterior.origin)))
-        if rounding > 0.05 * min(standard, (high - low).max(initial=0) or math.inf):
+        if rounding > _MOST_ROUNDING * min(standard, (high - low).max(initial=0) or math.inf):
             estimates.flags[0] = _TOO_NARROW
         return estimates

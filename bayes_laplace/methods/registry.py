@@ -2,6 +2,8 @@
 
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.methods.asymptotic import Asymptotic
+from bayes_laplace.methods.auto import Auto
+from bayes_laplace.methods.batch_medians import BatchMedians
 from bayes_laplace.methods.bootstrap import Bootstrap
 from bayes_laplace.methods.exact import Exact
 from bayes_laplace.methods.interpolated import Interpolated
@@ -34,6 +36,8 @@ METHODS: dict[str, Method] = {
     "bootstrap": Bootstrap(),
     "quadrature": Quadrature(),
     "interpolated": Interpolated(),
+    "batch-medians": BatchMedians(),
+    "auto": Auto(),
 }
 
 

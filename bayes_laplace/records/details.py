@@ -47,6 +47,13 @@ class OwnPosteriorRecord(TypedDict):
     quadrature_error: Number  # as a share of u
 
 
+class NoValueRecord(TypedDict):
+    """The verdict that a series has no value for an interval to cover."""
+
+    reason: str  # "drift", "wander" or "too-short"
+    text: str
+
+
 class Details(TypedDict, total=False):
     # Simulation and resampling
     trials: int
@@ -59,6 +66,11 @@ class Details(TypedDict, total=False):
     # Order statistics
     attained_coverage: float
     ranks: list[int]
+    # Series in time
+    batches: int
+    no_value: NoValueRecord
+    chosen: str  # the method that `auto` took
+    reason: str  # why
     # Sums of independent quantities
     type_a_uncertainty: Number
     of_each_series: list[float]  # u
@@ -71,7 +83,7 @@ class Details(TypedDict, total=False):
     internal_uncertainty: float
     external_uncertainty: Number
     chi_squared: Number
-    degrees_of_freedom: int
+    degrees_of_freedom: int  # also of the u of batch medians
     p_value: float
     birge_ratio: Number
     # Laboratory effects

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from bayes_laplace.records.details import NoValueRecord
+
 
 class Pattern(StrEnum):
     """How a series departs from independence, the most specific first."""
@@ -33,14 +35,15 @@ class Reason(StrEnum):
     TOO_SHORT = "too-short"
 
 
+_LAG_1 = "with a lag-1 correlation of {lag_1:.2f} in normal scores"
 _PATTERN_WORDS = {
     Pattern.CURVATURE: "The residuals curve with the covariate",
     Pattern.DRIFT: "The readings drift, by about {slope:.2g} from one to the next",
     Pattern.OSCILLATION: "The readings oscillate, with a period of about {period:.3g} readings",
     Pattern.WANDER: "The level of the readings wanders",
     Pattern.BLOCKS: "Blocks of about {block_length:.0f} consecutive readings differ",
-    Pattern.POSITIVE_CORRELATION: "Neighbouring readings are alike, with a lag-1 of {lag_1:.2f}",
-    Pattern.NEGATIVE_CORRELATION: "Neighbouring readings alternate, with a lag-1 of {lag_1:.2f}",
+    Pattern.POSITIVE_CORRELATION: "Neighbouring readings are alike, " + _LAG_1,
+    Pattern.NEGATIVE_CORRELATION: "Neighbouring readings alternate, " + _LAG_1,
 }
 _EFFECT_WORDS = {
     Effect.TOO_SMALL: "is too small",
@@ -50,8 +53,8 @@ _EFFECT_WORDS = {
 _REASON_WORDS = {
     Reason.CURVATURE: "A straight line does not describe these readings, so no interval for it "
     "can be trusted. Fit a shorter range, or a curve.",
-    Reason.DRIFT: "A series that drifts has no one value, so no interval covers it. Fit a line, "
-    "and state its value at a chosen time.",
+    Reason.DRIFT: "A series that drifts has no one value, so no interval covers it. Fit a line "
+    "with `line`, and state its value at a chosen time.",
     Reason.WANDER: "The level does not settle within this series, so no interval can be trusted "
     "to cover it. Only a much longer series could show whether it ever does.",
     Reason.TOO_SHORT: "The series is too short for its memory: it holds too few independent "
@@ -78,11 +81,17 @@ class Finding:
     figures: dict[str, float]
 
     @property
-    def sentence(self) -> str:
+    def observation(self) -> str:
+        """What was seen, with its p-value."""
         seen = _PATTERN_WORDS[self.pattern].format(**self.figures)
         tiny = self.p_value < _SMALLEST_P_SHOWN
         chance = f"p < {_SMALLEST_P_SHOWN:g}" if tiny else f"p = {self.p_value:.2g}"
-        return f"{seen} ({chance}), so a u that assumes independence {_EFFECT_WORDS[self.effect]}."
+        return f"{seen} ({chance})"
+
+    @property
+    def sentence(self) -> str:
+        effect = _EFFECT_WORDS[self.effect]
+        return f"{self.observation}, so a u that assumes independence {effect}."
 
 
 @dataclass(frozen=True)
@@ -94,6 +103,9 @@ class NoValue:
     @property
     def sentence(self) -> str:
         return _REASON_WORDS[self.reason]
+
+    def to_dict(self) -> NoValueRecord:
+        return {"reason": self.reason.value, "text": self.sentence}
 
 
 @dataclass(frozen=True)

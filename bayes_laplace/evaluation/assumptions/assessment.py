@@ -9,18 +9,21 @@ import numpy as np
 
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.laplace_shape import (
+    FEWEST_FOR_FIT,
+    FIT_LEVEL,
+    STRONG_EVIDENCE,
+    log10_bayes_factor,
+)
 from bayes_laplace.errors import NoAnswerError
+from bayes_laplace.evaluation.assumptions import dependence
 from bayes_laplace.evaluation.assumptions.coarse_readings import (
     completed,
     far_readings,
     in_known_order,
 )
 from bayes_laplace.evaluation.assumptions.plain_readings import (
-    FEWEST_FOR_FIT,
-    FEWEST_FOR_ORDER,
-    ORDER_LEVEL,
     goodness_of_fit,
-    log_bayes_factor,
     serial_order,
     ties,
 )
@@ -28,14 +31,16 @@ from bayes_laplace.methods.protocol import Method
 from bayes_laplace.notation import p_value
 from bayes_laplace.reading import Readings
 from bayes_laplace.records.assumptions import Assumptions, GoodnessOfFit, SerialOrder
-from bayes_laplace.records.numbers import present
+from bayes_laplace.series.examination import FEWEST_READINGS
+from bayes_laplace.series.order_checks import check_order
 
-_FIT_LEVEL = 0.05
-_STRONG_EVIDENCE = 1  # log₁₀ of a Bayes factor
 _FINE = 0.25  # of s: a coarser resolution would sway the Bayes factor by its steps alone
 # Steps of width h add about 0.032·n·(h/s)² to A², whose 5 % point is near 1.
 _MOST_STEP_EFFECT = 2.0  # of n·(h/s)²
 _FEWEST_FOR_FAR = 3
+# The least gap between readings, in steps of the resolution, is 1 but for rounding, or 2 or more.
+_BELOW_ONE_STEP = 0.99
+_ABOVE_ONE_STEP = 1.5
 
 Methods = Mapping[str, Method]
 
@@ -52,6 +57,7 @@ SHAPE_FREE = Remedy(
     "the interpolated and order-statistic intervals do not assume one",
     ("interpolated", "order-statistic"),
 )
+IN_BATCHES = Remedy("batch-medians does not assume one", ("batch-medians",))
 NO_REMEDY = Remedy("the result rests on that shape")
 
 
@@ -71,17 +77,24 @@ class Assessment:
     @cached_property
     def _measured(self) -> DataSet:
         sample = self.sample
-        return DataSet(sample.readings[sample.sides == 0]) if sample.censored else sample
+        return sample.select(sample.sides[0] == 0) if sample.censored else sample
+
+    @cached_property
+    def _comparable(self) -> DataSet:
+        """The readings whose order can be tested."""
+        return in_known_order(self.sample) if self.sample.censored else self.sample
 
     @cached_property
     def checks(self) -> Assumptions:
         """Each test's figures, or the reason why it did not run."""
-        sample, measured = self.sample, self._measured
+        sample = self.sample
+        measured = self._measured
         not_checked: dict[str, str] = {}
         checks: Assumptions = {
             "goodness_of_fit": None,
             "log10_bayes_factor": None,
             "serial_order": None,
+            "dependence": None,
             "ties": ties(measured) if measured.spread[0] else None,
             "not_checked": not_checked,
         }
@@ -90,13 +103,18 @@ class Assessment:
         except NoAnswerError as error:
             not_checked["goodness_of_fit"] = str(error)
         if self.is_fine:
-            checks["log10_bayes_factor"] = log_bayes_factor(sample) / math.log(10)
+            checks["log10_bayes_factor"] = float(log10_bayes_factor(sample)[0])
         else:
             not_checked["log10_bayes_factor"] = "the readings are censored or coarsely rounded"
         try:
-            checks["serial_order"] = self._order()
+            checks["serial_order"] = self._lag_1()
         except NoAnswerError as error:
             not_checked["serial_order"] = str(error)
+        else:
+            order = check_order(self._comparable)
+            checks["dependence"] = dependence.record(order)
+            if not (checks["dependence"] or order.sorted[0]):
+                not_checked["dependence"] = "nearly all the readings are equal"
         if sample.censored and measured.n < _FEWEST_FOR_FAR:
             not_checked["far_readings"] = self._too_few(_FEWEST_FOR_FAR)
         return checks
@@ -106,33 +124,35 @@ class Assessment:
         return f"it needs {fewest} readings{which}"
 
     def _fit(self) -> GoodnessOfFit:
-        sample, rng = self.sample, np.random.default_rng(0)
+        sample = self.sample
         if sample.measured < FEWEST_FOR_FIT:
             raise NoAnswerError(self._too_few(FEWEST_FOR_FIT))
         if self.is_fine and sample.n * (sample.resolution / sample.unit) ** 2 <= _MOST_STEP_EFFECT:
-            return goodness_of_fit(sample, rng)
+            return goodness_of_fit(sample)
+        rng = np.random.default_rng(0)
         try:
             as_if_plain = completed(sample, rng)
         except NoAnswerError:
             raise NoAnswerError("the readings alone have no posterior to test against") from None
         return {**goodness_of_fit(as_if_plain, rng), "completions": as_if_plain.count}
 
-    def _order(self) -> SerialOrder:
-        ranked = in_known_order(self.sample) if self.sample.censored else self.sample
-        if not ranked.spread[0]:
+    def _lag_1(self) -> SerialOrder:
+        comparable = self._comparable
+        if not comparable.spread[0]:
             raise NoAnswerError("the readings are all equal")
-        if (order := serial_order(ranked)) is None:
-            raise NoAnswerError(self._too_few(FEWEST_FOR_ORDER))
+        if (order := serial_order(comparable)) is None:
+            raise NoAnswerError(self._too_few(FEWEST_READINGS))
         return order
 
     def caveats(self, methods: Methods, remedy: Remedy) -> list[Caveat]:
         """The warnings that concern any of the methods whose figures are shown."""
         on_shape = tuple(name for name, method in methods.items() if method.may_assume_laplace)
         on_median = tuple(name for name, method in methods.items() if method.uses_median)
-        found = self._of_censoring(on_shape) + self._of_far_readings(methods)
+        found = self._of_censoring(on_shape) + dependence.no_value_caveats(self.checks)
+        found += self._of_far_readings(methods)
         if on_shape:
             found += self._of_shape(on_shape, remedy)
-        found += self._of_order()
+        found += dependence.caveats(self.checks, methods, censored=self.sample.censored)
         if on_median:
             found += self._of_steps(on_median)
         return found
@@ -140,7 +160,7 @@ class Assessment:
     @property
     def _poor_fit(self) -> GoodnessOfFit | None:
         fit = self.checks["goodness_of_fit"]
-        return fit if fit and fit["p_value"] <= _FIT_LEVEL else None
+        return fit if fit and fit["p_value"] <= FIT_LEVEL else None
 
     @property
     def shape_doubts(self) -> dict[str, str]:
@@ -150,12 +170,13 @@ class Assessment:
             test = f"Anderson-Darling {p_value(fit['p_value'])}"
             found["poor-fit"] = f"fit a Laplace distribution poorly ({test})"
         evidence = self.checks["log10_bayes_factor"]
-        if evidence is not None and evidence < -_STRONG_EVIDENCE:
+        if evidence is not None and evidence < -STRONG_EVIDENCE:
             found["favours-normal"] = "favour a normal population over a Laplace one"
         return found
 
     def _of_shape(self, methods: tuple[str, ...], remedy: Remedy) -> list[Caveat]:
-        doubts, found = self.shape_doubts, []
+        doubts = self.shape_doubts
+        found = []
         if fit := self._poor_fit:
             text = f"The readings {doubts['poor-fit']}: {remedy.text}."
             found.append(Caveat("poor-fit", text, methods, {**fit, "instead": remedy.methods}))
@@ -208,39 +229,18 @@ class Assessment:
         sign = {-1: "<", 0: "", 1: ">"}[int(self.sample.sides[0, at])]
         return f"{readings.places.get(at, f'Reading {at + 1}')} holds {sign}{value}"
 
-    def _of_order(self) -> list[Caveat]:
-        order = self.checks["serial_order"]
-        if order and order["sorted"]:
-            text = (
-                "The readings rise or fall throughout, or nearly. If they were sorted, their "
-                "independence cannot be tested. If they were taken in this order, they drift, and "
-                "every method here understates the uncertainty."
-            )
-            return [Caveat("monotone", text)]
-        if not order or present(order["p_value"]) >= ORDER_LEVEL:
-            return []
-        correlation = order["rank_lag_1"]
-        understates = order["rank_ratio"] < 2
-        effect = "may overstate the uncertainty."
-        if understates:
-            effect = "understates the uncertainty. They may drift, or have been partly sorted."
-        text = (
-            f"The readings show serial correlation (lag-1 rank correlation {correlation:+.2f}): "
-            f"every method here takes them as independent and so {effect}"
-        )
-        return [Caveat("serial-correlation", text, figures={**order, "understates": understates})]
-
     def _of_steps(self, methods: tuple[str, ...]) -> list[Caveat]:
-        tied, resolution = self.checks["ties"], self.sample.resolution
+        tied = self.checks["ties"]
+        resolution = self.sample.resolution
         if tied is None:
             return []
-        if tied["step"] < 0.99 * resolution:
+        if tied["step"] < _BELOW_ONE_STEP * resolution:
             text = (
                 f"Some readings are only {tied['step']:.3g} apart, so they were not rounded to the "
                 f"resolution {resolution:g}: check it and its unit."
             )
             return [Caveat("finer-than-resolution", text, methods, tied)]
-        if not tied["heavy"] or tied["step"] < 1.5 * resolution:
+        if not tied["heavy"] or tied["step"] < _ABOVE_ONE_STEP * resolution:
             return []
         text = (
             f"The readings have heavy ties ({tied['distinct']} distinct values among "

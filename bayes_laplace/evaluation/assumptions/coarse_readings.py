@@ -1,4 +1,4 @@
-"""The tests of `assumptions`, for readings that are censored or rounded."""
+"""What the tests of plain_readings.py need, for readings that are censored or rounded."""
 
 import numpy as np
 
@@ -53,14 +53,15 @@ def in_known_order(sample: DataSet) -> DataSet:
     change with time cannot look like drift. Where that would hide most of the measured readings,
     the censored ones are left out instead.
     """
-    x, sides = sample.readings[0], sample.sides[0]
+    x = sample.readings[0]
+    sides = sample.sides[0]
     floor = x[sides < 0].max(initial=-np.inf)
     ceiling = x[sides > 0].min(initial=np.inf)
     measured = x[sides == 0]
     if 2 * ((measured >= floor) & (measured <= ceiling)).sum() < len(measured):
-        return DataSet(measured)
+        return sample.select(sides == 0)
     at_limits = np.where(sides < 0, floor, np.where(sides > 0, ceiling, x))
-    return DataSet(at_limits.clip(floor, ceiling))
+    return sample.with_readings(at_limits.clip(floor, ceiling))
 
 
 def far_readings(sample: DataSet) -> tuple[list[int], int, float]:
@@ -70,7 +71,8 @@ def far_readings(sample: DataSet) -> tuple[list[int], int, float]:
     is tested there. That understates the other censored readings' share of s, so the measured
     ones are judged only among themselves.
     """
-    x, sides = sample.readings[0], sample.sides[0]
+    x = sample.readings[0]
+    sides = sample.sides[0]
     measured = sides == 0
     outward = sides * (x - np.median(x[measured])) > 0
     if outward.any():
@@ -84,5 +86,5 @@ def _far_among(sample: DataSet, rows: Indices) -> tuple[list[int], int, float]:
     x = sample.readings[0, rows]
     if np.ptp(x) <= _FEWEST_STEPS_TO_OUTLIER * sample.resolution:
         return [], 0, 0.0
-    count, share = dominant(DataSet(x, resolution=sample.resolution))
+    count, share = dominant(sample.select(rows))
     return rows[farthest(x)[:count]].tolist(), count, share

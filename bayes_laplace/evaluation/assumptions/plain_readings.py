@@ -1,79 +1,53 @@
-"""Is a Laplace population plausible for these readings, and are they independent?"""
+"""The figures of one data set's checks: its fit, its lag-1 correlation, far readings and ties."""
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from bayes_laplace.arrays import Floats
 from bayes_laplace.data_set import DataSet
-from bayes_laplace.distributions.closed_form.power_law_pieces import Pieces
+from bayes_laplace.distributions.laplace_shape import NULL_SAMPLES, anderson_darling, fit_p_values
 from bayes_laplace.records.assumptions import GoodnessOfFit, SerialOrder, Ties
+from bayes_laplace.series.examination import FEWEST_READINGS
+from bayes_laplace.series.sorting import is_sorted, log_choose
+from bayes_laplace.series.sorting import mid_ranks as mid_ranks
 
-FEWEST_FOR_FIT = 5
-FEWEST_FOR_ORDER = 8
-_NULL_SAMPLES = 1999
-# The null distribution has reached its limit by this n, to within the simulation's error.
-_LARGEST_NULL_SIZE = 1000
-ORDER_LEVEL = 0.01
-_DOMINANT_LEVEL = 0.005
-_MOST_FOR_PAIRS = 100  # readings whose pairs are all compared
-
-
-def anderson_darling(samples: DataSet) -> Floats:
-    """A² against the Laplace distribution with μ = m and σ = s."""
-    z = samples.standardised
-    far = -np.abs(z) - math.log(2)
-    near = np.log1p(-np.exp(far))
-    log_cdf, log_sf = np.where(z < 0, far, near), np.where(z < 0, near, far)
-    ranks = 2 * np.arange(samples.n) + 1
-    return np.asarray(-samples.n - ((log_cdf + log_sf[:, ::-1]) * ranks).mean(axis=1))
+_DOMINANT_LEVEL = 0.005  # for one far reading
+_LEVEL_POWER = 4.0  # j readings get the level over j⁴: all levels sum to 1.08 times the first
+_CLEAR_OF_THE_REST = 10  # times the next deviation, which the steps of a coarse display are not
+_FEWEST_TIED = 3  # a pair of equal readings is common
 
 
-def goodness_of_fit(sample: DataSet, rng: np.random.Generator) -> GoodnessOfFit:
-    """A² is free of μ and σ, so simulation gives its exact null distribution.
+def goodness_of_fit(sample: DataSet, rng: np.random.Generator | None = None) -> GoodnessOfFit:
+    """The Anderson-Darling test, with the binomial standard error of its simulated p-value.
 
     Several rows are versions of one data set, and their mean A² is tested. A mean varies less than
-    one A², so the test is then conservative. `scipy.stats.goodness_of_fit` does the same for one
-    row, but importing it doubles the start-up time.
+    one A², so the test is then conservative.
     """
-    statistic = float(anderson_darling(sample).mean())
-    null = DataSet(rng.laplace(size=(_NULL_SAMPLES, min(sample.n, _LARGEST_NULL_SIZE))))
-    p_value = (1 + int((anderson_darling(null) >= statistic).sum())) / (_NULL_SAMPLES + 1)
-    error = math.sqrt(p_value * (1 - p_value) / _NULL_SAMPLES)
-    return {"statistic": statistic, "p_value": p_value, "p_value_error": error}
-
-
-def log_bayes_factor(sample: DataSet) -> float:
-    """Laplace against normal. Both have the prior 1/σ, whose arbitrary constant cancels."""
-    n, z = sample.n, sample.standardised
-    total = float(Pieces(sample, 0.0, 0.0).total[0])
-    laplace = math.lgamma(n) - n * math.log(2) + (1 - n) * math.log(n) + math.log(total)
-    squares = n * float(z.var())
-    normal = math.lgamma((n - 1) / 2) - (n - 1) / 2 * math.log(math.pi * squares)
-    return laplace - normal + math.log(2 * math.sqrt(n))
-
-
-def mid_ranks(x: Floats) -> tuple[Floats, NDArray[np.intp]]:
-    """With the number of readings at each distinct value."""
-    _, group, counts = np.unique(x, return_inverse=True, return_counts=True)
-    return (np.cumsum(counts) - (counts - 1) / 2)[group], counts
+    statistic = anderson_darling(sample).mean(keepdims=True)
+    p_value = float(fit_p_values(statistic, n=sample.n, rng=rng)[0])
+    error = math.sqrt(p_value * (1 - p_value) / NULL_SAMPLES)
+    return {"statistic": float(statistic[0]), "p_value": p_value, "p_value_error": error}
 
 
 def serial_order(sample: DataSet) -> SerialOrder | None:
-    """Lag-1 autocorrelation, tested by Bartels's rank version of von Neumann's ratio."""
-    x, n = sample.readings[0], sample.n
-    ranks, counts = mid_ranks(x)
-    ranks -= ranks.mean()
-    if _is_sorted(ranks, counts):
+    """The lag-1 autocorrelation, and Bartels's (1982) rank version of von Neumann's ratio.
+
+    The ratio is Σ(Rₜ₊₁ − Rₜ)²/Σ(Rₜ − R̄)². For independent readings it is nearly normal, with the
+    mean 2 and the variance below. The p-value is two-sided. Too few readings give None.
+    """
+    x = sample.readings[0]
+    n = sample.n
+    if is_sorted(x):
         return {"sorted": True, "lag_1": None, "p_value": None}
-    if n < FEWEST_FOR_ORDER:
+    if n < FEWEST_READINGS:
         return None
+    ranks = mid_ranks(x)[0]
+    ranks -= ranks.mean()
     steps = np.diff(ranks)
     centred = (x - x.mean()) / sample.spread[0]
     variance = 4 * (n - 2) * (5 * n**2 - 2 * n - 9) / (5 * n * (n + 1) * (n - 1) ** 2)
-    ratio = float(steps @ steps / (ranks @ ranks))  # 2 on average, for independent readings
+    ratio = float(steps @ steps / (ranks @ ranks))
     score = (ratio - 2) / math.sqrt(variance)
     return {
         "sorted": False,
@@ -82,25 +56,6 @@ def serial_order(sample: DataSet) -> SerialOrder | None:
         "rank_ratio": ratio,
         "p_value": float(2 * special.ndtr(-abs(score))),
     }
-
-
-def _is_sorted(ranks: Floats, counts: NDArray[np.intp]) -> bool:
-    """Whether the order is monotone but for a few slips, and chance would seldom make it so."""
-    n, steps = len(ranks), np.diff(ranks)
-    slips = int(min((steps > 0).sum(), (steps < 0).sum()))
-    near = slips <= n // 15 and abs(np.corrcoef(ranks, np.sort(ranks))[0, 1]) > 0.99
-    if not near and n <= _MOST_FOR_PAIRS:
-        pairs = np.triu(ranks[:, None] - ranks)
-        slips = int(min((pairs > 0).sum(), (pairs < 0).sum()))
-        near = slips <= n // 3
-    # At most C(n − 1 + k, k) orders have k pairs or fewer the wrong way, rising or falling.
-    orders = special.gammaln(n + 1) - special.gammaln(counts + 1).sum()
-    chance = math.log(2) + _log_choose(n - 1 + slips, slips) - orders
-    return bool(near and chance < math.log(ORDER_LEVEL))
-
-
-def _log_choose(n: int, k: int | NDArray[np.intp]) -> Floats:
-    return np.asarray(-math.log(n + 1) - special.betaln(n - k + 1, k + 1))
 
 
 def dominant(sample: DataSet) -> tuple[int, float]:
@@ -114,24 +69,26 @@ def dominant(sample: DataSet) -> tuple[int, float]:
     k = sample.n - 1
     ordered = np.sort(np.abs(sample.standardised[0])).clip(min=sample.resolution / 4 / sample.unit)
     j = np.arange(1, k // 2 + 1)
-    least, next_least, rest = ordered[-j], ordered[-j - 1], np.cumsum(ordered)[-j - 1]
-    share = 1 - rest / ordered.sum()
+    least_far = ordered[-j]
+    largest_of_rest = ordered[-j - 1]
+    sum_of_rest = np.cumsum(ordered)[-j - 1]
+    share = 1 - sum_of_rest / ordered.sum()
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
-        chance = _log_choose(k, j) - (k - j) * np.log1p(j * least / rest)
-    # Several must stand well clear of the rest, which the steps of a coarse display do not.
-    clear = (j == 1) | ((least > 10 * next_least) & (next_least > 0))
-    found = np.flatnonzero(clear & (share > 0.5) & (chance < np.log(_DOMINANT_LEVEL / j**4.0)))
+        log_chance = log_choose(k, j) - (k - j) * np.log1p(j * least_far / sum_of_rest)
+    clear = (least_far > _CLEAR_OF_THE_REST * largest_of_rest) & (largest_of_rest > 0)
+    unlikely = log_chance < np.log(_DOMINANT_LEVEL / j**_LEVEL_POWER)
+    found = np.flatnonzero(((j == 1) | clear) & (share > 0.5) & unlikely)
     if len(found) == 0:
         return 0, 0.0
-    best = found[chance[found].argmin()]
+    best = found[log_chance[found].argmin()]
     return int(j[best]), float(share[best])
 
 
 def ties(sample: DataSet) -> Ties:
+    """Ties are heavy if a quarter of the readings are equal, or the median's steps exceed s/√n."""
     values, counts = np.unique(sample.ordered[0], return_counts=True)
-    step, n = float(np.diff(values).min()), sample.n
+    step = float(np.diff(values).min())
     at_median = int(counts[np.abs(values - sample.median[0]).argmin()])
-    # A step above u matters even when most values are distinct: the median moves by steps.
-    coarse = at_median >= 3 and step > sample.spread[0] / math.sqrt(n)
-    heavy = bool(coarse or counts.max() >= max(3, n / 4))
+    coarse = at_median >= _FEWEST_TIED and step > sample.spread[0] / math.sqrt(sample.n)
+    heavy = bool(coarse or counts.max() >= max(_FEWEST_TIED, sample.n / 4))
     return {"distinct": len(values), "most_equal": int(counts.max()), "step": step, "heavy": heavy}
