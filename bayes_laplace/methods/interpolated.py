@@ -51,7 +51,7 @@ class Interpolated(OrderStatistic):
 
     def estimate(self, samples: DataSet, request: Request) -> Estimates:
         estimates = super().estimate(samples, request)
-        answered = ~np.isnan(estimates.below).all(axis=0)
+        answered = np.asarray(~np.isnan(estimates.below).all(axis=0))
         estimates.standard = np.where(answered, self._standard(samples), math.nan)
         if answered[0]:
             estimates.about_value = InterpolatedRanks(

@@ -77,7 +77,10 @@ def test_a_fault_fails_under_the_change_that_shows_it(method, broken):
     }
 
 
-@pytest.mark.parametrize("method", [name for name in METHODS if name not in ("pymc", "bootstrap")])
+SLOW_OR_USE_THE_ORDER = ("pymc", "bootstrap", "batch-medians", "auto")
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name not in SLOW_OR_USE_THE_ORDER])
 def test_the_built_in_methods_are_invariant(method):
     judged(method).assert_holds()
 
