@@ -59,6 +59,19 @@ class DataSet:
             name: np.broadcast_to(column, shape) for name, column in (columns or {}).items()
         }
 
+    @classmethod
+    def made_up(
+        cls,
+        n: int,
+        *,
+        location: float = 0.0,
+        scale: float = 1.0,
+        rng: np.random.Generator | None = None,
+    ) -> "DataSet":
+        """Laplace readings on which to try a user's function; without `rng`, always the same."""
+        rng = rng or np.random.default_rng(0)
+        return cls(location + scale * rng.laplace(size=n))
+
     def _indexed(self, index: Any) -> "DataSet":
         return DataSet(
             self.readings[index],

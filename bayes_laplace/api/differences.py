@@ -16,7 +16,21 @@ from bayes_laplace.report.reportable import Reportable
 
 
 class Difference(TwoSeries, Reportable):
-    """Methods side by side: `results["posterior"]`, `.stated`, `.warnings`, `.write(folder)`."""
+    """What `difference` returns: results by method, as in `results["welch"]`, or by iterating.
+
+    Attributes
+    ----------
+    stated : Result or None
+        The result to quote.
+    warnings : list of str
+        Reasons to doubt the results, or the assumptions of either series.
+
+    Examples
+    --------
+    >>> results = difference([4, 6, 5, 9], [1, 3, 2, 2.5], ["welch", "exact"])
+    >>> results.stated.method, results.stated.value
+    ('exact', 3.25)
+    """
 
 
 def difference(
@@ -34,8 +48,25 @@ def difference(
 ) -> Difference:
     """x less y, for independent series of any lengths, each with its own scale.
 
-    `methods` are "welch" and the names of any that have a distribution; by default posterior,
-    exact, n-2, pymc and welch. The other arguments are those of `compare`.
+    Parameters
+    ----------
+    x, y
+        The two series of readings, in one unit.
+    methods
+        "welch", and the names of any methods that have a distribution; by default posterior,
+        exact, n-2, pymc and welch.
+    p, rng, digits, trials, draws, censored, resolution
+        As for `compare`. The last two hold for both series.
+
+    Returns
+    -------
+    Difference
+        Each method's `Result`, the one to quote, and the warnings.
+
+    Raises
+    ------
+    NoAnswerError
+        If no method has an answer.
 
     Examples
     --------

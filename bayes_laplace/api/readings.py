@@ -20,7 +20,7 @@ from bayes_laplace.evaluation.one_data_set import Evaluation
 from bayes_laplace.evaluation.one_series import Location, Series
 from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result
-from bayes_laplace.methods.protocol import Settings
+from bayes_laplace.methods.protocol import Method, Settings
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.notebook.explorable import Rows
@@ -33,11 +33,32 @@ from bayes_laplace.sizes import parse_sizes
 
 
 class SideBySide(Evaluation, Reportable):
-    """Methods side by side: `results["n-2"]`, `.stated`, `.warnings`, `.write(folder)`.
+    """What `compare` returns: results by method, as in `results["n-2"]`, or by iterating.
 
-    With priors, `.under_priors` is the posterior under them, whichever methods were run.
-    `.prior_shifts` says how far priors moved the value and u, and `.loo` ranks sampled models.
-    `.loo`, `.shape_free`, `.budget` and `.decisions` are None unless they apply.
+    Attributes
+    ----------
+    stated : Result or None
+        The result to quote.
+    warnings : list of str
+        Reasons to doubt the results, the assumptions or the input.
+    under_priors : Result or None
+        The posterior under the priors given, whichever methods were run.
+    prior_shifts : list of dict
+        How far priors moved the value and u.
+    loo : dict or None
+        The sampled models, ranked by leave-one-out prediction, if there are several.
+    shape_free : Result or None
+        An interval that assumes no shape, if the Laplace shape is in doubt.
+    budget : Budget or None
+        The stated result's uncertainty budget, if there are Type B components.
+    decisions : dict or None
+        The answers to `bound`, `limits`, `next_reading`, `content` and `target`.
+
+    Examples
+    --------
+    >>> results = compare([59.26, 59.29, 59.38, 59.39, 59.40, 59.90], ["n-2", "exact"])
+    >>> [result.method for result in results], results.stated.method
+    (['n-2', 'exact'], 'exact')
     """
 
     _main_figure = "intervals"
@@ -50,7 +71,20 @@ class SideBySide(Evaluation, Reportable):
 
 @dataclass(frozen=True, repr=False)
 class CoefficientTable(Reportable):
-    """`rows` has one dictionary for each method, n and p."""
+    """What `table` returns.
+
+    Attributes
+    ----------
+    rows : list of dict
+        One for each method, n and p, with u/s, U/s, k and their δ.
+    warnings : list of str
+        Reasons to doubt a row.
+
+    Examples
+    --------
+    >>> [(row["n"], row["p"]) for row in table([5, 9], p=0.95).rows]
+    [(5, 0.95), (9, 0.95)]
+    """
 
     rows: list[CoefficientRow]
 
@@ -123,6 +157,26 @@ def compare(
     bound, limits, next_reading, content, target
         What `.decisions` answers: a "lower" or "upper" bound; conformity with (lower, upper);
         limits for the next reading; tolerance limits for this share; readings needed for this U.
+
+    Returns
+    -------
+    SideBySide
+        Each method's `Result`, the one to quote, and the warnings.
+
+    Raises
+    ------
+    InputError
+        If the readings or an option cannot be used.
+    NoAnswerError
+        If no method has an answer.
+
+    Examples
+    --------
+    >>> results = compare([59.26, 59.29, 59.38, 59.39, 59.40, 59.90], ["exact", "n-2"])
+    >>> print(results.stated)
+    exact: 59.38 ± 0.17 (k = 2.03, p = 95 %); u = 0.083, that is 59.385(83)
+    >>> results["n-2"].reference
+    'exact'
     """
     options = Options.checked(
         p=p,
@@ -142,6 +196,11 @@ def compare(
     readings = as_readings(x, censored)
     named = {} if methods is None else OF_READINGS.choose(one_or_more(methods))
     series = Series.of(readings, resolution=check_resolution(resolution))
+    return compare_series(series, options, named=named)
+
+
+def compare_series(series: Series, options: Options, *, named: Mapping[str, Method]) -> SideBySide:
+    """`compare`, once its arguments are checked. If no method is named, all built-in ones run."""
     shown = named or METHODS
     results = Location(series, options, named=named).side_by_side(shown)
     if all(result.unavailable for result in results):
@@ -153,10 +212,35 @@ def compare(
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:
-    """One method's value, u, U, k and interval. The keyword options are those of `compare`.
+    """One method's value, u, U, k and interval.
 
-    Raises `NoAnswerError` where the method has no answer, and warns if the answer is flagged, its
-    u may be far off, p looks like a significance level, or a prior conflicts with the readings.
+    Parameters
+    ----------
+    x
+        The readings: a list, an array (masked or not), or a pandas or xarray object.
+    method
+        A name, a function, a Python file or a `pymc_model` object.
+    p
+        The coverage probability.
+    **options
+        The keyword options of `compare`, other than those for decisions.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    NoAnswerError
+        If the method has no answer.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the answer is flagged.
+    UserWarning
+        If u may be far off, p looks like a significance level, or a prior conflicts with the
+        readings.
 
     Examples
     --------
@@ -189,6 +273,17 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
         Readings, or an array of data sets with the readings along its last axis.
     prior_sigma
         "InverseGamma(a, b)", in place of the default prior 1/σ. The prior on μ is flat.
+
+    Returns
+    -------
+    Posterior
+        A distribution with `mean`, `std`, `pdf`, `cdf`, `ppf` and `interval`. For an array of
+        data sets, it answers for each.
+
+    Examples
+    --------
+    >>> print(f"{posterior([1.0, 2.0, 3.0, 4.0, 5.0]).cdf(3.0):.3f}")
+    0.500
     """
     prior = Priors.parse(None, prior_sigma).inverse_gamma
     if prior is None:
@@ -224,9 +319,33 @@ def table(
     rng: Seed = None,
     trials: float = DEFAULT_TRIALS,
 ) -> CoefficientTable:
-    """u/s, U/s and k for sizes such as 12, [5, 9] or "4:70"."""
+    """The coefficients u/s, U/s and k, where s is the mean absolute deviation from the median.
+
+    Parameters
+    ----------
+    sizes
+        Numbers of readings, such as 12, [5, 9] or "4:70".
+    p
+        One coverage probability or several.
+    methods
+        One or several of the methods whose coefficients depend on n alone.
+    rng, trials
+        A seed or NumPy generator, and the number of trials, for "monte-carlo".
+
+    Returns
+    -------
+    CoefficientTable
+        With a row for each method, n and p.
+
+    Examples
+    --------
+    >>> (row,) = table(6, p=0.95).rows
+    >>> print(f"{row['coverage_factor']:.2f}")
+    2.03
+    """
     probabilities = list(dict.fromkeys(map(check_probability, one_or_more(p))))
     settings = Settings.checked(trials=trials)
-    return CoefficientTable(
-        coefficient_rows(parse_sizes(sizes), probabilities, one_or_more(methods), settings, rng)
+    rows = coefficient_rows(
+        parse_sizes(sizes), probabilities, names=one_or_more(methods), settings=settings, rng=rng
     )
+    return CoefficientTable(rows)

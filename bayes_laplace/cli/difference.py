@@ -69,8 +69,8 @@ def difference(
         found = differences.difference(
             x,
             y,
-            method,
-            p,
+            methods=method,
+            p=p,
             rng=seed,
             digits=digits,
             trials=trials,
@@ -78,4 +78,4 @@ def difference(
             resolution=resolution,
         )
         record = found._record(figures=out is not None)
-    deliver(context, record, json, out, docx)
+    deliver(context, record, as_json=json, out=out, docx=docx)

@@ -6,14 +6,19 @@ from typing import Annotated
 import typer
 from typer import Option
 
-from bayes_laplace.api.readings import SideBySide, compare
+from bayes_laplace import caveats
+from bayes_laplace.api.readings import SideBySide, compare_series
 from bayes_laplace.bayes.priors.specification import Priors
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.cli import options
 from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.cli.waiting import waiting
 from bayes_laplace.errors import InputError, NoAnswerError, ReadingsError
+from bayes_laplace.evaluation.decisions.options import DecisionOptions, check_resolution
+from bayes_laplace.evaluation.one_series import Series
+from bayes_laplace.evaluation.options import Options
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.plugins.resolving import OF_READINGS
@@ -108,11 +113,27 @@ def evaluate(
     )
     with waiting("Reading…"):
         groups = read_readings(file, layout, column=column, by=by, roles=roles)
-    components = _by_name(type_b or [])
+    limits = None if lower_limit is None and upper_limit is None else (lower_limit, upper_limit)
+    asked = Options.checked(
+        p=p,
+        rng=seed,
+        digits=digits,
+        trials=trials,
+        adaptive_digits=adaptive_digits,
+        draws=draws,
+        prior_mu=prior_mu,
+        prior_sigma=prior_sigma,
+        muller_constant=muller_constant,
+        type_b=_by_name(type_b or []),
+        decisions=DecisionOptions.checked(
+            bound=bound, limits=limits, next_reading=next_reading, content=content, target=target
+        ),
+    )
+    step = check_resolution(resolution)
     check_one_unit(
         groups,
         {
-            "--type-b": bool(components),
+            "--type-b": bool(asked.type_b),
             "--lower-limit": lower_limit is not None,
             "--upper-limit": upper_limit is not None,
             "--resolution": resolution is not None,
@@ -121,47 +142,29 @@ def evaluate(
             "--prior-sigma": Priors.parse(None, prior_sigma) != Priors(),
         },
     )
-    limits = None if lower_limit is None and upper_limit is None else (lower_limit, upper_limit)
     if trace:
         ensure_writable(trace.parent)
-    evaluations, refused = [], []
+    evaluations: list[SideBySide] = []
+    refused: list[Caveat] = []
     with working(out, docx) as rename:
         methods = with_options(OF_READINGS, method, option or [])
+        named = {} if methods is None else OF_READINGS.choose(methods)
         for number, readings in enumerate(groups, 1):
             if by:
                 rename(f"Group {number} of {len(groups)}…")
             try:
-                evaluation = compare(
-                    readings,
-                    methods,
-                    p,
-                    rng=seed,
-                    digits=digits,
-                    trials=trials,
-                    adaptive_digits=adaptive_digits,
-                    draws=draws,
-                    prior_mu=prior_mu,
-                    prior_sigma=prior_sigma,
-                    muller_constant=muller_constant,
-                    type_b=components,
-                    resolution=resolution,
-                    bound=bound,
-                    limits=limits,
-                    next_reading=next_reading,
-                    content=content,
-                    target=target,
-                )
-                evaluations.append(evaluation)
+                series = Series.of(readings, resolution=step)
+                evaluations.append(compare_series(series, asked, named=named))
             except (ReadingsError, NoAnswerError) as error:  # it costs the other groups nothing
-                refused.append(f"Group {readings.group}: {error}" if by else str(error))
+                refusal = Caveat("group-refused", str(error))
+                refused.append(_of_group(refusal, readings.group) if by else refusal)
         if not evaluations:
-            raise InputError(refused[0])
+            raise InputError(refused[0].text)
         if trace:
             _save_traces(evaluations, trace)
         records = [evaluation._record(figures=out is not None) for evaluation in evaluations]
-    deliver(
-        context, _grouped(records, refused, group_figures) if by else records[0], json, out, docx
-    )
+    record = _grouped(records, refused, figures=group_figures) if by else records[0]
+    deliver(context, record, as_json=json, out=out, docx=docx)
 
 
 def _by_name(components: list[str]) -> dict[str, str]:
@@ -179,12 +182,23 @@ def _by_name(components: list[str]) -> dict[str, str]:
     return found
 
 
-def _grouped(records: list[EvaluateRecord], refused: list[str], figures: bool) -> GroupsRecord:
-    warnings = [f"Group {r['input']['group']}: {text}" for r in records for text in r["warnings"]]
+def _of_group(caveat: Caveat, group: str | None) -> Caveat:
+    return caveat.of_part(f"Group {group}", group=group)
+
+
+def _grouped(
+    records: list[EvaluateRecord], refused: list[Caveat], *, figures: bool
+) -> GroupsRecord:
+    found = refused + [
+        _of_group(Caveat.from_dict(warning), record["input"]["group"])
+        for record in records
+        for warning in record["warning_records"]
+    ]
     return {
         "kind": "groups",
-        "warnings": refused + warnings,
-        "refused": refused,
+        "warnings": caveats.texts(found),
+        "warning_records": caveats.records(found),
+        "refused": caveats.texts(refused),
         "groups": records,
         "group_figures": figures,
     }

@@ -5,13 +5,17 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
+from typing import cast
 
 import typer
 from rich.console import Console
 
+from bayes_laplace import caveats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.cli.waiting import waiting
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.records.as_json import to_json
+from bayes_laplace.records.envelope import Warned
 from bayes_laplace.records.kinds import AnyRecord
 from bayes_laplace.report.document import Text
 from bayes_laplace.report.folder import write_files
@@ -25,9 +29,9 @@ def tell(message: str) -> None:
     show([Text(message)], Console(stderr=True))
 
 
-def warn(context: typer.Context, warning: str) -> None:
+def warn(context: typer.Context, warning: str, *, kind: str = "overridden-option") -> None:
     """Of the command line itself: said at once, and kept for the record."""
-    context.meta.setdefault("warnings", []).append(warning)
+    context.meta.setdefault("caveats", []).append(Caveat(kind, warning))
     show(warnings_of({"warnings": [warning]}), Console(stderr=True))
 
 
@@ -51,18 +55,29 @@ def save(
         tell(f"For Word: {out / DOCX}")
 
 
+def _add_warnings(record: Warned, found: list[Caveat]) -> None:
+    record["warnings"].extend(caveats.texts(found))
+    if "warning_records" in record:
+        record["warning_records"].extend(caveats.records(found))
+
+
 def deliver(
     context: typer.Context,
     record: AnyRecord,
     as_json: bool,
     out: Path | None,
     docx: bool,
+    *,
     quiet: bool = False,
     attachments: dict[str, bytes] | None = None,
 ) -> None:
+    """Writes the report into `out`, with any `attachments`, and prints JSON or the brief result.
+
+    `quiet` leaves the brief result out, for a command that prints something else.
+    """
     unsaid = warnings_of(record)
     record = enveloped(record, shlex.join(["bayes-laplace", *context.obj]))
-    record["warnings"].extend(context.meta.get("warnings", ()))
+    _add_warnings(cast(Warned, record), context.meta.get("caveats", []))
     if out:
         with waiting("Drawing the report…"):
             files = report_files(record, docx)

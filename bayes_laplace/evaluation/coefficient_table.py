@@ -23,6 +23,7 @@ from bayes_laplace.records.table import CoefficientRow
 def coefficient_rows(
     sizes: Sequence[int],
     probabilities: Sequence[float],
+    *,
     names: Sequence[str],
     settings: Settings,
     rng: Seed,
@@ -47,8 +48,10 @@ def coefficient_rows(
             found = find(name, n) if reference else exact[n]
             errors = found.errors
             for i, p in enumerate(probabilities):
-                standard, expanded = found.standard, float(found.expanded[i])
-                base = (exact[n].standard, exact[n].expanded[i]) if reference else (math.nan,) * 2
+                standard = found.standard
+                expanded = float(found.expanded[i])
+                exact_standard = exact[n].standard if reference else math.nan
+                exact_expanded = exact[n].expanded[i] if reference else math.nan
                 rows.append(
                     {
                         "method": name,
@@ -58,8 +61,8 @@ def coefficient_rows(
                         "expanded_uncertainty": expanded,
                         "coverage_factor": ratio(expanded, standard),
                         "reference": reference,
-                        "delta_standard": 100 * (ratio(standard, base[0]) - 1),
-                        "delta_expanded": 100 * (ratio(expanded, base[1]) - 1),
+                        "delta_standard": 100 * (ratio(standard, exact_standard) - 1),
+                        "delta_expanded": 100 * (ratio(expanded, exact_expanded) - 1),
                         "standard_uncertainty_error": errors.standard if errors else None,
                         "expanded_uncertainty_error": errors.expanded[i] if errors else None,
                         "coverage_factor_error": errors.factor[i] if errors else None,
@@ -75,7 +78,8 @@ def unsteady_rows(rows: Sequence[CoefficientRow]) -> list[Caveat]:
     """A warning for each method and n whose simulated u has no finite standard error."""
     found = []
     for row in {(row["method"], row["n"]): row for row in rows}.values():
-        standard, error = row["standard_uncertainty"], row["standard_uncertainty_error"]
+        standard = row["standard_uncertainty"]
+        error = row["standard_uncertainty_error"]
         delta = row["delta_standard"]
         if error is not None and math.isnan(error) and is_known(standard) and is_known(delta):
             computed = standard / (1 + delta / 100)

@@ -12,15 +12,19 @@ from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.exact.pivot import Pivot
 from bayes_laplace.distributions.exact.sample_median import SampleMedian, laplace_quantile
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.evaluation.density import density_about
-from bayes_laplace.evaluation.result import Result
+from bayes_laplace.evaluation.result import Result, density_about
 from bayes_laplace.methods.posterior import centred_posterior
 from bayes_laplace.records.evaluate import Curves, LocationDensities
 from bayes_laplace.records.laboratory import Density
 from bayes_laplace.records.numbers import Vector
 
-_MOST_POINTS, _MOST_DENSITIES = 400, 3
-_HALF_POINTS, _MARGIN = 51, 1.15
+# All of these are chosen for the eye: no result depends on them.
+_MOST_POINTS = 400  # of the quantile plot
+_MOST_DENSITIES = 3
+_HALF_POINTS = 51  # of a symmetric density, from its centre outwards
+_MARGIN = 1.15  # the factor by which the range of μ is widened, in steps
+_WIDEST_LOCATION = 6.0  # in s, on either side of the median
+_WIDEST_HISTOGRAM = 12  # likewise, so that one far reading does not squeeze the rest
 
 
 def _histograms(results: list[Result], edges: Floats) -> dict[str, Vector]:
@@ -49,14 +53,16 @@ def _under_priors(
 ) -> LocationDensities | None:
     """On a range of its own, since the priors can put it anywhere."""
     try:
-        posterior, spread = integrated_posterior(sample, priors), float(sample.spread[0])
+        posterior = integrated_posterior(sample, priors)
     except NoAnswerError:
         return None
+    spread = float(sample.spread[0])
     # Quantiles find a narrow mode that an even grid would step over.
     quantiles = posterior.ppf(np.linspace(0.005, 0.995, 100))
     margin = 0.1 * np.ptp(quantiles)
     even = np.linspace(quantiles[0] - margin, quantiles[-1] + margin, 201)
-    x, edges = np.union1d(quantiles, even), np.unique((posterior.origin + even[::5]) / spread)
+    x = np.union1d(quantiles, even)
+    edges = np.unique((posterior.origin + even[::5]) / spread)
     return {
         "x": (posterior.origin + x) / spread,
         "densities": {"posterior, priors given": posterior.pdf(x) * spread},
@@ -76,10 +82,12 @@ def _exact_density(n: int, reach: float) -> Floats:
 
 
 def curves(
-    sample: DataSet, results: list[Result], under_priors: Result | None, priors: Priors
+    sample: DataSet, results: list[Result], *, under_priors: Result | None, priors: Priors
 ) -> Curves:
     """Positions are (x − m)/s throughout."""
-    n, z, spread = sample.n, sample.standardised[0], float(sample.spread[0])
+    n = sample.n
+    z = sample.standardised[0]
+    spread = float(sample.spread[0])
     # Evenly in the Laplace quantile, so that a thinned plot keeps its tails.
     expected = laplace_quantile((np.arange(n) + 0.5) / n)
     ranks = np.arange(n)
@@ -88,13 +96,15 @@ def curves(
         ranks = np.unique(np.searchsorted(expected, wanted).clip(max=n - 1))
 
     bins = int(np.clip(np.sqrt(n) + 2, 5, 60))
-    counts, edges = np.histogram(z, bins, range=(max(z[0], -12), min(z[-1], 12)))
+    counts, edges = np.histogram(
+        z, bins, range=(max(z[0], -_WIDEST_HISTOGRAM), min(z[-1], _WIDEST_HISTOGRAM))
+    )
     wide = np.union1d(np.linspace(edges[0] - 0.5, edges[-1] + 0.5, 120), [0.0])
     posterior = centred_posterior(sample, Priors())
     ends = np.abs(posterior.interval(0.99)).max() / spread
     # Widened in steps, so that groups of one size share the exact density, which is costly.
     wider = math.ceil(math.log(max(ends / _exact_reach(n), 1), _MARGIN))
-    reach = min(_exact_reach(n) * _MARGIN ** (wider + 1), 6.0)
+    reach = min(_exact_reach(n) * _MARGIN ** (wider + 1), _WIDEST_LOCATION)
     half = np.linspace(0, reach, _HALF_POINTS)
 
     def mirrored(values: Floats) -> Floats:

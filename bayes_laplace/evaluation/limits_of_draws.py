@@ -41,13 +41,14 @@ def unsteady_u(method: str, source: str, figures: dict[str, float], symbol: str 
     return Caveat("unsteady-u", text, (method,), {**figures, "source": source})
 
 
-def with_u_checked(result: Result, reference: Result | None, is_users: bool) -> Result:
+def with_u_checked(result: Result, reference: Result | None, *, is_users: bool) -> Result:
     """With a warning, if u is from draws and has no finite standard error."""
     standard = result.standard_uncertainty
     error = result.monte_carlo_errors.get("standard_uncertainty", 0.0)
     if math.isfinite(error) or not math.isfinite(standard):
         return result
-    source, computed = "", math.nan
+    source = ""
+    computed = math.nan
     if own := result.details.get("own_posterior"):
         source = "the quadrature of its own density"
         type_a = result.details.get("type_a_uncertainty") or standard

@@ -170,7 +170,7 @@ class Evaluation(Results):
         remedy = SHAPE_FREE if self._assessment.is_fine else NO_REMEDY
         return [
             *super()._caveats,
-            *(Caveat("input", text) for text in self.readings.warnings),
+            *self.readings.caveats,
             *self._assessment.caveats(self._shown, remedy),
             *self._conflicts,
             *self._of_unused_priors(),
@@ -254,7 +254,9 @@ class Evaluation(Results):
         if figures and self._models:
             record["predictive"] = predictive_checks(self._models, sample.readings[0])
         if figures and sample.plain:
-            record["curves"] = curves(sample, self.results, self.under_priors, self._reduced_priors)
+            record["curves"] = curves(
+                sample, self.results, under_priors=self.under_priors, priors=self._reduced_priors
+            )
         if figures and (self.options.type_b or self.options.decisions.limits or not sample.plain):
             record["densities"] = densities(self.stated, self.results)
         return record

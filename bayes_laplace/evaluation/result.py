@@ -7,24 +7,56 @@ from decimal import Decimal
 from functools import cached_property
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from bayes_laplace import caveats
+from bayes_laplace.arguments import check_name, check_probability
 from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.distributions.base import Distribution
+from bayes_laplace.distributions.sums.convolution import WithinReach
+from bayes_laplace.distributions.support import Probability, supported
 from bayes_laplace.errors import InputError, NoAnswerError
-from bayes_laplace.evaluation.budget.terms import Term
-from bayes_laplace.evaluation.density import density_about
-from bayes_laplace.evaluation.uses import Usable
-from bayes_laplace.evaluation.uses import with_offset as with_offset
+from bayes_laplace.evaluation.budget.combining import COARSEST_STEP, NO_DISTRIBUTION
+from bayes_laplace.evaluation.budget.terms import Term, as_gtc
+from bayes_laplace.evaluation.decisions.options import SIDES, Limit, Limits, check_limits
 from bayes_laplace.files import replacing
 from bayes_laplace.methods.protocol import Estimates
-from bayes_laplace.notation import statement
+from bayes_laplace.notation import probability, statement
 from bayes_laplace.notebook import plots
 from bayes_laplace.notebook.explorable import Drawing, Explorable, Rows
 from bayes_laplace.printing import prints_anywhere
 from bayes_laplace.records.details import Details, DiagnosticsRecord
+from bayes_laplace.records.laboratory import Density
 from bayes_laplace.records.result import JcgmRecord, ResultRecord, Simulated, as_row
+
+# A draw equals a limit if they differ only as rounding can make them: by this many steps of a
+# double at the value, or by this share of the distribution's width, which covers its tabulation.
+_ROUNDING_STEPS = 8
+_TIE_SHARE = 1e-9
+
+
+class Conformity(NamedTuple):
+    """That the measurand lies within specification limits, below them and above them."""
+
+    probability: Probability
+    below: Probability
+    above: Probability
+    effective_draws: float
+
+
+def with_offset(offset: Decimal, value: float) -> float:
+    return float(offset + Decimal(value)) if offset and math.isfinite(value) else value
+
+
+def density_about(value: float, errors: Distribution) -> Density:
+    """A curve to draw: 201 points over the 99 % interval, and a fifth of it on either side."""
+    low, high = errors.interval(0.99)
+    x = np.linspace(low - 0.2 * (high - low), high + 0.2 * (high - low), 202)
+    # The mean density over each step, which misses no narrow mode.
+    return {"x": value + (x[1:] + x[:-1]) / 2, "density": np.diff(errors.cdf(x)) / np.diff(x)}
 
 
 def ratio(numerator: float, denominator: float) -> float:
@@ -35,7 +67,7 @@ def ratio(numerator: float, denominator: float) -> float:
 
 @prints_anywhere
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(Usable, Explorable):
+class Result(Explorable):
     """A value with its uncertainties. What is undefined is NaN, and what is infinite is inf.
 
     Attributes
@@ -50,6 +82,17 @@ class Result(Usable, Explorable):
         Why the answer is not to be trusted, as when a fit fails its diagnostics.
     unavailable
         Why there is no answer.
+    method, p, notes, details
+        The method's name, the coverage probability, and what the method says of its answer.
+    jcgm
+        The verdict of JCGM 101 (section 8), for a method that approximates its reference.
+
+    Examples
+    --------
+    >>> import bayes_laplace as bl
+    >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+    >>> print(f"{result.value:.3f} {result.standard_uncertainty:.3f} {result.coverage_factor:.2f}")
+    59.385 0.083 2.03
     """
 
     method: str
@@ -83,7 +126,8 @@ class Result(Usable, Explorable):
             estimates = estimate()
         except NoAnswerError as error:
             return cls(method=method, p=p, unavailable=str(error))
-        standard, expanded = float(estimates.standard[0]), float(estimates.expanded[0, 0])
+        standard = float(estimates.standard[0])
+        expanded = float(estimates.expanded[0, 0])
         unavailable = None
         if math.isnan(standard) and math.isnan(expanded) and not estimates.value_only:
             unavailable = estimates.failures.get(0) or " ".join(estimates.notes)
@@ -126,12 +170,17 @@ class Result(Usable, Explorable):
     def _drawings(self) -> dict[str, Drawing]:
         if self.unavailable:
             raise NoAnswerError(f"{self.method}: {self.unavailable}")
-        errors, record = self.about_value, self.to_dict()
+        errors = self.about_value
+        record = self.to_dict()
         curve = None if errors is None else density_about(self.reduced_value, errors)
         return {"result": lambda figure: plots.result(figure, record, self.p, self.offset, curve)}
 
     def _tables(self, wanted: str) -> dict[str, Rows]:
         return {"results": [{"p": self.p, **as_row(self.to_dict(), self.offset)}]}
+
+    @property
+    def value(self) -> float:
+        return with_offset(self.offset, self.reduced_value)
 
     @property
     def expanded_uncertainty(self) -> float:
@@ -165,13 +214,185 @@ class Result(Usable, Explorable):
         return trace
 
     def save_trace(self, path: str | Path) -> None:
-        """Write the trace as netCDF."""
+        """Write the trace as netCDF.
+
+        Parameters
+        ----------
+        path
+            The file, which is replaced if it exists.
+
+        Raises
+        ------
+        InputError
+            If nothing was sampled.
+        """
         if self.trace is None:
             raise InputError(f"The method {self.method} has no trace: nothing was sampled.")
         with replacing(Path(path)) as temporary:
             self.trace.to_netcdf(str(temporary), engine="h5netcdf")
 
+    @property
+    def _errors(self) -> Distribution:
+        if self.about_value is None:
+            raise NoAnswerError(f"{self.method}: {self.unavailable or NO_DISTRIBUTION}")
+        return self.about_value
+
+    @property
+    def distribution(self) -> Distribution:
+        """Of the measurand, with any Type B components."""
+        return WithinReach(self._errors, 1.0, self.value)
+
+    def reduced_bound(self, side: str, p: float) -> float:
+        measurand = WithinReach(self._errors, 1.0, self.reduced_value)
+        return float(measurand.ppf(p if side == "upper" else 1 - p))
+
+    def bound(self, side: str, p: float | None = None) -> float:
+        """A one-sided bound on the measurand.
+
+        Parameters
+        ----------
+        side
+            "lower" or "upper".
+        p
+            The probability that the bound holds; by default this result's p.
+
+        Returns
+        -------
+        float
+
+        Raises
+        ------
+        NoAnswerError
+            If the bound lies beyond the reach of the result's draws.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+        >>> print(f"{result.bound('upper', 0.975):.2f} {result.interval[1]:.2f}")
+        59.55 59.55
+        """
+        side = check_name(side, SIDES, "bound")
+        if p is None:
+            p = self.p
+        else:
+            p = check_probability(p)
+            caveats.issue(caveats.of_probabilities([p]))
+        return with_offset(self.offset, self.reduced_bound(side, p))
+
+    def against_limits(self, limits: Limits) -> Conformity:
+        """Draws that equal a limit are within it."""
+        errors = self._errors
+        draws = errors.effective_draws
+        slack = 0.0
+        if math.isfinite(draws):
+            low, high = errors.interval(0.99)
+            slack = _ROUNDING_STEPS * math.ulp(self.reduced_value) + _TIE_SHARE * (high - low)
+
+        def from_value(limit: Decimal) -> float:
+            return float(limit - self.offset - Decimal(self.reduced_value))
+
+        lower, upper = limits
+        below = 0.0 if lower is None else float(errors.cdf(from_value(lower) - slack))
+        above = 0.0 if upper is None else float(errors.sf(from_value(upper) + slack))
+        return Conformity(
+            probability=supported(max(1 - below - above, 0.0), draws),
+            below=Probability(0.0) if lower is None else supported(below, draws),
+            above=Probability(0.0) if upper is None else supported(above, draws),
+            effective_draws=draws,
+        )
+
+    def conformity(self, lower: Limit = None, upper: Limit = None) -> float:
+        """The probability that the measurand lies within specification limits (JCGM 106).
+
+        Parameters
+        ----------
+        lower, upper
+            The limits, of which one may be None. As text or Decimal, they keep every digit.
+
+        Returns
+        -------
+        float
+            If it is nearer to 0 or 1 than the result's draws can tell, this warns, and returns
+            the bound on it that they support.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+        >>> print(f"{result.conformity(*result.interval):.3f}")
+        0.950
+        """
+        found = self.against_limits(check_limits((lower, upper)))
+        value, relation = found.probability
+        if relation:
+            text = (
+                f"{self.method}: {found.effective_draws:,.0f} effective draws show only that the "
+                f"probability is {probability(value, relation)}, so that bound is returned."
+            )
+            caveats.issue([Caveat("beyond-draws", text, (self.method,))])
+        return value
+
+    def _convertible(self, standard: float) -> float:
+        if self.flag or not math.isfinite(standard):
+            why = self.flag or self.unavailable or "It has no finite u."
+            raise NoAnswerError(f"{self.method} cannot be converted. {why}")
+        if math.ulp(self.value) > COARSEST_STEP * standard:
+            raise NoAnswerError("A double cannot hold the value to the digits of u.")
+        return self.value
+
+    def to_uncertainties(self) -> Any:
+        """The value and u as a number of the `uncertainties` package, independent of any other.
+
+        Returns
+        -------
+        uncertainties.UFloat
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+        >>> print(f"{result.to_uncertainties():.3f}")
+        59.385+/-0.083
+        """
+        from uncertainties import ufloat
+
+        standard = self.standard_uncertainty
+        return ufloat(self._convertible(standard), standard, tag=self.method)
+
+    def to_gtc(self) -> Any:
+        """A GTC uncertain number, with each component and its degrees of freedom.
+
+        Returns
+        -------
+        GTC.lib.UncertainReal
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+        >>> float(result.to_gtc().df)
+        5.0
+        """
+        if not (self.terms or self.unavailable):
+            raise NoAnswerError(f"{self.method} has no degrees of freedom to give GTC.")
+        value = self._convertible(math.hypot(*(term.standard for term in self.terms)) or math.nan)
+        return as_gtc(value, self.terms, self.method)
+
     def to_dict(self) -> ResultRecord:
+        """The result under the keys that the JSON has.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result = bl.evaluate([59.26, 59.29, 59.38, 59.39, 59.40, 59.90])
+        >>> result.to_dict()["method"]
+        'exact'
+        """
         answered = not math.isnan(self.expanded_uncertainty)
         record: ResultRecord = {
             "method": self.method,

@@ -80,11 +80,10 @@ class DrawsMethod(Plugin, SampledMethod):
             "prior_mu and prior_sigma."
         )
 
-    def _call(self, x: Floats, rng: np.random.Generator) -> dict[str, Floats]:
+    def _call(self, sample: DataSet, rng: np.random.Generator) -> dict[str, Floats]:
         """The function's draws by name, with the measurand's as "mu"."""
-        given = {"rng": rng.spawn(1)[0]} if "rng" in self.keywords else {}
-        returned = self.call(x.copy(), **given)
-        found = arrays_in(returned)
+        own_rng = rng.spawn(1)[0] if "rng" in self.keywords else None
+        found = arrays_in(self.call(self.arguments_from(sample), rng=own_rng))
         measurand = str(self.chosen.get("measurand", "mu"))
         draws = found.pop(None) if None in found else found.pop(measurand, None)
         if draws is None:
@@ -102,14 +101,23 @@ class DrawsMethod(Plugin, SampledMethod):
     def _fit(self, sample: DataSet, request: Request) -> Fit:
         from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
 
-        x = sample.readings[0]
         centre = float(sample.median[0])
         unit = float(sample.spread[0])
-        others = _by_chain(self._call(x, request.rng), request.rng)
+        others = _by_chain(self._call(sample, request.rng), request.rng)
         draws = (others.pop("mu") - centre) / unit
         diagnostics = diagnose([draws], 0, 1, inference="function")
         # Draws cannot show which moments exist. Under the prior 1/σ, those below n − 1 do.
         heavy = sample.n <= _FEW_READINGS and tail_shape(np.abs(draws - np.median(draws))) > 0
         moments = sample.n - 1 if heavy else math.inf
         notes = (_HEAVY,) if heavy else ()
-        return Fit(centre, unit, draws, others, diagnostics, {}, x, moments, notes)
+        return Fit(
+            centre=centre,
+            unit=unit,
+            standardised=draws,
+            others=others,
+            diagnostics=diagnostics,
+            sample_stats={},
+            observed=sample.readings[0],
+            moments_below=moments,
+            notes=notes,
+        )

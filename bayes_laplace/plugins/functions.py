@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -63,11 +62,8 @@ class Estimator(Plugin):
         return estimates, found
 
     def _call(self, data: Sequence[Floats | None], p: float, seed: int) -> Returned:
-        given: dict[str, Any] = {"p": p} if "p" in self.keywords else {}
-        if self.simulates:
-            given["rng"] = np.random.default_rng(seed)
-        copies = (None if x is None else x.copy() for x in data)
-        return read_returned(self.call(*copies, **given), self.extras)
+        rng = np.random.default_rng(seed) if self.simulates else None
+        return read_returned(self.call(data, p=p, rng=rng), self.extras)
 
 
 class FunctionMethod(Estimator, OneAtATime):
@@ -76,4 +72,4 @@ class FunctionMethod(Estimator, OneAtATime):
     approximates_reference = True
 
     def estimate_one(self, sample: DataSet, request: Request) -> Estimates:
-        return self.answer([sample.readings[0]], sample.n, request)[0]
+        return self.answer(self.arguments_from(sample), sample.n, request)[0]

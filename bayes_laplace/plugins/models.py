@@ -3,7 +3,6 @@
 import uuid
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, Self
 
@@ -57,7 +56,7 @@ class ModelMethod(Plugin, SampledMethod):
 
         if self._identity not in _models:
             _models[self._identity] = UserModel(
-                partial(self.function, **self.passed),
+                self.bound(),
                 str(self.chosen.get("measurand", "mu")),
                 self._inference,
             )

@@ -2,10 +2,12 @@
 
 import inspect
 import json
-from collections.abc import Callable, Mapping
-from functools import cached_property
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Any, Self
 
+from bayes_laplace.arrays import Floats
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.methods.protocol import Procedure
 from bayes_laplace.plugins.source import PluginFile, describe_failure
@@ -70,10 +72,23 @@ class Plugin(Procedure):
             ) from None
         return self
 
-    def call(self, *data: Any, **supplied: Any) -> Any:
-        """With its own options. Whatever it raises costs only this one answer."""
+    def bound(self, **offered: Any) -> Callable[..., Any]:
+        """The function with its options, and with what it takes of `offered`.
+
+        Every call of a user's function goes through this.
+        """
+        taken = {key: value for key, value in offered.items() if key in self.keywords}
+        return partial(self.function, **(taken | self.passed))
+
+    def arguments_from(self, sample: DataSet) -> list[Floats]:
+        """What the function is given of one data set."""
+        return [sample.readings[0]]
+
+    def call(self, data: Sequence[Floats | None], **offered: Any) -> Any:
+        """Its answer for copies of the data. Whatever it raises costs only this one answer."""
+        copies = [None if array is None else array.copy() for array in data]
         try:
-            return self.function(*data, **supplied, **self.passed)
+            return self.bound(**offered)(*copies)
         except (Exception, SystemExit) as error:
             raise NoAnswerError(f"The function raised {self.describe(error)}.") from error
 

@@ -20,7 +20,7 @@ class CodedPopulation(Plugin):
 
     def with_truth(self, size: tuple[int, ...], rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Readings of shape `size`, which is (…, n), and each data set's true value, (…)."""
-        function = self.function
+        function = self.bound()
         drawn = [self._one(function, size[-1], rng) for _ in range(math.prod(size[:-1]))]
         readings, truth = map(np.array, zip(*drawn, strict=True))
         return readings.reshape(size), truth.reshape(size[:-1])
@@ -34,7 +34,7 @@ class CodedPopulation(Plugin):
 
     def _one(self, function: Any, n: int, rng: np.random.Generator) -> tuple[Floats, float]:
         try:
-            returned = function(rng, n, **self.options)
+            returned = function(rng, n)
         except (Exception, SystemExit) as error:
             raise InputError(f"{self.name}(rng, n) raised {self.describe(error)}.") from error
         try:

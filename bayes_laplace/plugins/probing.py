@@ -14,6 +14,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bayes_laplace.bayes.user_models.recognising import NO_OPEN_MODEL, is_model, names_a_model
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.plugins.draws import RETURNS, DrawsMethod, arrays_in
 from bayes_laplace.plugins.functions import FunctionMethod
@@ -48,14 +49,15 @@ def _probe(plugin: Plugin) -> type[Plugin]:
     rng = np.random.default_rng(0)
     ours = {*ModelMethod.choices, *DrawsMethod.choices} - plugin.keywords
     options = {key: value for key, value in plugin.options.items() if key not in ours}
-    supplied = {k: v for k, v in {"p": 0.95, "rng": rng}.items() if k in plugin.keywords}
+    tried = Plugin(plugin.code, options)
     for location, n in _PROBES:
+        data = tried.arguments_from(DataSet.made_up(n, location=location, rng=rng))
         try:
             with (
                 contextlib.redirect_stdout(io.StringIO()),
                 warnings.catch_warnings(action="ignore"),
             ):
-                returned = function(rng.laplace(location, size=n), **(supplied | options))
+                returned = tried.bound(p=0.95, rng=rng)(*data)
         except (Exception, SystemExit) as error:
             if NO_OPEN_MODEL in str(error):
                 return ModelMethod

@@ -53,11 +53,12 @@ def test_errors_and_warnings_name_the_options(command):
     x = [10.1, 10.1, 10.2, 10.1, 10.0, 10.1, 10.2, 10.1, 10.4, 10.1, 10.1, 9.9]
 
     def warned(**options):
-        return " ".join(bl.compare(x, ["quadrature"], **options).warnings)
+        records = bl.compare(x, ["quadrature"], **options).to_dict()["warning_records"]
+        return {record["kind"]: record["text"] for record in records}
 
-    assert "--resolution" in warned()
+    assert "--resolution" in warned()["heavy-ties"]
     assert not warned(resolution=0.1)
-    assert "not rounded to the resolution" in warned(resolution=0.2)
+    assert "finer-than-resolution" in warned(resolution=0.2)
 
 
 @pytest.mark.parametrize(
@@ -95,7 +96,7 @@ def test_readings_without_a_posterior(readings, step, cause):
 
 def test_an_extrapolated_median_is_warned_of():
     found = bl.compare(["<1"] * 6 + ["1.2", "2", "1.5", "1.1"], ["quadrature"], censored=True)
-    assert "extrapolated" in found.warnings[0]
+    assert found.to_dict()["warning_records"][0]["kind"] == "extrapolated"
 
 
 @pytest.mark.parametrize("step", [1e-6, 1e-8, 1e-9, 1e-10, 1e-12, 1e-15, 1e-17, 1e-100])

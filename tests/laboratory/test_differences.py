@@ -72,7 +72,13 @@ def test_pairs_and_unpaired_series_point_to_each_other(command):
     with pytest.raises(bl.InputError, match="use difference"):
         bl.propagate({"A": IODINE, "B": OTHER}, "B - A")
     x = laplace_sample(20)
-    assert "use propagate" in bl.difference(x, x + laplace_sample(20, 1) / 9, "exact").warnings[0]
+    y = x + laplace_sample(20, 1) / 9
+    paired = bl.difference(x, y, "exact").to_dict()["warning_records"][0]
+    assert paired["kind"] == "paired"
+    ranks = [np.argsort(np.argsort(series)) for series in (x, y)]
+    spearman = 1 - 6 * ((ranks[0] - ranks[1]) ** 2).sum() / (20 * (20**2 - 1))
+    assert paired["figures"]["rank_correlation"] == pytest.approx(spearman)
+    assert "use propagate" in paired["text"]
 
 
 def test_a_difference_of_doubtful_shape_points_to_welch():

@@ -18,7 +18,7 @@ class Term:
 
 
 def welch_satterthwaite(terms: Sequence[Term]) -> tuple[float, float]:
-    """The combined u and its effective degrees of freedom (JCGM 100, G.4), not rounded down."""
+    """u = √Σuᵢ², and ν = u⁴/Σ(uᵢ⁴/νᵢ), which is not rounded down (JCGM 100, G.4)."""
     standard = math.hypot(*(term.standard for term in terms))
     inverse = sum((term.standard / standard) ** 4 / term.degrees_of_freedom for term in terms)
     return standard, 1 / inverse if inverse else math.inf

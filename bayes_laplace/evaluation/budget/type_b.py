@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from bayes_laplace.bayes.priors.specification import Scaling, parse_distribution
+from bayes_laplace.data_set import LARGEST_READING, SMALLEST_SPREAD
 from bayes_laplace.distributions import standard
 from bayes_laplace.distributions.base import Distribution
 from bayes_laplace.distributions.sums.convolution import Scaled, sum_of
@@ -23,7 +24,7 @@ _ROLES = {
     **{name: dict.fromkeys(("lower", "upper"), Scaling.LOCATION) for name in _BOUNDED},
     "StudentT": {"nu": Scaling.SHAPE, **_PLACED},
 }
-_MOST = 100
+_MOST = 100  # components, since each costs a convolution
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,17 @@ class Component:
             text, _ROLES, "Type B component", "Type B distribution", "Uniform(-0.2, 0.2)"
         )
         if family in _BOUNDED:
-            centre, scale = sum(values) / 2, (values[1] - values[0]) / 2
+            centre = sum(values) / 2
+            scale = (values[1] - values[0]) / 2
             spread = Scaled(_BOUNDED[family], float(scale))
             term = Term(name, spread.std())
         else:
             *given, centre, scale = values
             nu = float(given[0]) if given else math.inf
             # A certificate's u on ν degrees of freedom is the scale of its t (JCGM 101, 6.4.9.7).
-            spread, term = Scaled(standard.StudentT(nu), float(scale)), Term(name, float(scale), nu)
-        if not 1e-290 < spread.factor < 1e290 or term.degrees_of_freedom < 1:
+            spread = Scaled(standard.StudentT(nu), float(scale))
+            term = Term(name, float(scale), nu)
+        if not SMALLEST_SPREAD < spread.factor < LARGEST_READING or term.degrees_of_freedom < 1:
             cause = "nu must be 1 or more" if term.degrees_of_freedom < 1 else "use another unit"
             raise InputError(f"The Type B component {text!r} cannot be computed with: {cause}.")
         return cls(name, f"{family}({', '.join(map(str, values))})", float(centre), spread, term)

@@ -13,7 +13,8 @@ from bayes_laplace.distributions.sums.convolution import Scaled, Sum
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.budget.type_b import TypeB
 
-MOST_READINGS, _MOST_TABULATED = 100_000, 100
+MOST_READINGS = 100_000
+_MOST_TABULATED = 100  # readings; beyond them the n − 2 shape, rescaled, stands in within a sum
 
 
 class OutOfReachError(NoAnswerError):
@@ -26,7 +27,11 @@ def _shape(n: int) -> float:
 
 
 def spread_ratio(new: int, old: int, assurance: float) -> float:
-    """A quantile of a new series' s over the old one's. Each n·s/σ is nearly a gamma variable."""
+    """The quantile at `assurance` of a new series' s over the old one's, for these two sizes.
+
+    Each n·s/σ is nearly a gamma variable of shape a(n), so the ratio is nearly
+    F(2a(new), 2a(old))·(a(new)/new)/(a(old)/old), with F Fisher's.
+    """
     quantile = special.fdtri(2 * _shape(new), 2 * _shape(old), assurance)
     return float(quantile * (_shape(new) / new) / (_shape(old) / old))
 
@@ -42,14 +47,24 @@ def _smallest(enough: Callable[[int], bool], start: int) -> int:
     def passes(n: int) -> bool:
         return n > MOST_READINGS or (n > 1 and enough(n))
 
-    low, high, step = start - 1, start, 1
+    # A bracket in which `low` fails and `high` passes.
+    low = start - 1
+    high = start
+    step = 1
     while not passes(high):
-        low, high, step = high, high + step, 2 * step
+        low = high
+        high += step
+        step *= 2
     while passes(low):
-        low, high, step = low - step, low, 2 * step
+        high = low
+        low -= step
+        step *= 2
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (low, middle) if passes(middle) else (middle, high)
+        if passes(middle):
+            high = middle
+        else:
+            low = middle
     return high
 
 
@@ -67,7 +82,8 @@ def readings_needed(
             return scale * coefficient(kind, size, tail) <= target
         if kind is Pivot and size > _MOST_TABULATED:  # the same shape, at a fraction of the cost
             scale *= coefficient(Pivot, size, tail) / coefficient(SampleMedian, size - 2, tail)
-            kind, size = SampleMedian, size - 2
+            kind = SampleMedian
+            size -= 2
         return bool(Sum(Scaled(kind(size), scale), type_b.about_zero).sf(target) <= tail)
 
     # The n − 2 approximation is cheap, and leaves the exact distribution only a few steps.

@@ -15,7 +15,8 @@ class DifferenceMethod(Procedure):
     """The first series less the second, by convolution of one method's two distributions."""
 
     def __init__(self, of_one: Method) -> None:
-        self.of_one, self.samples = of_one, of_one.samples
+        self.of_one = of_one
+        self.samples = of_one.samples
         self.summary = f"The convolution of this for each series: {of_one.summary}"
 
     def __call__(self, samples: Sequence[DataSet], request: Request) -> Estimates:

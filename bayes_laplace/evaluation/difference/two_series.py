@@ -158,9 +158,10 @@ class TwoSeries(Results):
     def _caveats(self) -> list[Caveat]:
         shown = {r.method: self.methods[r.method].of_one for r in self if not r.unavailable}
         found = super()._caveats + _pairing(self.pair.samples)
-        for name, assessment in zip(self.pair.names, self._assessments, strict=True):
-            own = [Caveat("input", text) for text in assessment.readings.warnings]
-            own += assessment.caveats(shown, self._remedy)
+        for name, series, assessment in zip(
+            self.pair.names, self.pair.series, self._assessments, strict=True
+        ):
+            own = [*series.source.caveats, *assessment.caveats(shown, self._remedy)]
             found += [each.of_part(f"Series {name}", series=name) for each in own]
         return found
 

@@ -14,10 +14,11 @@ from bayes_laplace.records.workflow import LooRecord, LooRow, LooVerdict, Predic
 
 # Between like models the standard error is too small, and may be below the Monte Carlo error.
 _SMALL_DIFFERENCE = 4.0
-_MOST_RANKS = 200
+_MOST_RANKS = 200  # that a predictive check shows
 
 
 def _error_of_sum(terms: Floats) -> float:
+    """√n times the standard deviation of n terms, one for each reading."""
     return math.sqrt(len(terms)) * float(terms.std(ddof=1))
 
 
@@ -27,7 +28,8 @@ def _unreliable(found: LeftOut) -> list[int]:
 
 def _row(method: str, found: LeftOut, best: LeftOut) -> LooRow:
     differences = found.logs - best.logs
-    difference, error = float(differences.sum()), _error_of_sum(differences)
+    difference = float(differences.sum())
+    error = _error_of_sum(differences)
     verdict: LooVerdict = "worse"
     if found is best:
         verdict = "best"
@@ -69,7 +71,8 @@ def _caveats(models: Mapping[str, Scrutiny], left_out: Mapping[str, LeftOut]) ->
 
 def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
     """The models by leave-one-out density."""
-    found, refused = {}, {}
+    found = {}
+    refused = {}
     for name, model in models.items():
         try:
             if name in flagged:
@@ -92,6 +95,7 @@ def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
 
 
 def predictive_checks(models: Mapping[str, Scrutiny], x: Floats) -> PredictiveChecks:
+    """For each model, the ordered readings beside the median and 95 % band of replicated ones."""
     record: PredictiveChecks = {"checks": {}, "unavailable": {}}
     ranks = np.linspace(0, len(x) - 1, min(len(x), _MOST_RANKS)).round().astype(int)
     for name, model in models.items():

@@ -53,7 +53,8 @@ class Declared(Procedure):
     """A plain function with its traits. Its docstring is its description in reports."""
 
     def __init__(self, function: Callable[..., Any], **traits: Any) -> None:
-        self.function, self.summary = function, function.__doc__ or ""
+        self.function = function
+        self.summary = function.__doc__ or ""
         assert all(hasattr(self, name) for name in traits)
         vars(self).update(traits)
 

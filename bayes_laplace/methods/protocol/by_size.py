@@ -56,7 +56,8 @@ class CoefficientMethod(Method):
             found.standard * samples.spread,
             np.outer(found.expanded, samples.spread),
         )
-        estimates.notes, estimates.details = list(found.notes), found.details
+        estimates.notes = list(found.notes)
+        estimates.details = found.details
         if found.distribution is not None:
             estimates.about_value = Scaled(found.distribution, samples.spread[0])
         if samples.n < 4 and not np.isnan(found.standard):

@@ -49,7 +49,19 @@ def _sort_ends(draws: Floats, share: float) -> None:
 
 
 def summarise(draws: Floats, tails: Floats) -> DrawnFigures:
-    """Reorders `draws`. Errors come from the influence functions of u and the quantiles."""
+    """The mean, u and intervals of M independent draws, of shape (M,), which it reorders.
+
+    `tails` has t = (1 − p)/2 for each probability; the ends and their errors have its shape. The
+    errors follow from the influence functions of u and of the quantiles. With a and b the
+    reciprocal densities at the lower and upper end, and μ₄ the fourth central moment:
+
+        M·var(u)    = (μ₄ − u⁴)/(4u²)
+        M·var(U)    = (t(1 − t)(a² + b²) − 2t²ab)/4
+        M·cov(u, U) = (a·e₋ + b·e₊)/(4u)
+        var(k)      = (var(U) − 2k·cov(u, U) + k²·var(u))/u²
+
+    where e₋ and e₊ are the sums of (x − mean)² − u² over the draws beyond each end, divided by M.
+    """
     count = len(draws)
     _sort_ends(draws, _WINDOW * tails.max(initial=0))
     mean = float(draws.mean())
@@ -66,10 +78,12 @@ def summarise(draws: Floats, tails: Floats) -> DrawnFigures:
     known, notes = reachable(tails, count)
     variance = power_sum(draws, 2) / (count - 1)
     standard = math.sqrt(variance)
-    low, high = quantile(tails) * known, quantile(1 - tails) * known
+    low = quantile(tails) * known
+    high = quantile(1 - tails) * known
     # 1/density at each end. Quantiles are nearly straight in log tail, so the window can be wide.
     window = 2 * tails * math.log(_WINDOW)
-    inner, outer = tails * _WINDOW, tails / _WINDOW
+    inner = tails * _WINDOW
+    outer = tails / _WINDOW
     down = (quantile(inner) - quantile(outer)) / window * known
     up = (quantile(1 - outer) - quantile(1 - inner)) / window * known
 
@@ -84,10 +98,12 @@ def summarise(draws: Floats, tails: Floats) -> DrawnFigures:
         factor = expanded / standard
         of_factor = (of_expanded - 2 * factor * covariance + factor**2 * of_standard) / variance
     errors = Errors(
-        standard / math.sqrt(count),
-        math.sqrt(of_standard / count),
-        np.sqrt(of_expanded / count),
-        np.sqrt(np.maximum(of_factor, 0) / count),
-        np.maximum(down, up) * np.sqrt(tails * (1 - tails) / count),
+        value=standard / math.sqrt(count),
+        standard=math.sqrt(of_standard / count),
+        expanded=np.sqrt(of_expanded / count),
+        factor=np.sqrt(np.maximum(of_factor, 0) / count),
+        end=np.maximum(down, up) * np.sqrt(tails * (1 - tails) / count),
     )
-    return DrawnFigures(mean, standard, low, high, errors, notes)
+    return DrawnFigures(
+        mean=mean, standard=standard, low=low, high=high, errors=errors, notes=notes
+    )

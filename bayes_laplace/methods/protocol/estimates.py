@@ -27,11 +27,11 @@ class Errors:
 
     def scaled(self, unit: float) -> "Errors":
         return Errors(
-            self.value * unit,
-            self.standard * unit,
-            self.expanded * unit,
-            self.factor,
-            self.end * unit,
+            value=self.value * unit,
+            standard=self.standard * unit,
+            expanded=self.expanded * unit,
+            factor=self.factor,
+            end=self.end * unit,
         )
 
 

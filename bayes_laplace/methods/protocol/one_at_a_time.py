@@ -21,8 +21,10 @@ def gather(estimate: Callable[[int], Estimates], count: int, request: Request) -
         except NoAnswerError as error:
             batch.failures[row] = str(error)
             continue
-        batch.value[row], batch.standard[row] = one.value[0], one.standard[0]
-        batch.below[:, row], batch.above[:, row] = one.below[:, 0], one.above[:, 0]
+        batch.value[row] = one.value[0]
+        batch.standard[row] = one.standard[0]
+        batch.below[:, row] = one.below[:, 0]
+        batch.above[:, row] = one.above[:, 0]
         batch.notes = list(dict.fromkeys(batch.notes + one.notes))[:_MOST_NOTES]
         batch.value_only = one.value_only
         batch.sampling += one.sampling

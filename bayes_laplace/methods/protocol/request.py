@@ -37,11 +37,11 @@ class Settings:
         muller_constant: float | str = DEFAULT_CONSTANT,
     ) -> "Settings":
         return cls(
-            check_trials(trials),
-            None if adaptive_digits is None else check_digits(adaptive_digits),
-            None if draws is None else check_draws(draws),
-            Priors.parse(prior_mu, prior_sigma),
-            check_constant(muller_constant),
+            trials=check_trials(trials),
+            adaptive_digits=None if adaptive_digits is None else check_digits(adaptive_digits),
+            draws=None if draws is None else check_draws(draws),
+            priors=Priors.parse(prior_mu, prior_sigma),
+            muller_constant=check_constant(muller_constant),
         )
 
     def to_dict(self) -> Record:
@@ -72,9 +72,11 @@ class Request:
 
     @property
     def tails(self) -> Floats:
+        """The probability beyond each end of an interval, (1 − p)/2."""
         return (1 - self.probabilities) / 2
 
     def student_factors(self, degrees_of_freedom: float) -> Floats:
+        """k for each probability, from Student's t."""
         return np.asarray(-special.stdtrit(degrees_of_freedom, self.tails))
 
 

@@ -16,7 +16,10 @@ from bayes_laplace.methods.protocol.request import Request
 from bayes_laplace.records.details import OwnPosteriorRecord
 from bayes_laplace.records.numbers import present
 
-_DRAWS_FOR_ONE, _DRAWS_FOR_MANY = 5000, 1000
+# Draws in each chain: for a user's data set, and for each of a study's many.
+_DRAWS_FOR_ONE = 5000
+_DRAWS_FOR_MANY = 1000
+_BATCHES_PER_CHAIN = 5  # twenty from four chains, each far longer than the draws' correlation
 
 
 def effort_for(request: Request) -> Effort:
@@ -42,7 +45,12 @@ class SampledMethod(OneAtATime):
 
 
 def summarise_fit(fit: Fit, request: Request) -> Estimates:
-    draws, moments = fit.standardised, fit.moments_below
+    """The draws' mean, standard deviation and intervals with equal tails, for one data set.
+
+    Where the posterior has no mean the value is the median, and where it has no variance u is inf.
+    """
+    draws = fit.standardised
+    moments = fit.moments_below
     known, notes = reachable(request.tails, draws.size)
     shift = draws.mean() if moments > 1 else np.median(draws)
     standard = draws.std(ddof=1) if moments > 2 else math.inf
@@ -72,23 +80,27 @@ def summarise_fit(fit: Fit, request: Request) -> Estimates:
     if request.detailed:
         estimates.errors = _errors(fit, request).scaled(fit.unit)
     if request.detailed and fit.reference:
-        found = _against(fit.reference, fit.unit, shift, standard, low[0], high[0])
+        found = _against(
+            fit.reference, unit=fit.unit, value=shift, standard=standard, low=low[0], high=high[0]
+        )
         estimates.details["own_posterior"] = found
         estimates.notes.append(_describe(found))
     return estimates
 
 
 def _against(
-    own: OwnFigures, unit: float, value: float, standard: float, low: float, high: float
+    own: OwnFigures, *, unit: float, value: float, standard: float, low: float, high: float
 ) -> OwnPosteriorRecord:
+    """The draws' figures against the quadrature of the same density. Both come in `unit`."""
     length = float(own.high[0] - own.low[0])
-    ratios = standard / own.standard if own.standard < math.inf else math.nan, (high - low) / length
+    of_standard = standard / own.standard if own.standard < math.inf else math.nan
+    of_expanded = (high - low) / length
     return {
         "standard_uncertainty": unit * own.standard,
         "expanded_uncertainty": unit * length / 2,
-        "delta_standard": 100 * (ratios[0] - 1),
-        "delta_expanded": 100 * (ratios[1] - 1),
-        "delta_factor": 100 * (ratios[1] / ratios[0] - 1),
+        "delta_standard": 100 * (of_standard - 1),
+        "delta_expanded": 100 * (of_expanded - 1),
+        "delta_factor": 100 * (of_expanded / of_standard - 1),
         "difference_value": unit * (value - own.value),
         "difference_low": unit * (low - own.low[0]),
         "difference_high": unit * (high - own.high[0]),
@@ -109,29 +121,33 @@ def _describe(found: OwnPosteriorRecord) -> str:
 
 
 def _errors(fit: Fit, request: Request) -> Errors:
+    """Monte Carlo errors in the fit's unit; NaN where the moment that one needs does not exist."""
     from bayes_laplace.bayes.fit_checks.diagnostics import (
         deviation_error,
         mean_error,
         quantile_error,
     )
 
-    draws, moments = fit.standardised, fit.moments_below
+    draws = fit.standardised
+    moments = fit.moments_below
     ends = np.array([[quantile_error(draws, q) for q in (t, 1 - t)] for t in request.tails])
     # A chain's two tails are so weakly correlated that they are taken as independent.
     expanded = np.hypot(*ends.T) / 2
+    factor = [_factor_error(fit, tail) if moments > 4 else math.nan for tail in request.tails]
     return Errors(
-        mean_error(draws) if moments > 2 else math.nan,
-        deviation_error(draws) if moments > 4 else math.nan,
-        expanded,
-        np.array([_factor_error(fit, tail) if moments > 4 else math.nan for tail in request.tails]),
-        ends.max(axis=1),
+        value=mean_error(draws) if moments > 2 else math.nan,
+        standard=deviation_error(draws) if moments > 4 else math.nan,
+        expanded=expanded,
+        factor=np.array(factor),
+        end=ends.max(axis=1),
     )
 
 
 def _factor_error(fit: Fit, tail: float) -> float:
     """By batch means, since u and U come from the same draws and err together."""
     chains, length = fit.standardised.shape
-    batches = fit.standardised[:, : length - length % 5].reshape(5 * chains, -1)
+    kept = length - length % _BATCHES_PER_CHAIN
+    batches = fit.standardised[:, :kept].reshape(_BATCHES_PER_CHAIN * chains, -1)
     low, high = np.quantile(batches, [tail, 1 - tail], axis=1)
     factors = (high - low) / (2 * batches.std(axis=1))
     return float(factors.std(ddof=1) / math.sqrt(len(factors)))
