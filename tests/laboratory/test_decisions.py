@@ -49,6 +49,7 @@ def test_the_moments_of_the_next_reading_are_those_of_its_density():
 
 
 @pytest.mark.parametrize("type_b", [None, {"b": "Uniform(-0.03, 0.03)"}])
+@pytest.mark.slow
 def test_the_plan_against_simulated_ratios_of_s(type_b):
     plan = bl.compare(IODINE, "exact", target=0.06, type_b=type_b).decisions["readings_needed"]
     rng, size = np.random.default_rng(0), plan["readings"]

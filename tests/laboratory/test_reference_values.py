@@ -43,6 +43,7 @@ def test_every_row(row):
 
 
 @pytest.mark.parametrize("row", ROWS[:3], ids=lambda row: row["case"])
+@pytest.mark.slow
 def test_pymc_takes_censored_and_rounded_readings(row):
     result = coarse(row, "pymc")
     assert_matches(result, float(row["value"]), float(row["u"]))

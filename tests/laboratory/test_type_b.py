@@ -46,6 +46,7 @@ def test_sums_with_a_closed_form():
     assert cauchy.ppf(q[1:]) == pytest.approx(stats.cauchy(0, 6.001).ppf(q[1:]))
 
 
+@pytest.mark.slow
 def test_every_family_at_once_against_simulation():
     rng, count = np.random.default_rng(0), 400_000
     x = rng.laplace(size=(count, 6))

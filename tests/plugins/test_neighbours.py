@@ -47,6 +47,7 @@ def test_installed_packages_keep_their_names(tmp_path):
     assert bl.evaluate([1, 2, 9], path).value == 2
 
 
+@pytest.mark.slow
 def test_neighbours_are_hashed_and_travel_to_workers(tmp_path):
     def run(value, progress=None):
         files = {"own.py": MAIN.format("import tool", "", "tool.V"), "tool.py": f"V = {value}"}
