@@ -70,7 +70,8 @@ def quantile(nodes: np.ndarray, masses: np.ndarray, weights: np.ndarray, q: floa
     """Within its panel, from the polynomial through the density at the Gauss points."""
     below = np.r_[0, masses.sum(axis=1).cumsum()]
     k = np.searchsorted(below, q) - 1
-    middle, half = nodes[k].mean(), weights[k].sum() / 2
+    middle = nodes[k].mean()
+    half = weights[k].sum() / 2
     density = np.polynomial.Polynomial.fit(nodes[k] - middle, masses[k] / weights[k], 7)
     fine = np.linspace(-half, half, 2001)
     return float(
@@ -80,7 +81,8 @@ def quantile(nodes: np.ndarray, masses: np.ndarray, weights: np.ndarray, q: floa
 
 def brute_force(x: np.ndarray, u: np.ndarray, freedom: np.ndarray) -> list[float]:
     """The `FIGURES`: τ is its median, and the last is u(d) of the last laboratory."""
-    n, centre = len(x), np.median(x)
+    n = len(x)
+    centre = np.median(x)
     x = x - centre
     tau_scale = 1.4826 * np.median(np.abs(x)) or np.median(u)
     span = np.ptp(x) + u.max()
@@ -114,14 +116,16 @@ def brute_force(x: np.ndarray, u: np.ndarray, freedom: np.ndarray) -> list[float
         for value, stated, nu in zip(x, u, freedom, strict=True):
             d = np.abs(value - mu)
             if nu == INF:
-                own, log_variance = log_convolution(d, stated, tau), 2 * np.log(stated)
+                own = log_convolution(d, stated, tau)
+                log_variance = 2 * np.log(stated)
             else:
                 own, log_variance = with_freedom(stated, nu, tau)(np.arcsinh(1000 * d / stated)).T
             logs[row] += own
         last_variance[row] = np.exp(np.minimum(log_variance, 300))
     masses = np.exp(logs - logs.max()) * weights.ravel()
     masses /= masses.sum()
-    of_mu, of_tau = masses.sum(axis=0), masses.sum(axis=1)
+    of_mu = masses.sum(axis=0)
+    of_tau = masses.sum(axis=1)
     mean = of_mu @ mu
     variance = of_mu @ (mu - mean) ** 2 if n > 2 else INF
     low, high = (quantile(nodes, of_mu.reshape(nodes.shape), weights, q) for q in (0.025, 0.975))
@@ -153,7 +157,8 @@ def errors(x: np.ndarray, u: np.ndarray, freedom: np.ndarray) -> np.ndarray:
     """As shares of u, or of U/2 where that is infinite; those of τ and u(d) are relative."""
     _, standard, low, high, tau, u_d = expected = brute_force(x, u, freedom)
     found = bl.reference_values(x, u, "hierarchical-quadrature", degrees_of_freedom=freedom)
-    one, last = found.stated, found.degrees_of_equivalence()[-1]
+    one = found.stated
+    last = found.degrees_of_equivalence()[-1]
     ours = [one.value, one.standard_uncertainty, *one.interval, one.details["tau"]]
     measure = standard if standard < INF else (high - low) / 4
     with np.errstate(invalid="ignore"):

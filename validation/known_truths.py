@@ -60,7 +60,8 @@ def _case(
 
 
 _N = 10
-_U, _EXPANDED = float(bl.pivot(_N).std()), float(bl.pivot(_N).isf((1 - P) / 2))
+_U = float(bl.pivot(_N).std())
+_EXPANDED = float(bl.pivot(_N).isf((1 - P) / 2))
 _TOLERANCE = 0.005  # of JCGM 101, for two digits of that u
 _NONE = dict.fromkeys("uUk", 0.0)
 
@@ -238,7 +239,8 @@ def _comparisons() -> Iterator[Case]:
 
 def _propagation() -> Iterator[Case]:
     inputs = {"values": {"x": 1, "y": 4}, "scales": {"x": 3, "y": 1}, "counts": (10, 200)}
-    truths, nominal = _of_normal_means(math.sqrt(7), 7), {"coverage": 0.0, "u_ratio": 0.0}
+    truths = _of_normal_means(math.sqrt(7), 7)
+    nominal = {"coverage": 0.0, "u_ratio": 0.0}
     linear = {"model": "x - 2*y", "correlation": 0.5, **inputs}
     yield _case("propagation", "x − 2y", "mean", 7, truths, nominal, **linear)
     gaps = 1 / np.arange(5, 10)  # below the median of nine exponentials

@@ -24,7 +24,9 @@ from bayes_laplace.harness.verdicts.judging import Judgement
 RATES = (0.01, 0.1)  # the default, and one at which a few hundred seeds show an excess
 _SPARE = 1e-9
 _SIGNIFICANCE = 0.01  # for all the counts together
-_TRUE, _FALSE, _CLEAR = "just true", "just false", "clearly true"
+_TRUE = "just true"
+_FALSE = "just false"
+_CLEAR = "clearly true"
 _COUNTED = {_TRUE: "fails", _FALSE: "holds", _CLEAR: "holds"}
 
 
@@ -65,10 +67,13 @@ def _keys(case: Case, size: int) -> dict[str, Any]:
 
 
 def measure(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
-    claims, times, runs = list(_claims(case)), Counter[tuple[int, float]](), 0
+    claims = list(_claims(case))
+    times = Counter[tuple[int, float]]()
+    runs = 0
     keys = _keys(case, size)
     for seed in seeds:
-        rows, runs = bl.validate(bl.Study(seed=seed, **keys), workers=1).rows, runs + 1
+        rows = bl.validate(bl.Study(seed=seed, **keys), workers=1).rows
+        runs = runs + 1
         if rows[0].quantity == "error":
             raise RuntimeError(f"{case.title}: {rows[0].note}")
         for i, (_, kind, claim) in enumerate(claims):
@@ -86,8 +91,10 @@ def measure(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
 
 def measure_looks(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
     """On the bound, a cell is enlarged until its budget is spent: the most chances to err."""
-    name, counts = LOOKED_AT_AGAIN[case.title], []
-    truth, keys = case.values[name], _keys(case, size) | {"until_decided": True}
+    name = LOOKED_AT_AGAIN[case.title]
+    counts = []
+    truth = case.values[name]
+    keys = _keys(case, size) | {"until_decided": True}
     claims = {_TRUE: {"at_least": truth - _SPARE}, _FALSE: {"at_most": truth - _SPARE}}
     for (kind, bound), rate in product(claims.items(), RATES):
         claim = {"method": case.table["methods"], "quantity": name, **bound}

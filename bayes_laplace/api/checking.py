@@ -17,11 +17,13 @@ from bayes_laplace.report.writing import check_docx
 
 def study_for(
     method: MethodLike,
-    like: MethodLike | None,
-    options: Mapping[str, Any] | None,
-    seed: int,
-    folder: Path | None,
+    like: MethodLike | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    folder: Path | None = None,
 ) -> Study:
+    """The study that `check` runs, with paths that lead from `folder`."""
     name, own = OF_READINGS.resolve(method, options=options)
     if not own.is_users:
         raise InputError(f"{name} is built in: check takes a Python file or a function.")
@@ -31,7 +33,7 @@ def study_for(
         other, known = OF_READINGS.resolve(like)
         reference = f"{other} (2)" if other == name else other, known
         defined |= {reference[0]: known} if known.is_users else {}
-    return study_of(Design(name, own).complete(reference), defined, seed, folder)
+    return study_of(Design(name, own).complete(reference), defined, seed=seed, folder=folder)
 
 
 def check(
@@ -57,12 +59,29 @@ def check(
         Keywords for the function.
     out
         A folder for the report, and for the study as `study.toml`.
+    seed
+        The seed of the study.
+    workers, progress
+        As in `validate`.
     docx
         Whether that report is written for Word too.
+
+    Returns
+    -------
+    Validation
+        As from `validate`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> def middle(x):
+    ...     return np.median(x)
+    >>> check(middle, workers=1).failed
+    False
     """
     check_docx(docx, out)
     folder = None if out is None else Path(out)
-    study = study_for(method, like, options, seed, folder)
+    study = study_for(method, like, options=options, seed=seed, folder=folder)
     if folder:
         save(study, folder)
     return validate(study, out=out, workers=workers, progress=progress, docx=docx)

@@ -26,7 +26,22 @@ class Validation(Outcome, Reportable):
         return {REPLICATIONS: self.replications().to_parquet()} if kept else {}
 
     def to_dataframe(self, name: str = MAIN_TABLE) -> Any:
-        """Every figure as a row of a pandas table, or another of the report's tables by name."""
+        """Every figure as a row of a pandas table, or another of the report's tables by name.
+
+        Parameters
+        ----------
+        name
+            That of the table's CSV file in a report, without the ending.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> validate(Study(sizes=11, methods="n-2"), workers=1).to_dataframe()["quantity"][0]
+        'u'
+        """
         return super().to_dataframe() if name == MAIN_TABLE else Reportable.to_dataframe(self, name)
 
 
@@ -40,10 +55,11 @@ def _as_study(study: Study | str | Path | None) -> Study:
 
 def run(
     study: Study | str | Path | None,
+    *,
     folder: Path | None,
     workers: int | None,
-    scheduler: str | None,
-    progress: Progress | None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
 ) -> Validation:
     """`validate`, short of writing the report."""
     count = available_cores() if workers is None else workers
@@ -52,13 +68,32 @@ def run(
     check_answers(cells)
     if folder:
         ensure_writable(folder)
-    return Validation(**vars(run_study(study, cells, folder, count, scheduler, progress)))
+    outcome = run_study(
+        study, cells, folder=folder, workers=count, scheduler=scheduler, progress=progress
+    )
+    return Validation(**vars(outcome))
 
 
 def write_data_sets(study: Study | str | Path, path: str | Path) -> None:
     """Write a study's data sets as CSV, one to a row, for other software to answer.
 
     A study takes the file of answers as a method: see the manual's page on other software.
+
+    Parameters
+    ----------
+    study
+        A study, or its file.
+    path
+        The file to write.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> study = Study(sizes=3, coverage={"methods": "mean", "data_sets": 10})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_data_sets(study, Path(folder, "data.csv"))
+    ...     Path(folder, "data.csv").read_text().splitlines()[0]
+    'data_set,n,x_1,x_2,x_3'
     """
     write_together({Path(path): data_sets_as_csv(plan(_as_study(study))).encode()})
 
@@ -76,6 +111,8 @@ def validate(
 
     Parameters
     ----------
+    study
+        A `Study`, or the path of its file.
     out
         A folder for the report and for finished cells, from which an interrupted run resumes.
     workers
@@ -86,9 +123,21 @@ def validate(
         Called with the number of cells done and their total.
     docx
         Whether the report in `out` is written for Word too.
+
+    Returns
+    -------
+    Validation
+        The verdicts on the study's claims, and every figure.
+
+    Examples
+    --------
+    >>> study = Study(sizes="11:15", methods="n-2", claims="n-2 is within 1 % of exact")
+    >>> validate(study, workers=1).verdicts[0].verdict
+    'holds'
     """
     check_docx(docx, out)
-    validation = run(study, None if out is None else Path(out), workers, scheduler, progress)
+    folder = None if out is None else Path(out)
+    validation = run(study, folder=folder, workers=workers, scheduler=scheduler, progress=progress)
     if out is not None:
         validation.write(out, docx=docx)
     return validation

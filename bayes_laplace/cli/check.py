@@ -35,6 +35,6 @@ def check(
     check_docx(docx, out)
     with working(None):
         method = (with_options(OF_READINGS, [file], option or []) or [file])[0]
-        study = study_for(method, like, None, seed, out)
+        study = study_for(method, like, seed=seed, folder=out)
     tell(f"Study: {save(study, out)}")
-    run_and_report(context, study, out, workers, None, json, docx, strict=True)
+    run_and_report(context, study, out=out, workers=workers, json=json, docx=docx, strict=True)

@@ -25,7 +25,8 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
     """A bar on a terminal, and a line for each tenth in a log."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-    console, tenths = Console(stderr=True), set[tuple[int, int]]()
+    console = Console(stderr=True)
+    tenths = set[tuple[int, int]]()
     columns = "Cells", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -46,19 +47,24 @@ def _progress() -> Iterator[Callable[[int, int], None]]:
 def run_and_report(
     context: typer.Context,
     design: "Study",
+    *,
     out: Path,
     workers: int | None,
-    scheduler: str | None,
+    scheduler: str | None = None,
     json: bool,
     docx: bool,
     strict: bool,
 ) -> None:
+    """Exits with 1 if a claim fails, and under `strict` with 3 if one is inconclusive."""
     from bayes_laplace.api.studies import run
 
     try:
         with _progress() as progress, redirect_stdout(sys.stderr):
-            validation = run(design, out, workers, scheduler, progress)
-        record, attachments = validation._record(figures=True), validation._attachments()
+            validation = run(
+                design, folder=out, workers=workers, scheduler=scheduler, progress=progress
+            )
+        record = validation._record(figures=True)
+        attachments = validation._attachments()
         deliver(context, record, json, out, docx, attachments=attachments)
     except KeyboardInterrupt:
         tell("Interrupted. Finished cells are saved: the same command resumes.")

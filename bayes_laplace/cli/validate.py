@@ -68,9 +68,19 @@ def validate(
         with redirect_stdout(sys.stderr):
             cells = plan(design)
             if design.until_decided and find_data_set(cells, replay) is None:
-                cells = run(design, out, workers, scheduler, None).cells  # it is of a later look
+                # It is of a later look.
+                cells = run(design, folder=out, workers=workers, scheduler=scheduler).cells
             columns = named_data_set(cells, replay).columns
         lines = zip(*(x[0].tolist() for x in columns.values()), strict=True)
         sys.stdout.write(tidy.table([dict(zip(columns, line, strict=True)) for line in lines]))
         return
-    run_and_report(context, design, out, workers, scheduler, json, docx, strict)
+    run_and_report(
+        context,
+        design,
+        out=out,
+        workers=workers,
+        scheduler=scheduler,
+        json=json,
+        docx=docx,
+        strict=strict,
+    )

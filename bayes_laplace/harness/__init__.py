@@ -9,4 +9,9 @@ verdicts/     from figures to verdicts
 running/      cells in processes or on a cluster, and saved on disk
 paper/        the audit of Dorozhovets (2024)
 automatic/    the study that `check` makes for a method of the user's
+
+cells, candidates, rows     the unit of work, a method as a study knows it, and one figure
+outcome, warnings           what a study found, and what to know before relying on it
+replications                the table of every answer
+exchange, precomputed       data sets for other software, and its answers
 """

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.data_set import NO_SPREAD, DataSet
+from bayes_laplace.data_set import NO_SPREAD
 from bayes_laplace.errors import NoAnswerError
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.methods.protocol.one_at_a_time import gather
 from bayes_laplace.methods.protocol.sampled import SampledMethod
@@ -27,7 +27,9 @@ class Replications:
     quadrature: Estimates | None = None  # of a model's own density
 
     def integrated(self) -> Estimates:
-        found, failures = self.quadrature, self.estimates.failures
+        """The answers by quadrature, withheld wherever it or the fit has none."""
+        found = self.quadrature
+        failures = self.estimates.failures
         if found is None or (len(failures) < len(found.value) and np.isnan(found.value).all()):
             raise NoAnswerError("Only a model with one or two scalar parameters is integrated.")
         found.withhold(np.isnan(found.value), "The quadrature has no answer.")
@@ -39,19 +41,21 @@ def analyse_readings(method: Method, data: Simulated, request: Request) -> Repli
     """Readings that are all equal go only to a user's function, which may have a value for them."""
     level = np.ptp(data.readings, axis=1) == 0
     if not level.any():
-        return Replications(method.estimate(DataSet(data.readings), request))
+        return Replications(method.estimate(data.data_sets, request))
     if method.is_users and not method.gives_posterior:
-        found = method.estimate(DataSet(data.readings), request)
+        found = method.estimate(data.data_sets, request)
         found.failures |= {row: NO_SPREAD for row in found.failures if level[row]}
         return Replications(found)
-    estimates, kept = Estimates.empty(len(data), request), np.flatnonzero(~level)
+    estimates = Estimates.empty(len(data), request)
+    kept = np.flatnonzero(~level)
     if kept.size:
-        found = method.estimate(DataSet(data.readings[kept]), request)
+        found = method.estimate(data.data_sets.rows(kept), request)
         for name in ("value", "standard", "below", "above"):
             getattr(estimates, name)[..., kept] = getattr(found, name)
         estimates.failures = {int(kept[row]): why for row, why in found.failures.items()}
         estimates.flags = {int(kept[row]): why for row, why in found.flags.items()}
-        estimates.notes, estimates.sampling = found.notes, found.sampling
+        estimates.notes = found.notes
+        estimates.sampling = found.sampling
         estimates.errors = found.errors
     estimates.failures |= dict.fromkeys(np.flatnonzero(level).tolist(), NO_SPREAD)
     return Replications(estimates)
@@ -59,21 +63,20 @@ def analyse_readings(method: Method, data: Simulated, request: Request) -> Repli
 
 def analyse_fits(method: SampledMethod, data: Simulated, request: Request) -> Replications:
     """Keeps the draws, and the answers of each half of the chains, which are independent."""
-    draws, moments = dict[int, Floats](), [np.inf]
+    draws = dict[int, Floats]()
+    moments = [np.inf]
     exact = Estimates.empty(len(data), request)
     halves = Estimates.empty(len(data), request), Estimates.empty(len(data), request)
 
     def estimate(row: int) -> Estimates:
-        found = method.estimate_one(DataSet(data.readings[row]), request)
+        found = method.estimate_one(data.data_sets.row(row), request)
         fit = found.fit
         assert fit is not None
         draws[row] = fit.standardised
         moments.append(fit.moments_below)
         if own := fit.reference:
-            exact.value[row], exact.standard[row] = (
-                fit.centre + fit.unit * own.value,
-                fit.unit * own.standard,
-            )
+            exact.value[row] = fit.centre + fit.unit * own.value
+            exact.standard[row] = fit.unit * own.standard
             exact.below[:, row] = fit.unit * (own.value - own.low)
             exact.above[:, row] = fit.unit * (own.high - own.value)
         for half, chains in zip(halves, np.array_split(fit.standardised, 2), strict=True):
@@ -84,4 +87,6 @@ def analyse_fits(method: SampledMethod, data: Simulated, request: Request) -> Re
         return found
 
     estimates = gather(estimate, len(data), request)
-    return Replications(estimates, {}, draws, min(moments), repeats=halves, quadrature=exact)
+    return Replications(
+        estimates, draws=draws, moments_below=min(moments), repeats=halves, quadrature=exact
+    )

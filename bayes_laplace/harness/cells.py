@@ -70,10 +70,8 @@ class Cell:
     @property
     def tag(self) -> str:
         """Opens the names of its data sets."""
-        return (
-            "d"
-            + _digest([self.check, self.seed, self.n, self.label, self.data_sets, self.look])[:3]
-        )
+        drawn_by = [self.check, self.seed, self.n, self.label, self.data_sets, self.look]
+        return "d" + _digest(drawn_by)[:3]
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -91,12 +89,16 @@ class Cell:
 
     def rng(self, *purpose: str) -> np.random.Generator:
         """Seeded by identity. Data leave the method out of it, so all methods see the same."""
-        seeds = [self.seed, self.n, self.label, *purpose, *filter(None, [self.look])]
+        seeds = [self.seed, self.n, self.label, *purpose]
+        if self.look:
+            seeds.append(self.look)
         return np.random.default_rng(int(_digest(seeds), 16))
 
     def request(self, candidate: Candidate) -> Request:
         rng = self.rng(self.check, candidate.name)
-        return Request(np.array(self.probabilities), rng, candidate.settings, 1, detailed=False)
+        return Request(
+            np.array(self.probabilities), rng, settings=candidate.settings, cores=1, detailed=False
+        )
 
     def row(self, quantity: str, **figures: Any) -> Row:
         return Row(**self.place, quantity=quantity, look=self.look, **figures)

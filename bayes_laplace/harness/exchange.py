@@ -7,7 +7,7 @@ from io import StringIO
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
-from bayes_laplace.harness.generate.data_sets import Simulated, batch_of
+from bayes_laplace.harness.generate.simulated import Simulated, batch_of
 
 
 def _batches(cells: Iterable[Cell]) -> Iterator[tuple[Cell, Simulated]]:

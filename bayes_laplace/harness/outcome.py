@@ -1,17 +1,16 @@
 """What a study found: rows of figures, the same as labelled arrays, and verdicts."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from bayes_laplace import caveats
 from bayes_laplace.arguments import check_name
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.checks.protocol import Quantity
-from bayes_laplace.harness.checks.registry import CHECKS, QUANTITIES
+from bayes_laplace.harness.checks.registry import CHECKS
 from bayes_laplace.harness.exchange import named_data_set
-from bayes_laplace.harness.generate.data_sets import READINGS
+from bayes_laplace.harness.generate.simulated import READINGS
 from bayes_laplace.harness.paper.audit import paper_record
 from bayes_laplace.harness.replications import joined
 from bayes_laplace.harness.rows import Row
@@ -19,6 +18,7 @@ from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.harness.studies.study import Study
 from bayes_laplace.harness.verdicts.findings import FAILS, HOLDS, INCONCLUSIVE
 from bayes_laplace.harness.verdicts.judging import Verdict
+from bayes_laplace.harness.warnings import caveats_of
 from bayes_laplace.records.study import DefinitionRecord, StudyRecord
 
 if TYPE_CHECKING:
@@ -55,7 +55,14 @@ class Outcome:
         return any(verdict.verdict == INCONCLUSIVE for verdict in self.verdicts)
 
     def assert_holds(self) -> None:
-        """Raise `AssertionError`, with the reasons, unless there are claims and all hold."""
+        """Raise `AssertionError`, with the reasons, unless there are claims and all hold.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> study = bl.Study(sizes=20, methods="n-2", claims="n-2 is within 1 % of exact")
+        >>> bl.validate(study, workers=1).assert_holds()
+        """
         __tracebackhide__ = True  # pytest then points at the caller
         lines = [
             f"{v.verdict.upper()}: {v.claim}. {v.detail}"
@@ -66,7 +73,21 @@ class Outcome:
             raise AssertionError("\n".join(lines) or "The study makes no claims, so none holds.")
 
     def replications(self) -> Any:
-        """Every answer as a pandas table: a row for each method, data set and p."""
+        """Every answer, where the study has `keep_replications`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each method, data set and p.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> table = {"methods": "mean", "data_sets": 10}
+        >>> study = bl.Study(sizes=5, coverage=table, keep_replications=True)
+        >>> len(bl.validate(study, workers=1).replications())
+        10
+        """
         if not self.study.keep_replications:
             raise InputError(
                 "The answers were not kept: set keep_replications = true in the study."
@@ -74,9 +95,26 @@ class Outcome:
         return joined(self.tables)
 
     def data_set(self, name: str) -> Any:
-        """One data set again, by its name in `replications`, a note or a verdict.
+        """Draw one data set again.
 
-        It is an array of readings, or a dictionary of arrays for a comparison or a formula.
+        Parameters
+        ----------
+        name
+            As it stands in `replications`, a note or a verdict.
+
+        Returns
+        -------
+        numpy.ndarray or dict
+            The readings, or arrays by name where columns stand beside them.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> table = {"methods": "mean", "data_sets": 10}
+        >>> study = bl.Study(sizes=5, coverage=table, keep_replications=True)
+        >>> found = bl.validate(study, workers=1)
+        >>> found.data_set(found.replications()["data_set"][0]).shape
+        (5,)
         """
         columns = {key: x[0] for key, x in named_data_set(self.cells, name).columns.items()}
         return columns[READINGS] if list(columns) == [READINGS] else columns
@@ -113,34 +151,17 @@ class Outcome:
         return pandas.DataFrame([row.to_dict() for row in self.rows]).drop(columns="details")
 
     @property
+    def _caveats(self) -> list[Caveat]:
+        return caveats_of(self.rows, software=self.software)
+
+    @property
     def warnings(self) -> list[str]:
-        by_cell = {(r.check, r.method, r.reference, r.population, r.n): r for r in self.rows[::-1]}
-        broken: Counter[str] = Counter()
-        totals: dict[str, Counter[str]] = {}
-        for row in reversed(by_cell.values()):
-            if row.quantity == "error":
-                broken[f"{row.method} ({row.check}): {row.note}"] += 1
-            elif not QUANTITIES.get(row.quantity, Quantity()).paired:
-                counts = totals.setdefault(f"{row.method} ({row.check})", Counter())
-                counts.update(trials=row.trials, failed=row.failed, flagged=row.flagged)
-        warnings = [f"{count} cell(s) gave no figures. {why}" for why, count in broken.items()]
-        for method, counts in totals.items():
-            of = f"of {counts['trials']:,} data sets"
-            if counts["failed"]:
-                warnings.append(
-                    f"{method} had no answer for {counts['failed']:,} {of}; they are left out."
-                )
-            if counts["flagged"]:
-                warnings.append(
-                    f"{method} was flagged on {counts['flagged']:,} {of}; they are kept in."
-                )
-        if len(self.software) > 1:
-            warnings.append("The cells were computed with different versions of the software.")
-        asked = (row.p for row in self.rows if row.p is not None)
-        return caveats.texts(caveats.of_probabilities(asked)) + warnings
+        """What to know before relying on the figures, such as data sets that got no answer."""
+        return caveats.texts(self._caveats)
 
     def _methods(self) -> tuple[dict[str, str], dict[str, DefinitionRecord]]:
-        summaries, identities = {}, {}
+        summaries = {}
+        identities = {}
         for cell in self.cells:
             for candidate in cell.candidates if cell.check in CHECKS else ():
                 of_readings = CHECKS[cell.check].takes_readings
@@ -167,6 +188,7 @@ class Outcome:
             "level": self.level,
             "verdicts": [verdict.to_dict() for verdict in self.verdicts],
             "warnings": self.warnings,
+            "warning_records": caveats.records(self._caveats),
             "methods": summaries,
             "definitions": identities,
             "grids": {c.name: c.point for cell in self.cells for c in cell.candidates if c.point},

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.generate.data_sets import Simulated, batch_of
+from bayes_laplace.harness.generate.simulated import Simulated, batch_of
 from bayes_laplace.methods.protocol import Estimates, Procedure, Request
 from bayes_laplace.reading import AnswerTable, missing_file_hint, read_answers
 from bayes_laplace.records.envelope import PluginRecord
@@ -60,18 +60,22 @@ class Precomputed(Procedure):
                 )
 
     def look_up(self, data: Simulated, request: Request) -> Estimates:
-        table, found = self._table, Estimates.empty(len(data), request)
+        """The file's answers to these data sets. One that it lacks is a failure."""
+        table = self._table
+        found = Estimates.empty(len(data), request)
         stated = [None] * len(table.data_sets) if table.p is None else table.p.round(10).tolist()
         lines = {key: line for line, key in enumerate(zip(table.data_sets, stated, strict=True))}
         # The last line stands for a data set that has none.
         columns = {name: np.full(len(stated) + 1, math.nan) for name in ("u", "U", "low", "high")}
         columns |= {name: np.r_[figures, math.nan] for name, figures in table.figures.items()}
-        n = next(iter(data.columns.values())).shape[1]
+        n = data.data_sets.n
         for i, p in enumerate(request.probabilities):
             key = None if table.p is None else round(float(p), 10)
             at = [lines.get((data.name(row), key), -1) for row in range(len(data))]
             column = {name: padded[at] for name, padded in columns.items()}
-            found.value, found.standard, half = column["value"], column["u"], column["U"]
+            found.value = column["value"]
+            found.standard = column["u"]
+            half = column["U"]
             if not table.has_intervals:
                 half = found.standard * request.student_factors(n - 1)[i]
             reach = found.value - column["low"], column["high"] - found.value

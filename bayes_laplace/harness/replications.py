@@ -8,15 +8,17 @@ import numpy as np
 
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 
 _PLACE = ["check", "method", "population", "n", "data_set", "p"]
 
 
 def as_table(cell: Cell, data: Simulated, tables: Sequence[Replications]) -> Any:
+    """The answers of one cell's methods, as a pandas table."""
     import pandas as pd
 
-    rows, parts = range(len(data)), []
+    rows = range(len(data))
+    parts = []
     names = [data.name(row) for row in rows]
     for candidate, table in zip(cell.candidates, tables, strict=False):
         found = table.estimates
@@ -25,15 +27,15 @@ def as_table(cell: Cell, data: Simulated, tables: Sequence[Replications]) -> Any
             for name, given in (("failure", found.failures), ("flag", found.flags))
         }
         for i, p in enumerate(cell.probabilities or [math.nan]):
-            below, above = (found.below[i], found.above[i]) if cell.probabilities else (np.nan,) * 2
+            below = found.below[i] if cell.probabilities else np.nan
+            above = found.above[i] if cell.probabilities else np.nan
             columns = {
-                **dict(
-                    zip(
-                        _PLACE,
-                        (cell.check, candidate.name, cell.label, cell.n, names, p),
-                        strict=True,
-                    )
-                ),
+                "check": cell.check,
+                "method": candidate.name,
+                "population": cell.label,
+                "n": cell.n,
+                "data_set": names,
+                "p": p,
                 "look": cell.look,
                 "truth": data.truth,
                 "value": found.value,

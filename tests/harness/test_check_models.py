@@ -13,7 +13,7 @@ from helpers import MODELS
 
 
 def tables(model, **options):
-    study = study_for(bl.pymc_model(model, **options), None, None, 1, None)
+    study = study_for(bl.pymc_model(model, **options))
     return tomllib.loads(study._origin["text"])
 
 

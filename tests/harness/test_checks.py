@@ -69,7 +69,10 @@ def test_a_method_that_sometimes_fails_is_counted():
     assert abs(failed["fussy"] - 200) < Z * 10
     assert failed["mean"] == 0
     assert "not these" in found.rows[0].note
-    assert "no answer for" in found.warnings[0]
+    (warning,) = found.to_dict()["warning_records"]
+    assert (warning["kind"], warning["methods"]) == ("unanswered-data-sets", ["fussy"])
+    assert warning["figures"]["failed"] == found.rows[0].failed > 0
+    assert found.warnings == [warning["text"]]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ def test_only_unchanged_and_undamaged_cells_are_reused(file, tmp_path):
         file(f"def f(x, a):\n    return 0, {code}\n", "f.py")
         text = f'sizes = [5, 6]\nmethods = ["g", "monte-carlo"]\n{study}\n'
         text += f'[define.g]\nmethod = "f.py"\noptions = {{ {options} }}'
-        return run(file(text, "s.toml"), tmp_path, 1, None, None).reused
+        return run(file(text, "s.toml"), folder=tmp_path, workers=1).reused
 
     assert [reused(), reused('title = "Renamed"')] == [0, 4]
     next((tmp_path / "cells").glob("*.json")).write_text('{"format": 1, "outc')
@@ -177,6 +177,6 @@ FORMULA = {"model": "2*x", "values": {"x": 1}, "scales": {"x": 1}}
 def test_a_name_defined_as_another_method_is_run_again(tmp_path, check, table, methods):
     def reused(method):
         tables = {"define": {"own": {"method": method}}, check: {**table, "methods": "own"}}
-        return run(bl.Study(sizes=5, data_sets=10, **tables), tmp_path, 1, None, None).reused
+        return run(bl.Study(sizes=5, data_sets=10, **tables), folder=tmp_path, workers=1).reused
 
     assert [reused(method) for method in methods * 2] == [0, 0, 1, 1]

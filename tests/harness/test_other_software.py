@@ -81,7 +81,9 @@ def test_a_missing_answer_is_counted(command, study):
         "validate", study, "--out", study.with_name("out"), "--workers", 1, "--strict", "--json"
     )
     assert run.status == 3
-    assert "no answer for 1 of 80" in strict_json(run.out)["warnings"][0]
+    warning = strict_json(run.out)["warning_records"][0]
+    assert warning["kind"] == "unanswered-data-sets"
+    assert (warning["figures"]["failed"], warning["figures"]["data_sets"]) == (1, 80)
 
 
 @pytest.mark.parametrize(

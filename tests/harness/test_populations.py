@@ -38,9 +38,9 @@ def test_the_mean_of_an_autoregressive_series_has_the_spread_of_theory(rho):
     ],
 )
 def test_a_location_and_scale_place_the_readings(name, distribution):
-    readings, truth = parse_population(name).with_truth(20_000, 3, np.random.default_rng(0))
-    assert truth == pytest.approx(distribution.median())
-    assert stats.kstest(readings[:, 0], distribution.cdf).pvalue > 1e-5
+    data = parse_population(name).simulate(20_000, 3, np.random.default_rng(0))
+    assert data.truth == pytest.approx(distribution.median())
+    assert stats.kstest(data.readings[:, 0], distribution.cdf).pvalue > 1e-5
 
 
 def test_resampling_takes_the_files_median_for_the_truth(file):

@@ -56,8 +56,8 @@ def test_numbers_depend_on_neither_workers_nor_order_nor_an_interruption(tmp_pat
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        run(study, tmp_path, 1, None, interrupt)
-    resumed = run(study, tmp_path, 1, None, None)
+        run(study, folder=tmp_path, workers=1, progress=interrupt)
+    resumed = run(study, folder=tmp_path, workers=1)
     assert (resumed.reused, rows(resumed)) == (5, expected)
 
 

@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.bayes.priors.summary import Outline
-from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
+from bayes_laplace.harness.generate.populations import standard_laplace
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 
 Table = dict[str, Any]  # of a study file
 _PROBABILITIES = [0.9, 0.95, 0.99]
 _OTHER_POPULATIONS = ["normal", "student-t(3)", "contaminated-normal(0.1, 5)"]
 _MOST_COVERAGE = 0.967  # at p = 0.9: a third of the misses
+_TRIAL_SIZE = 21  # of the one data set that shows what kind of answer a function gives
+_TRIAL_SETS = 20_000  # give a reference's coverage to 0.2 points at p = 0.9
 
 
 @dataclass(frozen=True)
@@ -25,22 +27,22 @@ class _Effort:
     every_size: list[int]
     data_sets: int
     least_coverage: dict[float, float]  # by p
-    others: Table
+    others: Table  # coverage on other populations, which is shown and not claimed
 
 
 _FOR_FUNCTIONS = _Effort(
-    [5, 6, 11, 20, 69, 70],
-    list(range(4, 71)),
-    1000,
-    {0.9: 0.87, 0.95: 0.925, 0.99: 0.975},
-    {"populations": _OTHER_POPULATIONS, "sizes": [11, 70], "data_sets": 400},
+    sizes=[5, 6, 11, 20, 69, 70],
+    every_size=list(range(4, 71)),
+    data_sets=1000,
+    least_coverage={0.9: 0.87, 0.95: 0.925, 0.99: 0.975},
+    others={"populations": _OTHER_POPULATIONS, "sizes": [11, 70], "data_sets": 400},
 )
 _FOR_SAMPLERS = _Effort(
-    [7, 70],
-    [10, 11, 70],
-    240,
-    {0.9: 0.78, 0.95: 0.85},
-    {"populations": _OTHER_POPULATIONS[::2], "sizes": [7], "data_sets": 40},
+    sizes=[7, 70],
+    every_size=[10, 11, 70],
+    data_sets=240,
+    least_coverage={0.9: 0.78, 0.95: 0.85},
+    others={"populations": _OTHER_POPULATIONS[::2], "sizes": [7], "data_sets": 40},
 )
 
 
@@ -63,12 +65,14 @@ class Design:
         self.tables["claims"] = self.tables.pop("claims", []) + made
 
     def complete(self, like: tuple[str, Method] | None) -> "Design":
-        outline, reference = self.method.outline(), like and like[1]
+        """Adds every check that applies. `like` is a method to reproduce, with its name."""
+        outline = self.method.outline()
+        reference = like and like[1]
         centred = f"laplace({outline.location!r}, {outline.scale!r})"
         population = "laplace" if (outline.location, outline.scale) == (0, 1) else centred
-        own = None if self.method.samples else _tried(self.method, 21)
+        own = None if self.method.samples else _tried(self.method, _TRIAL_SIZE)
         if like:
-            self._agreement(*like, own)
+            self._agreement(name=like[0], reference=like[1], own=own)
         if outline.is_integrated:
             self._sampling(population)
         self._invariance(outline, population)
@@ -76,7 +80,10 @@ class Design:
             self.remarks.append(f"Its coverage follows from its agreement with {like[0]}.")
         elif own is None or not own.value_only:
             self._coverage(
-                population, outline.is_informative and not outline.follows_data, reference, own
+                population,
+                is_informative=outline.is_informative and not outline.follows_data,
+                reference=reference,
+                own=own,
             )
         if outline.is_drawable:
             self._calibration()
@@ -127,13 +134,19 @@ class Design:
         self._add("invariance", table, {"text": text, "quantity": "invariance"})
 
     def _coverage(
-        self, population: str, is_informative: bool, reference: Method | None, own: Estimates | None
+        self,
+        population: str,
+        *,
+        is_informative: bool,
+        reference: Method | None,
+        own: Estimates | None,
     ) -> None:
-        least, sizes = self._effort.least_coverage, self._effort.sizes
+        least = self._effort.least_coverage
+        sizes = self._effort.sizes
         table = {"populations": [population], "sizes": sizes, "probabilities": list(least)}
-        table |= {"data_sets": self._effort.data_sets} | (
-            {"draws": 500} if self.method.samples else {}
-        )
+        table["data_sets"] = self._effort.data_sets
+        if self.method.samples:
+            table["draws"] = 500
         shared = {"quantity": "coverage", "population": population}
         text = "For Laplace readings, its {:g} % interval covers {:g} % or more"
         claims = [
@@ -168,16 +181,16 @@ class Design:
         self._add("calibration", table, {"text": text, "quantity": "calibration", "within": 15})
 
 
-def _answers(method: Method, n: int, count: int, probabilities: list[float]) -> Estimates:
+def _answers(method: Method, n: int, *, count: int, probabilities: list[float]) -> Estimates:
     rng = np.random.default_rng(0)
     request = Request(np.array(probabilities), rng, cores=1, detailed=False)
-    return method.estimate(DataSet(rng.laplace(size=(count, n))), request)
+    return method.estimate(standard_laplace(count, n, rng).data_sets, request)
 
 
 def _tried(method: Method, n: int) -> Estimates | None:
     """None where it has no answer, which the study will then show."""
     try:
-        found = _answers(method, n, 1, _PROBABILITIES)
+        found = _answers(method, n, count=1, probabilities=_PROBABILITIES)
     except InputError:
         return None
     return None if found.failures else found
@@ -189,7 +202,7 @@ def _covers(reference: Method, n: int, least: dict[float, float]) -> bool:
         return True
     if reference.simulates:
         return reference.depends_on_n_alone
-    found = _answers(reference, n, 20_000, list(least))
+    found = _answers(reference, n, count=_TRIAL_SETS, probabilities=list(least))
     covered = ((found.value <= found.below) & (-found.value <= found.above)).mean(axis=1)
     halfway = [(p + bound) / 2 for p, bound in least.items()]
     return bool((covered >= halfway).all())

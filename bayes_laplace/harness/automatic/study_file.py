@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,13 @@ from bayes_laplace.harness.studies.study import FORMAT, Study
 from bayes_laplace.plugins.plugin import Plugin
 from bayes_laplace.sizes import describe_sizes
 
+_MOST_SIZES_LISTED = 8  # more are written as ranges
 
-def study_of(design: Design, defined: dict[str, Plugin], seed: int, folder: Path | None) -> Study:
+
+def study_of(
+    design: Design, defined: dict[str, Plugin], *, seed: int, folder: Path | None
+) -> Study:
+    """The study, with the text of its file, whose paths lead from `folder`."""
     top = {"format": FORMAT, "title": f"Check of {design.name}", "seed": seed}
     top |= {"until_decided": True, "budget": 30, "keep_replications": True}
     define = {name: {"method": plugin} for name, plugin in defined.items()}
@@ -37,7 +43,7 @@ def study_of(design: Design, defined: dict[str, Plugin], seed: int, folder: Path
 def save(study: Study, folder: Path) -> Path:
     """Under a new name if one is there that differs: the user may have edited it."""
     text = study._origin["text"]
-    paths = (folder / f"study{f'-{i}' * (i > 1)}.toml" for i in range(1, 10_000))
+    paths = chain([folder / "study.toml"], (folder / f"study-{i}.toml" for i in count(2)))
     path = next(p for p in paths if not p.exists() or p.read_bytes() == text.encode())
     write_together({path: text.encode()})
     return path
@@ -46,7 +52,8 @@ def save(study: Study, folder: Path) -> Path:
 def _place(plugin: Plugin, folder: Path | None) -> str:
     """A function in memory is named by the file that it was written in, if any."""
     if plugin.file:
-        path, entry = plugin.file.path, plugin.file.entry
+        path = plugin.file.path
+        entry = plugin.file.entry
     else:
         code = getattr(inspect.unwrap(plugin.function), "__code__", None)
         found = code and code.co_filename.endswith(".py") and plugin.name.isidentifier()
@@ -75,6 +82,6 @@ def _value(value: Any) -> str:
 
 
 def _lines(table: Table) -> list[str]:
-    if len(table.get("sizes", ())) > 8:
+    if len(table.get("sizes", ())) > _MOST_SIZES_LISTED:
         table = table | {"sizes": describe_sizes(table["sizes"]).replace("…", ":")}
     return [f"{_key(key)} = {_value(value)}" for key, value in table.items()]

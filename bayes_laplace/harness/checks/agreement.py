@@ -13,14 +13,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bayes_laplace.bayes.fit import worst_diagnostics
-from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications, analyse_fits, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Deltas
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.populations import standard_laplace
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Digits, Keys, Methods, PopulationField, at_key
 from bayes_laplace.harness.studies.section import Section
@@ -28,7 +28,9 @@ from bayes_laplace.harness.summarise.paired import paired_figures
 from bayes_laplace.harness.summarise.shared_error import with_shared_errors
 from bayes_laplace.harness.summarise.unpaired import apart_figures
 
-PER_SIZE, POOLED, PAIRED = "per n", "pooled", "same data sets"
+PER_SIZE = "per n"
+POOLED = "pooled"
+PAIRED = "same data sets"
 
 
 class AgreementKeys(Keys):
@@ -70,13 +72,9 @@ class Agreement(Check):
 
     def generate(self, cell: Cell) -> Simulated:
         if cell.population:
-            readings, truth = cell.population.with_truth(
-                cell.data_sets, cell.n, cell.rng("readings")
-            )
-            return Simulated({READINGS: readings}, truth)
+            return cell.population.simulate(cell.data_sets, cell.n, cell.rng("readings"))
         # Methods that depend on n alone show their coefficients on any one data set.
-        readings = cell.rng("readings").laplace(size=(max(cell.data_sets, 1), cell.n))
-        return Simulated({READINGS: readings}, np.zeros(len(readings)))
+        return standard_laplace(max(cell.data_sets, 1), cell.n, cell.rng("readings"))
 
     def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         if candidate.method.samples:
@@ -91,7 +89,11 @@ class Agreement(Check):
 
     def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         return self.rows(
-            cell, data, tables, basis_of(*cell.candidates), _coincide(*cell.candidates)
+            cell,
+            data,
+            tables,
+            basis=basis_of(*cell.candidates),
+            coincide=_coincide(*cell.candidates),
         )
 
     def rows(
@@ -99,12 +101,15 @@ class Agreement(Check):
         cell: Cell,
         data: Simulated,
         tables: Sequence[Replications],
+        *,
         basis: str,
         coincide: bool,
     ) -> list[Row]:
-        samples = DataSet(data.readings)
+        """`coincide` is whether the two values are meant to be the same, which claims then ask."""
+        samples = data.data_sets
         ours, theirs = (table.estimates for table in tables)
-        failures, flags = theirs.failures | ours.failures, theirs.flags | ours.flags
+        failures = theirs.failures | ours.failures
+        flags = theirs.flags | ours.flags
         if len(failures) == len(data):
             raise NoAnswerError(commonest(failures))
         if basis == PAIRED:
@@ -134,9 +139,12 @@ class Agreement(Check):
 
 
 def basis_of(candidate: Candidate, reference: Candidate) -> str:
+    """On what footing two methods are compared; see the top of this file."""
     by_size = candidate.method.depends_on_n_alone + reference.method.depends_on_n_alone
     posteriors = candidate.method.gives_posterior + reference.method.gives_posterior
-    return PER_SIZE if by_size == 2 else POOLED if by_size == posteriors == 1 else PAIRED
+    if by_size == 2:
+        return PER_SIZE
+    return POOLED if by_size == posteriors == 1 else PAIRED
 
 
 def _coincide(candidate: Candidate, reference: Candidate) -> bool:

@@ -21,7 +21,7 @@ from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import Ranks
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.generate.truths import StatedTruth, Truth, check_truth
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, at_key, naming
@@ -81,19 +81,22 @@ class Calibration(Check):
             yield from section.cells(candidate, probabilities=(), **fields)
 
     def generate(self, cell: Cell) -> Simulated:
-        truth, rng = _truth(cell), cell.rng("truth")
+        truth = _truth(cell)
+        rng = cell.rng("truth")
         drawn, readings = zip(*(truth.draw(rng) for _ in range(cell.data_sets)), strict=True)
         parameters = {name: np.array([one[name] for one in drawn]) for name in drawn[0]}
-        return Simulated({READINGS: np.array(readings)}, parameters["mu"], parameters)
+        return Simulated(DataSet(np.array(readings)), parameters["mu"], parameters=parameters)
 
     def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
+        """Each true scalar's rank among the draws, 0…99, and that of the log-likelihood."""
         unknown = np.full(len(data), math.nan)
-        truth, request = _truth(cell), cell.request(candidate)
+        truth = _truth(cell)
+        request = cell.request(candidate)
         estimates = Estimates.symmetric(unknown, unknown, np.empty((0, len(data))))
         ranks: dict[str, Floats] = defaultdict(unknown.copy)
         for row, readings in enumerate(data.readings):
             try:
-                draws, diagnostics = _thinned_draws(candidate, DataSet(readings), request)
+                draws, diagnostics = _thinned_draws(candidate, data.data_sets.row(row), request)
             except NoAnswerError as error:
                 estimates.failures[row] = str(error)
                 continue
@@ -110,7 +113,9 @@ class Calibration(Check):
         return Replications(estimates, dict(ranks))
 
     def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
-        estimates, rows = tables[0].estimates, list[Row]()
+        """For each rank, its counts in equal bins and the p-value of their being uniform."""
+        estimates = tables[0].estimates
+        rows = list[Row]()
         if not tables[0].columns:
             raise NoAnswerError(commonest(estimates.failures))
         for name, ranks in tables[0].columns.items():
@@ -142,6 +147,7 @@ def _truth(cell: Cell) -> Truth:
 def _thinned_draws(
     candidate: Candidate, sample: DataSet, request: Request
 ) -> tuple[dict[str, Floats], Diagnostics | None]:
+    """Nearly independent draws of each variable, as (draw, …): those of a fit are evenly spaced."""
     if sample.spread[0] == 0:
         raise NoAnswerError(NO_SPREAD)
     if not candidate.method.samples:
@@ -156,5 +162,6 @@ def _thinned_draws(
 
 def _rank(values: Floats, rng: np.random.Generator) -> int:
     """Of the first value among the rest; ties are broken at random."""
-    below, tied = (values[1:] < values[0]).sum(), (values[1:] == values[0]).sum()
+    below = (values[1:] < values[0]).sum()
+    tied = (values[1:] == values[0]).sum()
     return int(below + rng.integers(tied + 1))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,11 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.studies.fields import Number, PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Request
 from bayes_laplace.plugins.resolving import OF_READINGS
-
-_SIDES = "side"
 
 
 class CoarseKeys(ScenarioKeys):
@@ -27,7 +26,9 @@ class CoarseKeys(ScenarioKeys):
 
 
 def _limits(options: dict[str, Any]) -> tuple[float, float]:
-    below, above = options["below"], options["above"]
+    """Beyond which readings are censored."""
+    below = options["below"]
+    above = options["above"]
     return -math.inf if below is None else below, math.inf if above is None else above
 
 
@@ -52,13 +53,13 @@ class Coarse(Coverage):
             yield cell
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
+        """As the instrument shows them: this is where their sides and resolution become known."""
+        assert cell.population is not None
         data = super().draw(cell, count, rng)
         seen = data.readings.clip(*_limits(cell.options))
-        return Simulated({READINGS: seen, _SIDES: np.sign(data.readings - seen)}, data.truth)
+        sides = np.sign(data.readings - seen)
+        shown = DataSet(seen, sides=sides, resolution=cell.population.resolution)
+        return replace(data, data_sets=shown, shows_sides=True)
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
-        assert cell.population is not None
-        samples = DataSet(
-            data.readings, sides=data.columns[_SIDES], resolution=cell.population.resolution
-        )
-        return Replications(method.estimate(samples, request))
+        return Replications(method.estimate(data.data_sets, request))

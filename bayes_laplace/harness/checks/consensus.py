@@ -12,12 +12,13 @@ from bayes_laplace.consensus.equivalence.degrees import Degrees, Judge
 from bayes_laplace.consensus.methods.protocol import Participants, Reference
 from bayes_laplace.consensus.methods.registry import OF_COMPARISONS
 from bayes_laplace.consensus.scenarios import Scenario
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
 from bayes_laplace.harness.checks.protocol import Quantity
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Number, Positive
 from bayes_laplace.harness.studies.section import Section
@@ -48,7 +49,8 @@ class ConsensusKeys(ScenarioKeys):
 
 
 class ConsensusCoverage(Coverage):
-    keys, stream = ConsensusKeys, "laboratories"
+    keys = ConsensusKeys
+    stream = "laboratories"
     takes_readings = False
     quantities: ClassVar[dict[str, Quantity]] = {
         **Coverage.quantities,
@@ -65,17 +67,22 @@ class ConsensusCoverage(Coverage):
         return honest and super().has_light_tails(cell)
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
-        """Results and their stated u, where the typical true u is one."""
-        population, options, shape = cell.population, cell.options, (count, cell.n)
+        """Results and their stated u, where the true u are log-uniform about one."""
+        population = cell.population
+        options = cell.options
+        shape = (count, cell.n)
         assert population is not None
         scenario = Scenario(**{field.name: options[field.name] for field in fields(Scenario)})
         true = options["uncertainty_range"] ** rng.uniform(-0.5, 0.5, shape)
         errors = scenario.errors(true, lambda: population.draw(shape, rng, mu=0.0), rng)
-        stated, truth = true * scenario.misreporting(shape, rng), population.location
-        return Simulated({READINGS: truth + errors, "u": stated}, np.full(count, truth))
+        stated = true * scenario.misreporting(shape, rng)
+        truth = population.location
+        return Simulated(DataSet(truth + errors, columns={"u": stated}), np.full(count, truth))
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
-        values, stated, everyone = data.readings, data.columns["u"], np.ones(cell.n, dtype=bool)
+        values = data.readings
+        stated = data.data_sets.columns["u"]
+        everyone = np.ones(cell.n, dtype=bool)
         unknown = np.full((len(cell.probabilities), len(data)), math.nan)
         shares = {name: unknown.copy() for name in _asked(cell)}
 
@@ -115,8 +122,13 @@ class ConsensusCoverage(Coverage):
 
 
 def _asked(cell: Cell) -> list[str]:
-    others = ["predictive", "bilateral", "predictive_bilateral"] * ("conventions" in cell.options)
-    return ["equivalence", *others, *["left_out"] * ("leave_one_out" in cell.options)]
+    """The shares that the table asks for."""
+    asked = ["equivalence"]
+    if "conventions" in cell.options:
+        asked += ["predictive", "bilateral", "predictive_bilateral"]
+    if "leave_one_out" in cell.options:
+        asked.append("left_out")
+    return asked
 
 
 def _degrees(

@@ -14,8 +14,8 @@ from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull, Panels, ShortTable
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.generate.rare import rare_data_sets
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, Populations
 from bayes_laplace.harness.studies.section import Section
@@ -76,24 +76,30 @@ class Coverage(Check):
         for entry in section["populations"]:
             fields = {"population": section.population(entry, "populations")}
             yield from self._cells(
-                section, methods, section.optional("against"), OF_READINGS, fields
+                section,
+                methods,
+                against=section.optional("against"),
+                kind=OF_READINGS,
+                fields=fields,
             )
 
     def scenario(
         self, section: Section, table: ScenarioKeys, kind: Registry[Any]
     ) -> Iterator[Cell]:
+        """The cells of a table that has a name, whose own keys become their options."""
         fields = {
             "population": section.population(table.population, "population"),
             "label": table.name,
             "options": table.model_dump(exclude=set(ScenarioKeys.model_fields)),
         }
         methods = section.named(table.methods or kind.built_in, "methods", kind)
-        return self._cells(section, methods, table.against, kind, fields)
+        return self._cells(section, methods, against=table.against, kind=kind, fields=fields)
 
     def _cells(
         self,
         section: Section,
         methods: list[Candidate],
+        *,
         against: Any,
         kind: Registry[Any],
         fields: Any,
@@ -104,20 +110,26 @@ class Coverage(Check):
             yield from section.cells(method, reference=reference, **fields)
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
+        """So many data sets: the cell's own, or a pool in which to find the rare ones."""
         assert cell.population is not None
-        readings, truth = cell.population.with_truth(count, cell.n, rng)
-        return Simulated({READINGS: readings}, truth)
+        return cell.population.simulate(count, cell.n, rng)
 
     def has_light_tails(self, cell: Cell) -> bool:
+        """Whether rare data sets are known to hold little of any mean, and so are not sought."""
         return cell.population is not None and cell.population.is_light
 
     def generate(self, cell: Cell) -> Simulated:
         data = self.draw(cell, cell.data_sets, cell.rng(self.stream))
         if cell.population is None or self.has_light_tails(cell):
             return data
-        source = cell.check, cell.n, cell.population, repr(cell.options)
-        sizes = len(data), cell.n * len(data.columns), cell.population.most_drawn
-        return replace(data, rare=rare_data_sets(partial(self.draw, cell), *sizes, source))
+        rare = rare_data_sets(
+            partial(self.draw, cell),
+            count=len(data),
+            width=cell.n * len(data.columns),
+            most=cell.population.most_drawn,
+            identity=(cell.check, cell.n, cell.population, repr(cell.options)),
+        )
+        return replace(data, rare=rare)
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         return analyse_readings(method, data, request)

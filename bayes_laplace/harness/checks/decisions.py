@@ -23,8 +23,8 @@ from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage
 from bayes_laplace.harness.checks.protocol import Check, Quantity
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
 from bayes_laplace.harness.generate.populations import Population
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import Keys, PopulationField, Positive, at_key
 from bayes_laplace.harness.studies.section import Section
@@ -71,8 +71,8 @@ def _tolerance(case: Case, request: Request) -> bool:
 
 def _plan(case: Case, request: Request) -> bool:
     """A new series of the planned size meets the target U."""
-    pilot = case.sample.n, float(case.sample.spread[0])
-    size = readings_needed(*pilot, case.target, case.p, case.p, TypeB())
+    pilot_spread = float(case.sample.spread[0])
+    size = readings_needed(case.sample.n, pilot_spread, case.target, case.p, case.p, TypeB())
     spread = DataSet(case.population.draw((1, size), request.rng)).spread[0]
     return bool(spread * coefficient(Pivot, size, (1 - case.p) / 2) <= case.target)
 
@@ -97,7 +97,8 @@ class DecisionKeys(Keys):
 
 
 class Decisions(Check):
-    keys, takes_readings = DecisionKeys, False
+    keys = DecisionKeys
+    takes_readings = False
     quantities: ClassVar[dict[str, Quantity]] = {"coverage": Coverage.quantities["coverage"]}
     views = Coverage.views[:1]
 
@@ -113,8 +114,7 @@ class Decisions(Check):
 
     def generate(self, cell: Cell) -> Simulated:
         assert cell.population is not None
-        readings = cell.population.draw((cell.data_sets, cell.n), cell.rng("pilots"))
-        return Simulated({READINGS: readings}, np.full(len(readings), cell.population.location))
+        return cell.population.simulate(cell.data_sets, cell.n, cell.rng("pilots"))
 
     def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         assert cell.population is not None
@@ -123,7 +123,7 @@ class Decisions(Check):
         right = np.full_like(estimates.below, math.nan)
         for i, row in np.ndindex(right.shape):
             try:
-                sample = DataSet(data.readings[row]).answerable()
+                sample = data.data_sets.row(row).answerable()
                 case = Case(sample, cell.probabilities[i], cell.population, **cell.options)
                 right[i, row] = candidate.method(case, request)
             except NoAnswerError as error:

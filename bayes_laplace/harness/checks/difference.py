@@ -1,6 +1,7 @@
 """Coverage of the difference of two independent series."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from bayes_laplace.evaluation.difference.methods import OF_DIFFERENCES, USUAL
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.studies.fields import PopulationField, Positive, at_key
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -26,7 +27,8 @@ class DifferenceKeys(ScenarioKeys):
 
 
 class DifferenceCoverage(Coverage):
-    keys, stream = DifferenceKeys, "series"
+    keys = DifferenceKeys
+    stream = "series"
     takes_readings = False
 
     def cells(self, section: Section, table: DifferenceKeys) -> Iterator[Cell]:
@@ -36,13 +38,17 @@ class DifferenceCoverage(Coverage):
         return self.scenario(section, named, OF_DIFFERENCES)
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
+        """The second series lies about 0, so the true difference is the first's true value."""
         assert cell.population is not None
-        first, size = super().draw(cell, count, rng), cell.options["second_size"] or cell.n
+        first = super().draw(cell, count, rng)
+        size = cell.options["second_size"] or cell.n
         second = cell.options["second_scale"] * cell.population.draw((count, size), rng, mu=0.0)
-        return Simulated({READINGS: first.readings, "y": second}, first.truth)
+        return replace(first, second=DataSet(second))
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         def estimate(row: int) -> Estimates:
-            return method([DataSet(x[row]).answerable() for x in data.columns.values()], request)
+            assert data.second is not None
+            both = [series.row(row).answerable() for series in (data.data_sets, data.second)]
+            return method(both, request)
 
         return Replications(gather(estimate, len(data), request))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -17,7 +17,8 @@ from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Check, Quantity
 from bayes_laplace.harness.checks.views import InFull
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.populations import standard_laplace
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.studies.fields import (
     DataSetCount,
@@ -33,17 +34,37 @@ from bayes_laplace.harness.summarise.averaging import Averaging
 from bayes_laplace.harness.summarise.measured import Figure, Measured
 from bayes_laplace.methods.protocol import Estimates, Procedure
 
-_REPEATS = 3  # of each data set as it is, which show a method's own noise
-# (the kind of change, in words, the factor, the shift)
+
+class _Change(NamedTuple):
+    """x → factor·x + shift·spread, or else a reordering."""
+
+    kind: str
+    words: str
+    factor: float = 1.0
+    shift: float = 0.0
+    is_mild: bool = False  # a method that samples is spared it
+
+
 _CHANGES = [
-    *(("shift", f"a shift by {shift:.0e} spreads", 1.0, shift) for shift in (1e3, -1e6, 1e9)),
-    *(("unit", f"a change of unit by {unit:.0e}", unit, 0.0) for unit in (1e-20, 1e-6, 1e6, 1e20)),
-    ("reflection", "a reflection", -1.0, 0.0),
-    *(("order", words, 1.0, 0.0) for words in ("sorting", "reversing")),
+    _Change("shift", "a shift by 1e+03 spreads", shift=1e3, is_mild=True),
+    _Change("shift", "a shift by -1e+06 spreads", shift=-1e6, is_mild=True),
+    _Change("shift", "a shift by 1e+09 spreads", shift=1e9),
+    _Change("unit", "a change of unit by 1e-20", factor=1e-20),
+    _Change("unit", "a change of unit by 1e-06", factor=1e-6, is_mild=True),
+    _Change("unit", "a change of unit by 1e+06", factor=1e6, is_mild=True),
+    _Change("unit", "a change of unit by 1e+20", factor=1e20),
+    _Change("reflection", "a reflection", factor=-1.0),
+    _Change("order", "sorting"),
+    _Change("order", "reversing", is_mild=True),
 ]
-_MILD = [_CHANGES[i] for i in (0, 1, 4, 5, -1)]  # which a method that samples is spared
-_KINDS = list(dict.fromkeys(change[0] for change in _CHANGES))
-_ULPS, _TIMES_THE_NOISE, _GROSS = 32, 4, 1e99
+_KINDS = list(dict.fromkeys(change.kind for change in _CHANGES))
+_REPEATS = 3  # of each data set as it is, which show a method's own noise
+# What a miss is allowed, by choice: units in the last place of the readings, and that noise.
+_ULPS = 32
+_TIMES_THE_NOISE = 4
+_GROSS = 1e99  # the miss of an answer that is lacking; it can still be squared
+_RANGE_IN_SPREADS = 5  # about that of ten to twenty Laplace readings
+_GRID = 2**22  # marks in a spread: with the 30 bits of a shift by 1e9, a double's 53 hold them
 
 
 Kind = Annotated[str, BeforeValidator(lambda name: check_name(str(name), _KINDS, "change"))]
@@ -58,10 +79,10 @@ class InvarianceKeys(Keys):
     by_quadrature: bool = False  # a model's own, which has no noise, in place of its draws
 
 
-def _changes(kinds: Sequence[str], method: Procedure) -> list[tuple[str, str, float, float]]:
+def _changes(kinds: Sequence[str], method: Procedure) -> list[_Change]:
     """One for each copy of a data set."""
-    chosen = [one for one in _CHANGES if one[0] in kinds and not (method.samples and one in _MILD)]
-    return [("none", "", 1.0, 0.0)] * _REPEATS + chosen
+    chosen = [one for one in _CHANGES if one.kind in kinds and not (method.samples and one.is_mild)]
+    return [_Change("none", "")] * _REPEATS + chosen
 
 
 class Invariance(Check):
@@ -92,22 +113,18 @@ class Invariance(Check):
             yield from section.cells(method, len(_changes(table.changes, method.method)), **fields)
 
     def generate(self, cell: Cell) -> Simulated:
-        shape, rng = (cell.data_sets, cell.n), cell.rng("invariance")
-        x = (
-            cell.population.with_truth(*shape, rng)[0]
-            if cell.population
-            else rng.laplace(size=shape)
-        )
+        """The copies of a data set follow one another, and the truth of each is its shift."""
+        simulate = cell.population.simulate if cell.population else standard_laplace
+        x = simulate(cell.data_sets, cell.n, cell.rng("invariance")).readings
         # Shifts are in spreads, and on this grid exact, so that only the method can lose digits.
-        spread = 2 ** np.round(np.log2(np.ptp(x, axis=1, keepdims=True).clip(min=1e-200) / 5))
-        x = np.round(x / spread * 2**22) / 2**22 * spread
+        ranges = np.ptp(x, axis=1, keepdims=True).clip(min=1e-200)  # whose logarithm is finite
+        spread = 2 ** np.round(np.log2(ranges / _RANGE_IN_SPREADS))
+        x = np.round(x / spread * _GRID) / _GRID * spread
         reordered = {"sorting": np.sort(x), "reversing": x[:, ::-1]}
         changes = _changes(cell.options["changes"], cell.candidate.method)
-        copies = [
-            reordered.get(words, x) * factor + shift * spread for _, words, factor, shift in changes
-        ]
-        shifts = spread * [change[3] for change in changes]
-        return Simulated({READINGS: np.stack(copies, axis=1).reshape(-1, cell.n)}, shifts.ravel())
+        copies = [reordered.get(one.words, x) * one.factor + one.shift * spread for one in changes]
+        shifts = spread * [change.shift for change in changes]
+        return Simulated(DataSet(np.stack(copies, axis=1).reshape(-1, cell.n)), shifts.ravel())
 
     def analyse(self, cell: Cell, candidate: Candidate, data: Simulated) -> Replications:
         if not cell.options["by_quadrature"]:
@@ -117,23 +134,30 @@ class Invariance(Check):
         )
 
     def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
+        """For each change, the largest miss over its allowance, both in units of s/√n.
+
+        The miss is the mean distance of the answer, changed back, from the repeats. The allowance
+        is tolerance + _ULPS·ulp(max |x|) + _TIMES_THE_NOISE·(mean distance between repeats).
+        """
         changes = _changes(cell.options["changes"], cell.candidate.method)
         found = tables[0].estimates
         failed = np.isin(np.arange(len(data)), list(found.failures)).reshape(-1, len(changes))
         kept = np.flatnonzero(~failed[:, :_REPEATS].any(axis=1))
         if len(kept) < 2:
             raise NoAnswerError(commonest(found.failures))
-        unit = DataSet(data.readings[:: len(changes)][kept]).spread / math.sqrt(cell.n)
+        unit = data.data_sets.rows(kept * len(changes)).spread / math.sqrt(cell.n)
         answers = (
-            _changed_back(found, [change[2] for change in changes], data.truth)[kept]
+            _changed_back(found, [change.factor for change in changes], data.truth)[kept]
             / unit[:, None, None]
         )
         pairs = combinations(range(_REPEATS), 2)
         noise = np.mean([_distance(answers[:, i], answers[:, j]) for i, j in pairs], axis=0)
         measures = []
-        for i, (kind, words, _, _) in enumerate(changes[_REPEATS:], _REPEATS):
+        for i, change in enumerate(changes[_REPEATS:], _REPEATS):
             miss = _distance(answers[:, i, None], answers[:, :_REPEATS]).mean(axis=1)
-            largest = np.abs(data.readings[kept * len(changes) + i * (kind == "shift")]).max(axis=1)
+            # Only a shift changes the readings' last place, once the answer is changed back.
+            copy = i if change.kind == "shift" else 0
+            largest = np.abs(data.readings[kept * len(changes) + copy]).max(axis=1)
             allowed = cell.options["tolerance"] + _ULPS * np.spacing(largest) / unit
             times = miss / (allowed + _TIMES_THE_NOISE * noise)
             measured = Measured(float(times.max()))
@@ -145,7 +169,7 @@ class Invariance(Check):
             names = {"data_set": data.name(worst + i), "original": data.name(worst)}
             if worst + i in found.failures:
                 names["words"] = "after {change}, there is no answer, as on the data set {data_set}"
-            measures.append((kind, measured, {"change": words, **names}))
+            measures.append((change.kind, measured, {"change": change.words, **names}))
 
         def row(name: str, kinds: Sequence[str]) -> Row:
             chosen = [measure for measure in measures if measure[0] in kinds]

@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.studies.fields import (
     Number,
     Positive,
@@ -31,7 +32,8 @@ class PropagationKeys(ScenarioKeys):
 
 
 class PropagationCoverage(Coverage):
-    keys, stream = PropagationKeys, "columns"
+    keys = PropagationKeys
+    stream = "columns"
     takes_readings = False
 
     def cells(self, section: Section, table: PropagationKeys) -> Iterator[Cell]:
@@ -42,6 +44,7 @@ class PropagationCoverage(Coverage):
                 raise at_key(
                     section.prefix + key, f"Give one for each of {', '.join(sorted(names))}."
                 )
+        # A matrix of k inputs with one correlation r has the eigenvalue 1 + (k − 1)r.
         if table.correlation * (len(names) - 1) <= -1:
             raise at_key(section.prefix + "correlation", f"{len(names)} inputs cannot all have it.")
         population = section.population(table.population, "population")
@@ -57,8 +60,10 @@ class PropagationCoverage(Coverage):
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
         """Normal scores are correlated, so that each column keeps its population and its median."""
         assert cell.population is not None
-        centres, scales = cell.options["values"], cell.options["scales"]
-        names, correlation = sorted(centres), cell.options["correlation"]
+        centres = cell.options["values"]
+        scales = cell.options["scales"]
+        names = sorted(centres)
+        correlation = cell.options["correlation"]
         shape = count, len(names), cell.n
         if correlation:
             mixing = np.linalg.cholesky(np.where(np.eye(len(names)), 1.0, correlation))
@@ -68,9 +73,10 @@ class PropagationCoverage(Coverage):
         columns = {
             name: centres[name] + scales[name] * errors[:, i] for i, name in enumerate(names)
         }
-        return Simulated(
-            columns, np.full(count, Formula(cell.options["model"]).linearise(centres)[0])
-        )
+        truth = Formula(cell.options["model"]).linearise(centres)[0]
+        first_input = columns.pop(names[0])
+        inputs = DataSet(first_input, columns=columns)
+        return Simulated(inputs, np.full(count, truth), heading=names[0])
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
         formula = Formula(cell.options["model"])

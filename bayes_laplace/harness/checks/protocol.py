@@ -10,7 +10,7 @@ from bayes_laplace.harness.analyse import Replications, analyse_readings
 from bayes_laplace.harness.candidates import Candidate
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.views import View
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Keys
 from bayes_laplace.harness.studies.section import Section

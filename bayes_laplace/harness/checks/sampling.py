@@ -7,7 +7,7 @@ from typing import ClassVar
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.agreement import PAIRED, Agreement
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.fields import Digits, Keys, PopulationField, at_key
 from bayes_laplace.harness.studies.section import Section
@@ -32,7 +32,7 @@ class Sampling(Agreement):
             yield from section.cells(method, population=population, options=options)
 
     def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
-        rows = self.rows(
-            cell, data, [tables[0], Replications(tables[0].integrated())], PAIRED, True
-        )
+        (sampled,) = tables
+        both = [sampled, Replications(sampled.integrated())]
+        rows = self.rows(cell, data, both, basis=PAIRED, coincide=True)
         return [replace(row, reference=_REFERENCE) for row in rows]

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bayes_laplace.arguments import check_name
-from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.evaluation.budget.budget import APPROXIMATIONS
 from bayes_laplace.evaluation.budget.combining import with_type_b
@@ -15,7 +15,7 @@ from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.coverage import Coverage, ScenarioKeys
-from bayes_laplace.harness.generate.data_sets import READINGS, Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.studies.fields import PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Estimates, Request
@@ -54,15 +54,18 @@ class TypeBCoverage(Coverage):
         )
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
-        data, type_b = super().draw(cell, count, rng), TypeB.parse(cell.options["components"])
+        """Each data set lacks one true correction, drawn from the sum of the components."""
+        data = super().draw(cell, count, rng)
+        type_b = TypeB.parse(cell.options["components"])
         missing = type_b.correction + type_b.about_zero.rvs(count, rng)
-        return Simulated({READINGS: data.readings - missing[:, None]}, data.truth)
+        return replace(data, data_sets=data.data_sets.less(missing))
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
-        type_b, way = TypeB.parse(cell.options["components"]), cell.options["combine"]
+        type_b = TypeB.parse(cell.options["components"])
+        way = cell.options["combine"]
 
         def estimate(row: int) -> Estimates:
-            found = method.estimate(DataSet(data.readings[row]).answerable(), request)
+            found = method.estimate(data.data_sets.row(row).answerable(), request)
             if way == _CONVOLUTION:
                 return with_type_b(found, type_b, request)
             if found.failures:

@@ -20,7 +20,7 @@ from bayes_laplace.reading import read_readings
 _CALL = re.compile(r"\s*([\w.-]+)\s*(?:\((.*)\))?\s*")
 _CODE = re.compile(r"\s*(.+\.py(?::\w+)?)\s*(?:\(([^()]*)\))?\s*", re.IGNORECASE)
 _RESAMPLE = re.compile(r"\s*resample\s*\((.+)\)\s*")
-_MOST_CALLS = 50_000
+_MOST_CALLS = 50_000  # of a user's function for a pool of rare data sets: about a second
 
 
 def _family(name: str) -> Any:
@@ -45,8 +45,10 @@ _SHAPES = {
     "normal": _Shape(lambda: _family("norm")(), is_light=True),
     "student-t": _Shape(lambda nu: _family("t")(nu), {"nu": 3}),
     "contaminated-normal": _Shape(Contaminated, {"share": 0.1, "width": 5}),
-    "rounded": _Shape(lambda resolution: _family("laplace")(), {"resolution": 0.5}, True),
-    "rounded-normal": _Shape(lambda resolution: _family("norm")(), {"resolution": 0.5}, True),
+    "rounded": _Shape(lambda resolution: _family("laplace")(), {"resolution": 0.5}, is_light=True),
+    "rounded-normal": _Shape(
+        lambda resolution: _family("norm")(), {"resolution": 0.5}, is_light=True
+    ),
     "cauchy": _Shape(lambda: _family("cauchy")()),
     "ar1": _Shape(Autoregressive, {"rho": 0.5}, is_light=True, positive=False),
 }
@@ -97,7 +99,12 @@ def _coded(label: str, file: PluginFile, arguments: str | None) -> Population:
     _, location, scale = bind([], *numbers_in(arguments.split(",") if arguments else []))
     code = CodedPopulation(file).check()
     return Population(
-        label, code, location or 0.0, scale, most_drawn=_MOST_CALLS, origin=file.sha256
+        label,
+        code,
+        location=location or 0.0,
+        scale=scale,
+        most_drawn=_MOST_CALLS,
+        origin=file.sha256,
     )
 
 
@@ -115,7 +122,7 @@ def _resampled(label: str, folder: Path, file: str, *arguments: str) -> Populati
     shape = Resampled(readings.values if doubles is None else doubles)
     assert readings.source is not None
     truth = shape.median() if location is None else location
-    return Population(label, shape, truth, scale, origin=readings.source.sha256)
+    return Population(label, shape, location=truth, scale=scale, origin=readings.source.sha256)
 
 
 def _frozen(frozen: Any) -> Population:
@@ -142,7 +149,12 @@ def _called(name: str, arguments: list[str]) -> Population:
     label = written(name, [*bound.values(), *placed], {})
     resolution = bound.get("resolution", 0.0)
     return Population(
-        label, shape.build(**bound), location or 0.0, scale, resolution, shape.is_light
+        label,
+        shape.build(**bound),
+        location=location or 0.0,
+        scale=scale,
+        resolution=resolution,
+        is_light=shape.is_light,
     )
 
 
@@ -160,4 +172,6 @@ def _from_scipy(label: str, family: Any, plain: Any, keyed: dict[str, Any]) -> P
     generic = all(
         getattr(type(family), name).__qualname__.startswith("rv_") for name in ("_rvs", "_ppf")
     )
-    return Population(label, distribution, truth, scale, most_drawn=0 if generic else math.inf)
+    return Population(
+        label, distribution, location=truth, scale=scale, most_drawn=0 if generic else math.inf
+    )

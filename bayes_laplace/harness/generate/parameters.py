@@ -2,8 +2,11 @@
 
 import math
 
+_EXTREME_SCALE = 1e100  # its square, and sums of those, stay far inside the range of doubles
+
 
 def numbers_in(arguments: list[str]) -> tuple[list[float], dict[str, float]]:
+    """Those given by position, and those given as key=number."""
     pairs = [[part.strip() for part in a.replace("−", "-").rpartition("=")[::2]] for a in arguments]
     plain = [float(text) for key, text in pairs if not key]
     keyed = {key: float(text) for key, text in pairs if key}
@@ -21,14 +24,16 @@ def bind(
     if len(plain) > len(known) or not keyed.keys() <= set(known[len(plain) :]):
         raise ValueError(f"it takes {', '.join(known)}")
     bound = dict(zip(known, plain, strict=False)) | keyed
-    location, scale = bound.pop("location", None), bound.pop("scale", 1.0)
+    location = bound.pop("location", None)
+    scale = bound.pop("scale", 1.0)
     if not (0 < scale < math.inf and math.isfinite(location or 0)):
         raise ValueError("the location must be finite and the scale positive")
-    if not 1e-100 < scale < 1e100:
+    if not 1 / _EXTREME_SCALE < scale < _EXTREME_SCALE:
         raise ValueError("the scale is too large or too small to square")
     return bound, location, float(scale)
 
 
 def written(name: str, plain: list[float], keyed: dict[str, float]) -> str:
+    """The name in full, as rows and claims spell it."""
     arguments = [*(f"{x:.15g}" for x in plain), *(f"{key}={x:.15g}" for key, x in keyed.items())]
     return f"{name}({', '.join(arguments)})".removesuffix("()")

@@ -9,13 +9,18 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.arrays import Floats, Record
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.harness.generate.simulated import Simulated
 
-_READINGS_FOR_QUANTILES = 2_000_000
-_SCORES = np.linspace(-6, 6, 1201)
+# For a shape that has no quantile function: they give its median to about 1e-3 of its scale.
+_SHAPE_FOR_QUANTILES = (2000, 1000)
+_SCORES = np.linspace(-6, 6, 1201)  # in steps of 0.01; a normal score passes 6 once in 10⁹
 
 
 @dataclass(frozen=True)
 class Population:
+    """Readings are location + scale·(z − median of z), for z from `distribution`, then rounded."""
+
     name: str
     distribution: Any = field(compare=False)  # as in SciPy: `rvs`, `median`, and more if it can
     location: float = 0.0  # the true value
@@ -63,6 +68,7 @@ class Population:
         self,
         shape: tuple[int, ...],
         rng: np.random.Generator,
+        *,
         mu: float | None = None,
         sigma: float | None = None,
     ) -> Floats:
@@ -75,12 +81,19 @@ class Population:
         x = (self.location if mu is None else mu) + (sigma or self.scale) * z
         return self._rounded(x, rng)
 
-    def with_truth(self, count: int, n: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """Data sets, and the true value of each."""
-        if not hasattr(self.distribution, "with_truth"):
-            return self.draw((count, n), rng), np.full(count, self.location)
-        readings, truth = self.distribution.with_truth((count, n), rng)
-        return self.location + self.scale * readings, self.location + self.scale * truth
+    def simulate(self, count: int, n: int, rng: np.random.Generator) -> Simulated:
+        """`count` data sets of n readings in the order taken, and the true value of each.
+
+        Methods are not told of any rounding, as they are not by a user who does not state it.
+        """
+        if hasattr(self.distribution, "with_truth"):
+            z, standard_truth = self.distribution.with_truth((count, n), rng)
+            readings = self.location + self.scale * z
+            truth = self.location + self.scale * standard_truth
+        else:
+            readings = self.draw((count, n), rng)
+            truth = np.full(count, self.location)
+        return Simulated(DataSet(readings), truth)
 
     def at_scores(self, scores: Floats, rng: np.random.Generator) -> Floats:
         """The readings that have the same ranks in this population as these have in the normal."""
@@ -92,13 +105,13 @@ class Population:
 
     @cached_property
     def _quantiles(self) -> Floats:
+        """At the ranks of `_SCORES`, less the median."""
         if hasattr(self.distribution, "ppf"):
             found = self.distribution.ppf(special.ndtr(_SCORES))
         else:
-            size, rng = (_READINGS_FOR_QUANTILES // 1000, 1000), np.random.default_rng(0)
-            found = np.quantile(
-                self.distribution.rvs(size=size, random_state=rng), special.ndtr(_SCORES)
-            )
+            rng = np.random.default_rng(0)
+            drawn = self.distribution.rvs(size=_SHAPE_FOR_QUANTILES, random_state=rng)
+            found = np.quantile(drawn, special.ndtr(_SCORES))
         return np.asarray(found - found[len(found) // 2])
 
     def _rounded(self, x: Floats, rng: np.random.Generator) -> Floats:
@@ -109,11 +122,21 @@ class Population:
         return np.asarray(x, dtype=float)
 
     def log_likelihood(self, x: Floats, mu: Floats, sigma: Floats) -> Floats:
-        """One value for each pair of μ and σ."""
+        """Of readings (n,), for each pair of μ and σ, as (pair,).
+
+        With z = (x − μ)/σ it is Σ log f(z) − n log σ. For readings rounded to a step h, whose
+        shapes are all symmetric, it is Σ log[S(|z| − h/2σ) − S(|z| + h/2σ)], with S = 1 − F.
+        """
         z = (x - mu[:, None]) / sigma[:, None]
         if self.resolution:
-            half, sf = self.resolution / 2 / sigma[:, None], self.distribution.sf
+            half = self.resolution / 2 / sigma[:, None]
+            sf = self.distribution.sf
             with np.errstate(divide="ignore"):
                 return np.asarray(np.log(sf(np.abs(z) - half) - sf(np.abs(z) + half)).sum(axis=1))
         densities = self.distribution.logpdf(z + self._median)
         return np.asarray(densities.sum(axis=1) - len(x) * np.log(sigma))
+
+
+def standard_laplace(count: int, n: int, rng: np.random.Generator) -> Simulated:
+    """For cells that name no population. It spares them the import of `scipy.stats`."""
+    return Simulated(DataSet(rng.laplace(size=(count, n))), np.zeros(count))

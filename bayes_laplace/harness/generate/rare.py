@@ -9,17 +9,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 
 Draw = Callable[[int, np.random.Generator], Simulated]
-_READINGS_IN_POOL, _SMALLEST_POOL = 4_000_000, 2000
-_STRATA = 24
-_MOST_REMEMBERED = 16
+# These sizes are choices of cost, and the validator measures the verdicts that rest on them.
+_READINGS_IN_POOL = 4_000_000  # 32 MB
+_SMALLEST_POOL = 2000  # data sets; as many set the typical size of a reading
+_LEAST_EXCESS = 8  # of a pool over the study itself, below which it shows nothing rarer
+_STRATA = 24  # of ranks in the pool, in geometric steps; one data set stands for each
+_MOST_REMEMBERED = 16  # pools
 _remembered: dict[Hashable, Simulated] = {}
 
 
 def rare_data_sets(
-    draw: Draw, count: int, width: int, most: float, identity: Hashable
+    draw: Draw, *, count: int, width: int, most: float, identity: Hashable
 ) -> Simulated | None:
     """Those that fewer than one in `count` exceeds, from a large pool; the rarest come last.
 
@@ -27,7 +30,7 @@ def rare_data_sets(
     fixed, as it stands for the population itself, so all cells of the same `identity` share it.
     """
     size = int(min(_READINGS_IN_POOL // width, most))
-    if size < max(_SMALLEST_POOL, 8 * count):
+    if size < max(_SMALLEST_POOL, _LEAST_EXCESS * count):
         return None
     if identity not in _remembered:
         if len(_remembered) == _MOST_REMEMBERED:
@@ -39,7 +42,11 @@ def rare_data_sets(
 
 
 def _rarest(pool: Simulated) -> Simulated:
-    """A tenth of the pool, since no study has fewer than ten data sets; the rarest first."""
+    """A tenth of the pool, since no study has fewer than ten data sets; the rarest first.
+
+    A data set is as rare as its farthest number lies from its column's median, in units of the
+    0.9 quantile of such distances.
+    """
     extremes = np.zeros(len(pool))
     for column in pool.columns.values():
         distances = np.abs(column - np.median(column[:_SMALLEST_POOL]))

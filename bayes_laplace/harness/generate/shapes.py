@@ -13,13 +13,15 @@ class Contaminated:
     def __init__(self, share: float, width: float) -> None:
         if share >= 1:
             raise ValueError("the share must be below 1")
-        self.share, self.width = share, width
+        self.share = share
+        self.width = width
 
     def rvs(self, size: tuple[int, ...], random_state: np.random.Generator) -> Floats:
         wide = random_state.random(size) < self.share
         return random_state.standard_normal(size) * np.where(wide, self.width, 1)
 
     def logpdf(self, z: Floats) -> Floats:
+        """log[(1 − share)·φ(z) + share·φ(z/width)/width]."""
         narrow = math.log1p(-self.share) - z**2 / 2
         wide = math.log(self.share / self.width) - (z / self.width) ** 2 / 2
         return np.asarray(np.logaddexp(narrow, wide) - math.log(2 * math.pi) / 2)
@@ -29,7 +31,7 @@ class Contaminated:
 
 
 class Autoregressive:
-    """A stationary normal series of variance 1, along the last axis."""
+    """A stationary normal series of variance 1, along the last axis: zₜ = ρzₜ₋₁ + √(1 − ρ²)·eₜ."""
 
     independent = False
 

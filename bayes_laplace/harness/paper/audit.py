@@ -17,10 +17,12 @@ from bayes_laplace.harness.verdicts.judging import judge_rows
 from bayes_laplace.records.study import PaperRecord, PrintedCell, SimulatedPoint, VerdictRecord
 from bayes_laplace.sizes import describe_sizes
 
-_SIZES = range(4, 71)
+_SIZES = range(4, 71)  # the paper's
+_SMALL_SIZES = range(4, 11)
+_LARGE_SIZES = range(11, 71)  # of which its abstract speaks
 _PAPER_PROBABILITIES = (0.9, 0.95, 0.99)
 _THREE_SIGMA = 0.9973
-_GAIN_DATA_SETS = 40_000
+_GAIN_DATA_SETS = 40_000  # give a gain to about 0.1 points
 _QUANTITIES = dict.fromkeys("uU", Quantity(within="%")) | {
     name: Quantity(words=f"{name} is {{}} %")
     for name in ("gain", "reduction", "gain against the GUM")
@@ -28,8 +30,12 @@ _QUANTITIES = dict.fromkeys("uU", Quantity(within="%")) | {
 
 
 def paper_cells(seed: int) -> list[Cell]:
-    gains = [Cell("paper", seed, n, Candidate("median"), (), _GAIN_DATA_SETS) for n in _SIZES[7:]]
-    return [Cell("paper", 0, 0, Candidate("n-2")), *gains]
+    """One for the printed tables and the n−2 approximation, and one for the gain at each n."""
+    gains = [
+        Cell("paper", seed=seed, n=n, candidate=Candidate("median"), data_sets=_GAIN_DATA_SETS)
+        for n in _LARGE_SIZES
+    ]
+    return [Cell("paper", seed=0, n=0, candidate=Candidate("n-2")), *gains]
 
 
 def run_paper(cell: Cell) -> list[Row]:
@@ -45,12 +51,22 @@ def run_paper(cell: Cell) -> list[Row]:
 
 
 def _approximation(n: int) -> list[Row]:
+    """δ of the n−2 approximation against the exact pivot, for u and for U at each p."""
     probabilities = [*_PAPER_PROBABILITIES, _THREE_SIGMA]
     exact, approximate = (
         np.r_[d.std(), d.interval(probabilities)[1]] for d in (Pivot(n), SampleMedian(n - 2))
     )
     return [
-        Row("paper", "n-2", n, "U" if p else "u", "exact", p=p, delta=delta, delta_error=0.0)
+        Row(
+            "paper",
+            "n-2",
+            n,
+            quantity="U" if p else "u",
+            reference="exact",
+            p=p,
+            delta=delta,
+            delta_error=0.0,
+        )
         for p, delta in zip([None, *probabilities], 100 * (approximate / exact - 1), strict=True)
     ]
 
@@ -86,7 +102,9 @@ def _findings(rows: Sequence[Row], false_alarm_rate: float) -> list[VerdictRecor
     def gain(quantity: str, first: int) -> list[Row]:
         return [row for row in rows if row.quantity == quantity and row.n >= first]
 
-    usual, small, large = (None, *_PAPER_PROBABILITIES), _SIZES[:7], _SIZES[7:]
+    usual = (None, *_PAPER_PROBABILITIES)
+    small = _SMALL_SIZES
+    large = _LARGE_SIZES
     deltas = {
         "Abstract: n−2 is within 1 % for u, and for U at p = 0.90, 0.95 and 0.99": (large, usual),
         "Beyond the abstract: the same below n = 11": (small, usual),
@@ -134,7 +152,9 @@ def paper_record(rows: Sequence[Row], false_alarm_rate: float) -> PaperRecord | 
     beyond: dict[float | None, list[int]] = {}
     for row in rows:
         if row.reference:
-            beyond.setdefault(row.p, []).extend([row.n] * (abs(row.delta) > 1))
+            sizes = beyond.setdefault(row.p, [])
+            if abs(row.delta) > 1:
+                sizes.append(row.n)
     return {
         "cells": tables["cells"],
         "grid": tables["grid"],

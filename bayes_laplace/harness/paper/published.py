@@ -18,10 +18,13 @@ from bayes_laplace.distributions.exact.pivot import Pivot
 from bayes_laplace.distributions.exact.sample_median import SampleMedian
 from bayes_laplace.methods.normal_normal import normal_normal_cdf
 
-ROUNDING, MONTE_CARLO, DISCREPANT = "within rounding", "within Monte Carlo error", "discrepant"
+ROUNDING = "within rounding"
+MONTE_CARLO = "within Monte Carlo error"
+DISCREPANT = "discrepant"
 PAPER_TRIALS = 100_000
 _FALSE_ALARM_RATE = 0.01  # for all the simulated cells together
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
+_ROUNDING_OF_Z = 0.0005  # Table 5 prints its argument to three decimals
 
 
 @dataclass(frozen=True)
@@ -33,20 +36,32 @@ class Recomputed:
 
 
 def _moment_beyond(tau: Pivot, start: float, order: int) -> float:
-    """E[τᵒʳᵈᵉʳ; |τ| > start], over t = start + u·x/(1 − x)."""
+    """E[τᵒʳᵈᵉʳ; |τ| > start], by Gauss-Legendre over 0 < x < 1, with t = start + u·x/(1 − x).
+
+    The two tails double the integral, and the change from (−1, 1) to (0, 1) halves it.
+    """
     x = (_NODES + 1) / 2
-    t, stretch = start + tau.std() * x / (1 - x), tau.std() / (1 - x) ** 2
+    t = start + tau.std() * x / (1 - x)
+    stretch = tau.std() / (1 - x) ** 2
     return float((_WEIGHTS * stretch * t**order * tau.pdf(t)).sum())
 
 
 @cache
 def _kurtosis_term(n: int) -> float:
-    """M times the relative variance of a standard deviation simulated in M trials."""
+    """M times the relative variance of a standard deviation simulated in M trials.
+
+    By the delta method it is (κ − 1)/4, for the kurtosis κ = E[τ⁴]/E[τ²]².
+    """
     return (_moment_beyond(Pivot(n), 0, 4) / Pivot(n).var() ** 2 - 1) / 4
 
 
 def simulated_factor(n: int, p: float) -> Recomputed:
-    """The exact k, with the error that the paper's simulation has by theory."""
+    """The exact k, with the error that the paper's simulation has by theory.
+
+    k = U/u, with both from the same M trials and f the density of τ. M times the variance of
+    log U is that of a quantile, p(1 − p)/(2Uf(U))², and M times its covariance with log u is
+    (E[τ²; |τ| > U]/u² − (1 − p))/(4Uf(U)).
+    """
     tau = Pivot(n)
     expanded = float(tau.interval(p)[1])
     slope = 2 * expanded * float(tau.pdf(expanded))
@@ -61,7 +76,8 @@ def _delta(approximate: float, exact: float) -> Recomputed:
 
 
 def _table_1(n: int) -> dict[str, Recomputed]:
-    exact, approximate = Pivot(n).std(), SampleMedian(n - 2).std()
+    exact = Pivot(n).std()
+    approximate = SampleMedian(n - 2).std()
     return {
         "sigma_exact": Recomputed(exact),
         "sigma_approx": Recomputed(approximate),
@@ -101,7 +117,7 @@ def _table_5(n: int, z: float) -> dict[str, Recomputed]:
     }
     cells = {}
     for name, cdf in functions.items():
-        value, moved = (float(cdf(point / math.sqrt(n))) for point in (z, z + 0.0005))
+        value, moved = (float(cdf(point / math.sqrt(n))) for point in (z, z + _ROUNDING_OF_Z))
         cells[name] = Recomputed(value, slack=moved - value)
     exact = cells["exact"]
     error = math.sqrt(exact.value * (1 - exact.value) / PAPER_TRIALS)
@@ -124,7 +140,11 @@ def _printed_cells() -> Iterator[tuple[Record, Recomputed]]:
 def classify(
     printed: str, recomputed: Recomputed, standard_errors: float
 ) -> tuple[str, str | None]:
-    """The class of one cell, and what can be said of a discrepancy."""
+    """The class of one cell, and what can be said of a discrepancy.
+
+    Rounding allows half a unit of the last printed digit, and a simulated cell so many
+    `standard_errors` more. The inverse formula is named if it comes within 1.5 units.
+    """
     unit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
     allowed = unit / 2 * (1 + 1e-9) + recomputed.slack
     miss = abs(float(printed) - recomputed.value)
@@ -140,6 +160,7 @@ def classify(
 
 
 def audit_tables() -> list[Record]:
+    """Every printed cell with its class. The simulated ones share the false alarm rate equally."""
     cells = list(_printed_cells())
     simulated = sum(recomputed.error > 0 for _, recomputed in cells)
     standard_errors = float(-special.ndtri(_FALSE_ALARM_RATE / (2 * simulated)))

@@ -16,7 +16,8 @@ FORMAT = 1
 
 class Checkpoints:
     def __init__(self, folder: Path | None, study: Study) -> None:
-        self._folder, self._study = folder, study
+        self._folder = folder
+        self._study = study
 
     def _path(self, cell: Cell) -> Path | None:
         return self._folder / f"{cell.key}.json" if self._folder and cell.can_be_saved else None
@@ -27,7 +28,8 @@ class Checkpoints:
             return None
         try:
             saved = json.loads(path.read_bytes())
-            outcome, replications = saved["outcome"], None
+            outcome = saved["outcome"]
+            replications = None
             rows = list(map(Row.from_dict, outcome["rows"]))
             same = (saved["format"], saved["cell"]) == (FORMAT, cell.identity)
             current = still_serves(outcome.get("revision", 1), cell, rows, self._study.claims)

@@ -12,8 +12,11 @@ from bayes_laplace.harness.running.execution import Done, Job, run_job
 from bayes_laplace.plugins.source import describe_failure
 
 _CONNECT_SECONDS = 10
-_PATIENCE, _PATIENCE_SECONDS = "BAYES_LAPLACE_WORKER_WAIT", 120
-_REMINDER_SECONDS, _CENSUS_SECONDS, _POLL_SECONDS = 15, 1, 0.02
+_PATIENCE = "BAYES_LAPLACE_WORKER_WAIT"
+_PATIENCE_SECONDS = 120
+_REMINDER_SECONDS = 15
+_CENSUS_SECONDS = 1
+_POLL_SECONDS = 0.02
 _RESUME = "Cells that were saved are kept, and the same command resumes the study."
 
 # With no logging set up, Python writes warnings to standard error.
@@ -37,7 +40,9 @@ def _lost(address: str) -> InputError:
 
 def _wait_for_one(finishing: Any, client: Any, address: str, patience: float) -> None:
     """Until a cell is finished; for as long as it takes only while there are workers."""
-    census, deserted, reminders = 0.0, None, 0
+    census = 0.0
+    deserted = None
+    reminders = 0
     while not finishing.has_ready():
         time.sleep(_POLL_SECONDS)
         if (now := time.monotonic()) < census:
@@ -48,7 +53,8 @@ def _wait_for_one(finishing: Any, client: Any, address: str, patience: float) ->
         except Exception:
             raise _lost(address) from None
         if staffed:
-            deserted, reminders = None, 0
+            deserted = None
+            reminders = 0
             continue
         deserted = now if deserted is None else deserted
         if (waited := now - deserted) >= patience:

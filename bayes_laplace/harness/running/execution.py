@@ -10,7 +10,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.registry import CHECKS
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.paper.audit import run_paper
 from bayes_laplace.harness.replications import as_table
 from bayes_laplace.harness.running.finished import Finished
@@ -70,25 +70,29 @@ def _run(job: Job) -> list[Finished]:
         own = check.answers(first, first.candidate, data)
     except InputError as error:
         return job.broken(str(error), unanswered=max(first.data_sets, 1))
-    return [_summarised(cell, data, own, job.keep_replications) for cell in job.cells]
+    return [_summarised(cell, data, own, keep=job.keep_replications) for cell in job.cells]
 
 
-def _summarised(cell: Cell, data: Simulated, own: Replications, keep: bool) -> Finished:
-    check, tables = CHECKS[cell.check], [own]
+def _summarised(cell: Cell, data: Simulated, own: Replications, *, keep: bool) -> Finished:
+    check = CHECKS[cell.check]
+    tables = [own]
     # Readings that are all equal are no method's fault.
     unanswered = [row for row, why in own.estimates.failures.items() if why != NO_SPREAD]
     first = f" The first is the data set {data.name(min(unanswered))}." if unanswered else ""
     try:
         tables += [check.answers(cell, other, data) for other in cell.candidates[1:]]
-        rows, complete = check.summarise(cell, data, tables), True
+        rows = check.summarise(cell, data, tables)
+        complete = True
     except InputError as error:
-        rows, complete = Finished.broken(cell, str(error)).rows, False
+        rows = Finished.broken(cell, str(error)).rows
+        complete = False
     rows = [
         replace(
-            row, unanswered=len(unanswered), note=row.note and row.note + first * bool(row.failed)
+            row,
+            unanswered=len(unanswered),
+            note=row.note + first if row.note and row.failed else row.note,
         )
         for row in rows
     ]
-    return Finished.of(
-        rows, complete, as_table(cell, data, tables) if keep and cell.data_sets else None
-    )
+    replications = as_table(cell, data, tables) if keep and cell.data_sets else None
+    return Finished.of(rows, complete=complete, replications=replications)

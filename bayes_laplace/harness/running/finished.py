@@ -17,7 +17,7 @@ class Finished:
     replications: Any = None  # a pandas table, where the study keeps them
 
     @classmethod
-    def of(cls, rows: list[Row], complete: bool = True, replications: Any = None) -> "Finished":
+    def of(cls, rows: list[Row], *, complete: bool = True, replications: Any = None) -> "Finished":
         """By way of JSON's types, so that a fresh cell and a saved one are the same."""
         saved = [Row.from_dict(plain(vars(row))) for row in rows]
         return cls(saved, complete=complete, replications=replications)

@@ -91,7 +91,8 @@ class Processes:
                     except BrokenExecutor:
                         suspects.append(job)
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    job, error = running.pop(future), future.exception()
+                    job = running.pop(future)
+                    error = future.exception()
                     if isinstance(error, BrokenExecutor):
                         suspects.append(job)
                     else:

@@ -29,14 +29,21 @@ class Workers(Protocol):
 
 
 class _Run:
-    def __init__(self, study: Study, saved: Checkpoints, workers: Workers, show: Progress) -> None:
-        self._study, self._saved, self._workers, self._show = study, saved, workers, show
+    def __init__(
+        self, study: Study, *, saved: Checkpoints, workers: Workers, show: Progress
+    ) -> None:
+        self._study = study
+        self._saved = saved
+        self._workers = workers
+        self._show = show
         self.reused = self._total = 0
 
     def finish(self, cells: Sequence[Cell]) -> list[Finished]:
+        """What each cell gives, from disk or else by running it."""
         found = {id(cell): self._saved.load(cell) for cell in cells}
         waiting = [cell for cell in cells if found[id(cell)] is None]
-        self.reused, self._total = self.reused + len(cells) - len(waiting), self._total + len(cells)
+        self.reused = self.reused + len(cells) - len(waiting)
+        self._total = self._total + len(cells)
         self._show(done := self._total - len(waiting), self._total)
         if waiting:
             with closing(
@@ -50,25 +57,26 @@ class _Run:
         return [finished for finished in found.values() if finished]
 
 
+def _workers(count: int, scheduler: str | None, *, cells: int) -> Workers:
+    if scheduler:
+        return Cluster(scheduler)
+    return Here() if count == 1 else Processes(min(count, cells))
+
+
 def run_study(
     study: Study,
     cells: list[Cell],
+    *,
     folder: Path | None,
     workers: int,
     scheduler: str | None,
     progress: Progress | None,
 ) -> Outcome:
+    """Runs the cells, and larger ones for as long as the study allows and a claim is open."""
     cells, looks = list(cells), Looks(cells, study.budget)
-    where: Workers = (
-        Cluster(scheduler)
-        if scheduler
-        else Here()
-        if workers == 1
-        else Processes(min(workers, len(cells)))
-    )
-    with closing(where):
+    with closing(_workers(workers, scheduler, cells=len(cells))) as where:
         saved = Checkpoints(folder and folder / "cells", study)
-        run = _Run(study, saved, where, progress or (lambda done, total: None))
+        run = _Run(study, saved=saved, workers=where, show=progress or (lambda done, total: None))
         finished = run.finish(cells)
         while True:
             rows = [row for one in finished for row in one.rows]
@@ -80,7 +88,8 @@ def run_study(
             for (i, cell), again in zip(
                 larger.items(), run.finish([*larger.values()]), strict=True
             ):
-                cells[i], finished[i] = cell, again
+                cells[i] = cell
+                finished[i] = again
     tables = [one.replications for one in finished if one.replications is not None]
     verdicts = judgement.verdicts()
     for i, (failing, tested) in enumerate(judgement.failing() if tables else ()):
@@ -90,12 +99,12 @@ def run_study(
             )
             verdicts[i] = replace(verdicts[i], detail=f"{plainly} {verdicts[i].detail}")
     return Outcome(
-        study,
-        cells,
-        judgement.rows_with_bands(),
-        verdicts,
-        judgement.level,
-        run.reused,
-        list({str(one.software): one.software for one in finished}.values()),
-        tables,
+        study=study,
+        cells=cells,
+        rows=judgement.rows_with_bands(),
+        verdicts=verdicts,
+        level=judgement.level,
+        reused=run.reused,
+        software=list({str(one.software): one.software for one in finished}.values()),
+        tables=tables,
     )

@@ -13,7 +13,10 @@ from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.verdicts.findings import SHARES_OF_LOOKS
 from bayes_laplace.limits import MAX_HELD_READINGS, MAX_SIMULATED_READINGS, MAX_TRIALS
 
-_LEAST_GROWTH, _MOST_GROWTH = 1.5, 50
+# From one look to the next, by choice: less would hardly narrow an interval, and more would spend
+# the budget on a rough forecast.
+_LEAST_GROWTH = 1.5
+_MOST_GROWTH = 50
 
 
 class Looks:
@@ -34,12 +37,15 @@ class Looks:
         larger = {}
         for i, cell in enumerate(cells):
             if wanted[i] and (size := self._size(i, cell.look + 1, shared[cell.analysis])):
-                self._sizes[i], self._left[i] = size, self._left[i] - size
+                self._sizes[i] = size
+                self._left[i] = self._left[i] - size
                 larger[i] = _enlarged(self._first[i], cell.look + 1, size)
         return larger
 
     def _size(self, i: int, look: int, growth: float) -> float:
-        last, most = self._sizes[i], min(self._left[i], _most(self._first[i]))
+        """Of this look over the first, to two digits; 0 if the cell can grow no more."""
+        last = self._sizes[i]
+        most = min(self._left[i], _most(self._first[i]))
         size = float(f"{last * min(max(growth, _LEAST_GROWTH), _MOST_GROWTH):.2g}")
         # What is left over must be enough for a larger look, or it is better spent now.
         if look == len(SHARES_OF_LOOKS) - 1 or self._left[i] - size < _LEAST_GROWTH * size:

@@ -41,6 +41,11 @@ else:
 class Study(_Tables):
     """A study. The keywords are the keys of a study file, with dictionaries for its tables.
 
+    Parameters
+    ----------
+    **keys
+        Such as `sizes`, `methods`, `coverage` and `claims`: see the manual's page on studies.
+
     Examples
     --------
     >>> study = Study(sizes="11:20", methods=["n-2"], claims=["n-2 is within 1 % of exact"])
@@ -71,6 +76,26 @@ class Study(_Tables):
 
     @classmethod
     def from_file(cls, path: str | Path) -> Self:
+        """Read a study file.
+
+        Parameters
+        ----------
+        path
+            A TOML file. The files that it names are found from its folder.
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "study.toml")
+        ...     _ = path.write_text('sizes = "5:7"')
+        ...     Study.from_file(path).sizes
+        [5, 6, 7]
+        """
         keys, text, source = read_toml(path)
         study = cls(**keys)
         study._folder = Path(path).parent

@@ -31,7 +31,7 @@ from bayes_laplace.bayes.fit import worst_diagnostics
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.harness.analyse import Replications
 from bayes_laplace.harness.cells import Cell
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.rows import Row, commonest
 from bayes_laplace.harness.summarise.averaging import Averaging, lacks_variance
 from bayes_laplace.harness.summarise.measured import PLAIN, ROOT, Figure, Figures, Measured

@@ -10,9 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayes_laplace.data_set import DataSet
 from bayes_laplace.harness.analyse import Replications
-from bayes_laplace.harness.generate.data_sets import Simulated
+from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.summarise.measured import Figures, Measured
 from bayes_laplace.harness.summarise.noise import Noise
 
@@ -48,7 +47,7 @@ def _moved(table: Replications, data: Simulated) -> list[tuple[Replications, Rep
     found = table.estimates
     if found.errors is None:
         return []
-    spread = DataSet(data.readings).spread
+    spread = data.data_sets.spread
     if math.isfinite(found.errors.standard):
         standard = found.errors.standard * spread
     else:  # without a fourth moment u has no error, and two of these put the whole of it in doubt

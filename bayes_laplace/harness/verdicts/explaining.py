@@ -8,7 +8,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.exchange import find_data_set
-from bayes_laplace.harness.generate.data_sets import READINGS
+from bayes_laplace.harness.generate.simulated import READINGS
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
 from bayes_laplace.sizes import describe_sizes

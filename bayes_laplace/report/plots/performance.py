@@ -20,6 +20,7 @@ from bayes_laplace.report.plots.style import (
 )
 
 _DASHES = ("-", "--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+_WIDEST_LINEAR = 20  # the largest value over the smallest, beyond which the axis is logarithmic
 
 
 def family_of(method: str, grids: Grids) -> str:
@@ -94,12 +95,13 @@ class Chart:
                 axes.errorbar(place, height, 2 * self.scale * (row["error"] or 0), **own)
 
     def _panels(self, figure: Any) -> Iterable[tuple[Any, list[RowRecord]]]:
-        groups, target = grouped(self.rows, "population"), self.rows[0]["reference_value"]
+        groups = grouped(self.rows, "population")
+        target = self.rows[0]["reference_value"]
         grid = panels(figure, list(groups), 3 if len(groups) > 4 else 2)
         for axes, group in zip(grid, groups.values(), strict=True):
             axes.set_ylabel(self.axis)
             values = [*(present(row["value"]) for row in group), *filter(None, [target])]
-            if self.scale == 1 and 0 < 20 * min(values) < max(values):
+            if self.scale == 1 and 0 < _WIDEST_LINEAR * min(values) < max(values):
                 axes.set_yscale("log")
                 axes.yaxis.set_major_formatter("{x:g}")
                 axes.yaxis.set_minor_formatter("")

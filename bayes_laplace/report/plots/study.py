@@ -43,7 +43,8 @@ def deltas(figure: Any, rows: list[RowRecord]) -> None:
 
 
 def ranks(figure: Any, rows: list[RowRecord]) -> None:
-    groups, sizes = grouped(rows, "quantity"), list(grouped(rows, "n"))
+    groups = grouped(rows, "quantity")
+    sizes = list(grouped(rows, "n"))
     for axes, group in zip(panels(figure, list(groups), 3, 2.1), groups.values(), strict=True):
         for row in group:
             curves = row["details"]

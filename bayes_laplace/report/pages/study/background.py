@@ -26,6 +26,10 @@ _BASES = {
 def _diagnostics(rows: list[RowRecord]) -> Table:
     lines = []
     variational = any("pareto_k" in row["details"]["diagnostics"] for row in rows)
+    # Each diagnostic's key, how its worst is picked, and its decimals.
+    shown = [("r_hat", max, 3), ("ess_bulk", min, 0), ("ess_tail", min, 0)]
+    if variational:
+        shown.append(("pareto_k", max, 2))
     for (method, check), cells in grouped(rows, "method", "check").items():
         found: list[Any] = [row["details"]["diagnostics"] for row in cells]
         counts = [
@@ -36,12 +40,7 @@ def _diagnostics(rows: list[RowRecord]) -> Table:
             MISSING
             if any(f.get(key) is None for f in found)
             else fixed(pick(f[key] for f in found), decimals)
-            for key, pick, decimals in (
-                ("r_hat", max, 3),
-                ("ess_bulk", min, 0),
-                ("ess_tail", min, 0),
-                *[("pareto_k", max, 2)] * variational,
-            )
+            for key, pick, decimals in shown
         ]
         lines.append([method, check, *counts, *worst])
     columns = [
@@ -54,12 +53,14 @@ def _diagnostics(rows: list[RowRecord]) -> Table:
         "R-hat",
         "bulk ESS",
         "tail ESS",
-        *["Pareto k̂"] * variational,
     ]
     caption = (
         "Sampler diagnostics, worst over all fits. A fit that fails them is repeated once with "
         "longer chains, and is flagged if it fails again."
-    ) + " A variational fit has Pareto k̂ in their place, and is not repeated." * variational
+    )
+    if variational:
+        columns.append("Pareto k̂")
+        caption += " A variational fit has Pareto k̂ in their place, and is not repeated."
     return Table(caption, columns, lines, "llr")
 
 

@@ -24,7 +24,8 @@ def gravest_first(verdicts: list[VerdictRecord]) -> list[VerdictRecord]:
 
 
 def headline(verdicts: list[VerdictRecord]) -> Text:
-    tally, count = Counter(found["verdict"] for found in gravest_first(verdicts)), len(verdicts)
+    tally = Counter(found["verdict"] for found in gravest_first(verdicts))
+    count = len(verdicts)
     if not verdicts:
         return Text("The study makes no claims: its figures are in the report.", "lead")
     if len(tally) == 1:
@@ -56,15 +57,21 @@ def _merged(runs: list[_Run], key: str) -> list[_Run]:
     merged = []
     for alike in grouped(runs, *rest).values():
         names = tuple(name for run in alike for name in run[key])
-        merged += [run for run in alike if not run[key]] + [alike[0] | {key: names}] * bool(names)
+        merged += [run for run in alike if not run[key]]
+        if names:
+            merged.append(alike[0] | {key: names})
     return merged
+
+
+def _plural(noun: str, count: int) -> str:
+    return f"{noun}s" if count > 1 else noun
 
 
 def _described(run: _Run) -> str:
     methods, references, populations = (run[key] for key in _NAMED)
     words = listed(methods) + (f" against {listed(references)}" if references else "")
     if populations:
-        words += f"; population{'s' * (len(populations) > 1)}: {listed(populations)}"
+        words += f"; {_plural('population', len(populations))}: {listed(populations)}"
     return "; ".join([words, *run["where"]])
 
 
@@ -75,7 +82,8 @@ def runs_of(rows: list[RowRecord]) -> list[str]:
         # An agreement that names no population is for standard Laplace readings.
         names = method, reference, population or (part[0]["basis"] and "laplace")
         run: _Run = {key: (x,) if x else () for key, x in zip(_NAMED, names, strict=True)}
-        sizes, levels = f"n = {describe_sizes(grouped(part, 'n'))}", _levels(part)
+        sizes = f"n = {describe_sizes(grouped(part, 'n'))}"
+        levels = _levels(part)
         if method != reference:
             runs.append(run | {"where": (sizes, f"p = {levels}") if levels else (sizes,)})
     # A method that is set against another has figures of its own too, from the same cells.
@@ -89,7 +97,7 @@ def runs_of(rows: list[RowRecord]) -> list[str]:
 def extent_of(rows: list[RowRecord]) -> str:
     """One line, where those of `runs_of` would be too many."""
     counts = {key: len(grouped(rows, key)) for key in ("method", "population")}
-    counted = (f"{count} {key}{'s' * (count > 1)}" for key, count in counts.items())
+    counted = (f"{count} {_plural(key, count)}" for key, count in counts.items())
     return (
         f"{listed(list(counted))}, as its section lists; n = {describe_sizes(grouped(rows, 'n'))}"
     )
@@ -98,7 +106,8 @@ def extent_of(rows: list[RowRecord]) -> str:
 def _covered(part: list[RowRecord], whole: list[RowRecord]) -> str:
     """The sizes of a line of the table, and its p if it lacks some."""
     sizes = list(grouped(part, "n"))
-    words, levels = describe_sizes(sizes), _levels(part)
+    words = describe_sizes(sizes)
+    levels = _levels(part)
     if len(words) > _WIDEST_SIZES:
         words = f"{min(sizes)}…{max(sizes)} (some)"
     at_these = [row for row in whole if row["n"] in sizes]
@@ -123,7 +132,8 @@ def worst_deltas(rows: list[RowRecord]) -> Table | None:
     if not known:
         return None
     methods = list(grouped(known, "method"))
-    named, bounded = len(methods) > 1, any(row.get("tolerance") for row in known)
+    named = len(methods) > 1
+    bounded = any(row.get("tolerance") for row in known)
     # Populations are named only where a pair has several, to keep the table narrow.
     several = len(grouped(known, *_NAMED)) > len(grouped(known, "method", "reference"))
     parts = []
@@ -134,14 +144,17 @@ def worst_deltas(rows: list[RowRecord]) -> Table | None:
     lines = []
     for bound, part, sizes in sorted(parts, key=lambda found: found[0] is None):
         reference = reference_of(part[0]) if several else str(part[0]["reference"])
-        names = [*[part[0]["method"]] * named, reference, sizes]
-        claimed = [f"±{bound:g}" if bound else "none"] * bounded
-        lines.append([*names, *claimed, *_worst(part, "u"), *_worst(part, "U")])
-    columns = [*["method"] * named, "reference", "sizes", *["bound"] * bounded]
+        method = [part[0]["method"]] if named else []
+        claimed = [f"±{bound:g}" if bound else "none"] if bounded else []
+        lines.append([*method, reference, sizes, *claimed, *_worst(part, "u"), *_worst(part, "U")])
+    columns = ["method", "reference", "sizes"] if named else ["reference", "sizes"]
+    alignment = "l" * len(columns) + "r"
+    if bounded:
+        columns.append("bound")
     caption = (
         "The worst δ = (method/reference − 1)·100 % of the standard uncertainty u and the expanded "
         f"uncertainty U{'' if named else f' of {methods[0]}'}, with its n and p"
-        f"{', and the bound that a claim sets on it' * bounded}."
+        f"{', and the bound that a claim sets on it' if bounded else ''}."
     )
     if averaged := list(grouped([row for row in known if row["basis"] != "per n"], "method")):
         caption += f" For {listed(averaged)}, δ is of averages over data sets."
@@ -156,5 +169,5 @@ def worst_deltas(rows: list[RowRecord]) -> Table | None:
         captioned(caption, lines, known),
         [*columns, "δu %", "n", "δU %", "n", "p"],
         lines,
-        "l" * (2 + named) + "r",
+        alignment,
     )

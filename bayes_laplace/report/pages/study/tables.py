@@ -22,11 +22,14 @@ _MARKS = {
     "#": "Some fits were flagged and are kept in.",
 }
 _BRACKETS = "Brackets hold the Monte Carlo standard error."
+_FIRST_LARGE_SIZE = 11  # from which the paper states that its approximation holds
+_MOST_SIZES = 7  # columns of a summary that fit a page
+_MOST_UNFOLDED = 30  # lines
 
 
 def _marks(row: RowRecord) -> str:
-    unreliable = "!" * is_unreliable(row)
-    return unreliable + "*" * bool(row["failed"]) + "#" * bool(row["flagged"])
+    applies = {"!": is_unreliable(row), "*": row["failed"], "#": row["flagged"]}
+    return "".join(mark for mark in applies if applies[mark])
 
 
 def captioned(caption: str, lines: list[list[str]], rows: list[RowRecord]) -> str:
@@ -75,7 +78,8 @@ def reference_of(row: RowRecord) -> str:
 def agreement_summary(rows: list[RowRecord]) -> Table:
     lines = []
     for pair in grouped(rows, "method", "reference", "population").values():
-        method, reference = pair[0]["method"], reference_of(pair[0])
+        method = pair[0]["method"]
+        reference = reference_of(pair[0])
         parts = grouped(pair, "quantity", "p")
         for (quantity, p), part in parts.items():
             if quantity in ("u", "U") and method != pair[0]["reference"]:
@@ -84,7 +88,8 @@ def agreement_summary(rows: list[RowRecord]) -> Table:
                 counts = "/".join(
                     str(tally[v]) for v in ("validated", "inconclusive", "not validated")
                 )
-                small, large = [r for r in part if r["n"] < 11], [r for r in part if r["n"] >= 11]
+                small = [r for r in part if r["n"] < _FIRST_LARGE_SIZE]
+                large = [r for r in part if r["n"] >= _FIRST_LARGE_SIZE]
                 names = [method, reference, str(part[0]["basis"]), quantity_title(quantity, p)]
                 lines.append([*names, largest(small), largest(large), counts if p else ""])
     caption = (
@@ -96,27 +101,30 @@ def agreement_summary(rows: list[RowRecord]) -> Table:
 
 
 def agreement_in_full(method: str, reference: str, rows: list[RowRecord]) -> Table:
-    lines, own = [], method == reference
-    shifted, simulated = "shift" in grouped(rows, "quantity"), any(row["trials"] for row in rows)
+    lines = []
+    own = method == reference
+    shifted = "shift" in grouped(rows, "quantity")
+    simulated = any(row["trials"] for row in rows)
     for n, cell in grouped(rows, "n").items():
         found = _by_quantity(cell)
         for p in (p for quantity, p in found if quantity == "U"):
             three = found["u", None], found["U", p], found["k", p]
             verdict = found["jcgm", p]["details"].get("verdict", MISSING)
-            moved = [marked_value(found.get(key), 3) for key in (("shift", None), ("end_shift", p))]
-            judged = [] if own else [*map(marked_delta, three), *moved * shifted, verdict]
-            count = [f"{cell[0]['trials']:,}"] * simulated
-            lines.append([str(n), f"{p:g}", *map(marked_value, three), *judged, *count])
-    heads = ["δu %", "δU %", "δk %", *["shift, % of u", "of an end"] * shifted, "JCGM 101"]
-    columns = [
-        "n",
-        "p",
-        "u/s",
-        "U/s",
-        "k",
-        *([] if own else heads),
-        *[unit_of(rows[0])] * simulated,
-    ]
+            line = [str(n), f"{p:g}", *map(marked_value, three)]
+            if not own:
+                moved = [("shift", None), ("end_shift", p)] if shifted else []
+                line += map(marked_delta, three)
+                line += [marked_value(found.get(key), digits=3) for key in moved]
+                line.append(verdict)
+            if simulated:
+                line.append(f"{cell[0]['trials']:,}")
+            lines.append(line)
+    columns = ["n", "p", "u/s", "U/s", "k"]
+    if not own:
+        shifts = ["shift, % of u", "of an end"] if shifted else []
+        columns += ["δu %", "δU %", "δk %", *shifts, "JCGM 101"]
+    if simulated:
+        columns.append(unit_of(rows[0]))
     against = "" if own else f" against {reference} ({rows[0]['basis']})"
     sizes = describe_sizes(row["n"] for row in rows)
     caption = f"Every figure of {method}{against}, n = {sizes}."
@@ -125,9 +133,11 @@ def agreement_in_full(method: str, reference: str, rows: list[RowRecord]) -> Tab
 
 def summary(caption: str, quantity: "Quantity", rows: list[RowRecord]) -> Table:
     sizes = sorted(grouped(rows, "n"))
-    if len(sizes) > 7:
-        sizes = [sizes[round(i * (len(sizes) - 1) / 6)] for i in range(7)]
-    lines, shown = [], [row for row in rows if row["n"] in sizes]
+    if len(sizes) > _MOST_SIZES:
+        last = len(sizes) - 1
+        sizes = [sizes[round(i * last / (_MOST_SIZES - 1))] for i in range(_MOST_SIZES)]
+    lines = []
+    shown = [row for row in rows if row["n"] in sizes]
     for population, same in grouped(rows, "population").items():
         for method, cells in grouped(same, "method").items():
             by_size = {row["n"]: row for row in cells}
@@ -147,7 +157,8 @@ def in_full(
         for name, q in quantities.items()
         if q.heading and (name, reference) in present
     }
-    by_p, lines = any(row["p"] for row in rows), []
+    by_p = any(row["p"] for row in rows)
+    lines = []
     for (method, n), cell in grouped(rows, "method", "n").items():
         found = {(row["quantity"], row["reference"], row["p"]): row for row in cell}
         for p in [p for p in grouped(cell, "p") if p] or [None]:
@@ -155,10 +166,11 @@ def in_full(
                 _figure(found.get((*key, p)) or found.get((*key, None)), quantities[key[0]])
                 for key in shown
             ]
-            probability = [f"{p:g}" if p else MISSING] * by_p
+            probability = [f"{p:g}" if p else MISSING] if by_p else []
             counts = [span({row["trials"] for row in cell}), str(cell[0]["failed"])]
             lines.append([method, str(n), *probability, *figures, *counts])
-    columns = ["method", "n", *["p"] * by_p, *shown.values(), "data sets", "no answer"]
+    place = ["method", "n", "p"] if by_p else ["method", "n"]
+    columns = [*place, *shown.values(), "data sets", "no answer"]
     return Table(captioned(caption, lines, rows), columns, lines, "lr", folded)
 
 
@@ -176,4 +188,4 @@ def calibration(rows: list[RowRecord]) -> Table:
     caption = (
         "Calibration. Each p-value is for the whole ECDF; the band also allows for the other tests."
     )
-    return Table(caption, columns, lines, "llrlr", folded=len(lines) > 30)
+    return Table(caption, columns, lines, "llrlr", folded=len(lines) > _MOST_UNFOLDED)

@@ -27,7 +27,7 @@ def _agreement(rows: list[RowRecord]) -> Iterator[Table | Figure]:
         reference = tables.reference_of(pair[0])
         shown = [row for row in pair if row["quantity"] in ("u", "U") and row["delta"] is not None]
         if method != reference and shown:
-            bars = _BARS * any(row["delta_error"] for row in shown)
+            bars = _BARS if any(row["delta_error"] for row in shown) else ""
             yield Figure(
                 slug("delta", method, reference),
                 f"δ of {method} against {reference} ({pair[0]['basis']}).{effort(shown)}{bars}",
@@ -54,11 +54,12 @@ def _titled(
 
 
 def _curves(
-    record: StudyRecord, check: str, view: "Panels", scale: float, rows: list[RowRecord]
+    record: StudyRecord, check: str, view: "Panels", *, scale: float, rows: list[RowRecord]
 ) -> Iterator[Figure]:
     def errors(part: list[RowRecord]) -> str:
-        heavy = any(map(plots.is_unreliable, part))
-        return effort(part) + _BARS + " Hollow points have tails too heavy for one." * heavy
+        if any(map(plots.is_unreliable, part)):
+            return f"{effort(part)}{_BARS} Hollow points have tails too heavy for one."
+        return effort(part) + _BARS
 
     grids = record.get("grids", {})
     looks = looks_of(grouped(record["rows"], "method"), grids)
@@ -88,7 +89,8 @@ def _summarised(
     from bayes_laplace.harness.checks.registry import CHECKS
     from bayes_laplace.harness.checks.views import ShortTable
 
-    check, by_quantity = CHECKS[name], grouped(rows, "quantity")
+    check = CHECKS[name]
+    by_quantity = grouped(rows, "quantity")
     for view in (view for view in check.views if isinstance(view, ShortTable)):
         for title, _, part in _titled(view.caption, name, by_quantity.get(view.quantity, [])):
             if any(row["value"] is not None for row in part):
@@ -109,7 +111,8 @@ def blocks_of(record: StudyRecord, name: str, rows: list[RowRecord]) -> Iterator
     from bayes_laplace.harness.checks import views
     from bayes_laplace.harness.checks.registry import CHECKS
 
-    check, by_quantity = CHECKS[name], grouped(rows, "quantity")
+    check = CHECKS[name]
+    by_quantity = grouped(rows, "quantity")
     yield from (tables.summary(*found) for found in _summarised(name, rows))
     for view in check.views:
         match view:
@@ -119,7 +122,9 @@ def blocks_of(record: StudyRecord, name: str, rows: list[RowRecord]) -> Iterator
                 yield from _calibration(rows)
             case views.Panels(quantity):
                 scale = 100 if check.quantities[quantity].share else 1
-                yield from _curves(record, name, view, scale, by_quantity.get(quantity, []))
+                yield from _curves(
+                    record, name, view, scale=scale, rows=by_quantity.get(quantity, [])
+                )
             case views.InFull(caption, folded):
                 for population, part in grouped(rows, "population").items():
                     title = f"{caption.format(population=population)} ({name})."

@@ -27,7 +27,8 @@ def _verdict(found: VerdictRecord) -> VerdictCard:
 
 
 def study(record: StudyRecord) -> Document:
-    rows, paper = [row for row in record["rows"] if row["quantity"] != "error"], record["paper"]
+    rows = [row for row in record["rows"] if row["quantity"] != "error"]
+    paper = record["paper"]
     checks = grouped(rows, "check")
     runs = {check: opening.runs_of(part) for check, part in checks.items()}
     fit_on_top = sum(map(len, runs.values())) <= _MOST_RUNS
@@ -39,7 +40,8 @@ def study(record: StudyRecord) -> Document:
     scope: list[Block] = [Items(ran)] if ran else []
     worst = [table] if (table := opening.worst_deltas(rows)) else []
     audit = [audit_summary(paper)] if paper else []
-    headline, remarks = opening.headline(record["verdicts"]), record.get("remarks", ())
+    headline = opening.headline(record["verdicts"])
+    remarks = record.get("remarks", ())
     unmet = opening.unmet(record["verdicts"])
     document = Document(
         record["title"],

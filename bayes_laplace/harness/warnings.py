@@ -1,0 +1,61 @@
+"""What to know before relying on a study's figures."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from bayes_laplace.caveats import Caveat, of_probabilities
+from bayes_laplace.harness.checks.protocol import Quantity
+from bayes_laplace.harness.checks.registry import QUANTITIES
+from bayes_laplace.harness.rows import Row
+
+
+def caveats_of(rows: Sequence[Row], *, software: Sequence[dict[str, str]]) -> list[Caveat]:
+    """`software` lists the different sets of versions that computed the rows."""
+    # Every row of a cell repeats its counts, so the first stands for it.
+    firsts = {(r.check, r.method, r.reference, r.population, r.n): r for r in reversed(rows)}
+    cells = list(reversed(firsts.values()))
+    found = of_probabilities(row.p for row in rows if row.p is not None)
+    found += _broken(cells)
+    found += _unanswered_or_flagged(cells)
+    if len(software) > 1:
+        text = "The cells were computed with different versions of the software."
+        found.append(Caveat("mixed-versions", text, figures={"versions": len(software)}))
+    return found
+
+
+def _broken(cells: Sequence[Row]) -> Iterator[Caveat]:
+    reasons = Counter((row.method, row.check, row.note) for row in cells if row.quantity == "error")
+    for (method, check, note), count in reasons.items():
+        yield Caveat(
+            "cells-without-figures",
+            f"{count} cell(s) gave no figures. {method} ({check}): {note}",
+            methods=(method,),
+            figures={"check": check, "cells": count},
+        )
+
+
+def _unanswered_or_flagged(cells: Sequence[Row]) -> Iterator[Caveat]:
+    totals: dict[tuple[str, str], Counter[str]] = {}
+    for row in cells:
+        # A cell of paired figures would count the method's data sets a second time.
+        if row.quantity != "error" and not QUANTITIES.get(row.quantity, Quantity()).paired:
+            counts = totals.setdefault((row.method, row.check), Counter())
+            counts.update(trials=row.trials, failed=row.failed, flagged=row.flagged)
+    for (method, check), counts in totals.items():
+        who = f"{method} ({check})"
+        of = f"of {counts['trials']:,} data sets"
+        figures = {"check": check, "data_sets": counts["trials"]}
+        if failed := counts["failed"]:
+            yield Caveat(
+                "unanswered-data-sets",
+                f"{who} had no answer for {failed:,} {of}; they are left out.",
+                methods=(method,),
+                figures=figures | {"failed": failed},
+            )
+        if flagged := counts["flagged"]:
+            yield Caveat(
+                "flagged-data-sets",
+                f"{who} was flagged on {flagged:,} {of}; they are kept in.",
+                methods=(method,),
+                figures=figures | {"flagged": flagged},
+            )
