@@ -73,7 +73,8 @@ def run_study(
     progress: Progress | None,
 ) -> Outcome:
     """Runs the cells, and larger ones for as long as the study allows and a claim is open."""
-    cells, looks = list(cells), Looks(cells, study.budget)
+    cells = list(cells)
+    looks = Looks(cells, study.budget)
     with closing(_workers(workers, scheduler, cells=len(cells))) as where:
         saved = Checkpoints(folder and folder / "cells", study)
         run = _Run(study, saved=saved, workers=where, show=progress or (lambda done, total: None))
