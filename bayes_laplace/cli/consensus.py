@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 from typer import Option
 
+from bayes_laplace import caveats
 from bayes_laplace.api.comparisons import reference_values
 from bayes_laplace.arguments import check_name
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.cli import options
 from bayes_laplace.cli.group_units import check_one_unit
 from bayes_laplace.cli.keywords import with_options
@@ -19,6 +21,8 @@ from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
 from bayes_laplace.records.consensus import ConsensusGroupsRecord, ConsensusRecord
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
+
+_MOST_CAUSES = 5  # in one error message
 
 
 def consensus(
@@ -161,22 +165,30 @@ def _each_group(
     groups: list[Laboratories], evaluated: Callable[[Laboratories], ConsensusRecord], figures: bool
 ) -> ConsensusGroupsRecord:
     """A group that cannot be evaluated is named, and costs the others nothing."""
-    records, warnings, causes = [], [], {}
+    records = []
+    warned: list[Caveat] = []
+    refused: list[Caveat] = []
+    causes = set()
     for laboratories in groups:
-        prefix = f"Group {laboratories.readings.group}: "
+        name = laboratories.readings.group
         try:
-            records.append(evaluated(laboratories))
-            warnings += [prefix + text for text in records[-1]["warnings"]]
+            record = evaluated(laboratories)
         except InputError as error:
-            causes[prefix] = str(error)
-    refused = [prefix + cause for prefix, cause in causes.items()]
+            causes.add(str(error))
+            refused.append(Caveat("refused", str(error)).of_part(f"Group {name}", group=name))
+        else:
+            records.append(record)
+            own = map(Caveat.from_dict, record["warning_records"])
+            warned += [each.of_part(f"Group {name}", group=name) for each in own]
     if not records:
-        shared = set(causes.values())  # as for a mistyped option
-        raise InputError(shared.pop() if len(shared) == 1 else " ".join(refused[:5]))
+        if len(causes) == 1:  # as for a mistyped option
+            raise InputError(causes.pop())
+        raise InputError(" ".join(caveats.texts(refused[:_MOST_CAUSES])))
     return {
         "kind": "consensus-groups",
-        "warnings": refused + warnings,
-        "refused": refused,
+        "warnings": caveats.texts(refused + warned),
+        "warning_records": caveats.records(refused + warned),
+        "refused": caveats.texts(refused),
         "groups": records,
         "group_figures": figures,
     }

@@ -30,8 +30,10 @@ def check_comparisons(count: object) -> int:
     return check_count(count, "The number of simulated comparisons", 100, 100_000)
 
 
-@dataclass(frozen=True)
-class Wishes:
+@dataclass(frozen=True, kw_only=True)
+class ComparisonOptions:
+    """The options of `reference_values`, which describes them, once they are checked."""
+
     tolerance: Tolerance | None
     equivalence: Convention
     leave_one_out: bool
@@ -45,6 +47,7 @@ class Wishes:
     @classmethod
     def checked(
         cls,
+        *,
         tolerance: float | str | None,
         equivalence: str,
         leave_one_out: bool,
@@ -53,18 +56,18 @@ class Wishes:
         sigma_pt: float | str | None,
         suitability: bool | int,
         named_methods: bool,
-    ) -> "Wishes":
+    ) -> "ComparisonOptions":
         kind = check_name(equivalence, get_args(Convention), "kind of equivalence")
         return cls(
-            None if tolerance is None else Tolerance.parse(tolerance),
-            cast(Convention, kind),
-            bool(leave_one_out),
-            bilateral,
-            scores or sigma_pt is not None,
-            stated_sigma(sigma_pt),
-            suitability is not False,
-            None if isinstance(suitability, bool) else check_comparisons(suitability),
-            named_methods,
+            tolerance=None if tolerance is None else Tolerance.parse(tolerance),
+            equivalence=cast(Convention, kind),
+            leave_one_out=bool(leave_one_out),
+            bilateral=bilateral,
+            scores=scores or sigma_pt is not None,
+            sigma_pt=stated_sigma(sigma_pt),
+            suitability=suitability is not False,
+            comparisons=None if isinstance(suitability, bool) else check_comparisons(suitability),
+            named_methods=named_methods,
         )
 
     def check_for(self, laboratories: Laboratories) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -103,7 +103,9 @@ class Judge:
     ) -> "Verdicts":
         """Each row of `without` against the reference value of the others, the rest as ever."""
         found = self.unilateral(whole)
-        differences, standards, factors = found.differences, found.standards, found.factors
+        differences = found.differences
+        standards = found.standards
+        factors = found.factors
         references = np.full(len(self.values), whole.standard)
         flagged = []
         reasons = {}
@@ -115,7 +117,9 @@ class Judge:
                 if why := reference.why_no_standard:
                     reasons[row] = why
                 own = None if self.stated is None else self.stated[[row]]
-                alone = Judge(self.values[[row]], own, np.array([False]), self.p, self.predictive)
+                alone = replace(
+                    self, values=self.values[[row]], stated=own, included=np.array([False])
+                )
                 one = alone.unilateral(reference)
                 differences[row] = one.differences[0]
                 standards[row] = one.standards[0]

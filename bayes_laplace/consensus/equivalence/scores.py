@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.consensus.equivalence.degrees import Verdicts
 from bayes_laplace.consensus.equivalence.tolerance import Tolerance
 from bayes_laplace.errors import InputError
@@ -76,12 +77,16 @@ def _signal(score: float, slack: float, limits: tuple[float, float] = _Z_LIMITS)
     return "action" if abs(score) >= limits[1] - slack else "warning"
 
 
-def score_cautions(record: ProficiencyRecord, of_reference: float) -> Iterator[str]:
+def score_caveats(record: ProficiencyRecord, of_reference: float) -> Iterator[Caveat]:
+    """`of_reference` is the u of the assigned value."""
     sigma = record["sigma_pt"]
     if sigma is None or math.isnan(sigma):
-        yield "Most results are equal, so there is no robust σ_pt and no z: state σ_pt."
+        text = "Most results are equal, so there is no robust σ_pt and no z: state σ_pt."
+        yield Caveat("no-robust-sigma", text)
     elif of_reference > _NEGLIGIBLE * sigma:
-        yield (
-            f"The u of the reference value is {significant(of_reference / sigma, 2)} of σ_pt, "
+        ratio = of_reference / sigma
+        text = (
+            f"The u of the reference value is {significant(ratio, 2)} of σ_pt, "
             f"more than the {_NEGLIGIBLE} that z neglects: judge by z′."
         )
+        yield Caveat("uncertain-assigned-value", text, figures={"ratio": ratio})

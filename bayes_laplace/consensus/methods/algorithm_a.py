@@ -6,17 +6,17 @@ import numpy as np
 
 from bayes_laplace.consensus.methods.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
-from bayes_laplace.robust import algorithm_a as winsorising
+from bayes_laplace.robust.algorithm_a import algorithm_a
 
 # ISO 13528's allowance for a robust mean: √(π/2), a median's u over a mean's for normal results.
 _ROBUST_FACTOR = 1.25
 NO_SCALE = "MAD is zero, since most of the values lie at the median, so Algorithm A has no s*."
 
 
-def algorithm_a(participants: Participants, request: Request) -> Reference:
+def winsorised_mean(participants: Participants, request: Request) -> Reference:
     """The winsorised mean of ISO 13528, with u = 1.25·s*/√n and k from Student's t on n − 1."""
     n = participants.n
-    centre, scale = winsorising.algorithm_a(participants.values)
+    centre, scale = algorithm_a(participants.values)
     estimates = Estimates.student(centre, _ROBUST_FACTOR * scale / math.sqrt(n), n, request)
     estimates.withhold(np.array([scale == 0]), NO_SCALE)
     estimates.details["robust_deviation"] = scale

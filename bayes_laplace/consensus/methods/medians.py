@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.consensus.methods.protocol import Participants, Reference
 from bayes_laplace.methods.protocol import Estimates, Request
 from bayes_laplace.robust import medians
-from bayes_laplace.robust import weighted_sign as signs
+from bayes_laplace.robust.weighted_sign import LARGEST_EXACT, sign_interval
 
-_FEW_RESULTS = 10  # below this, m ± U with Müller's u draws a caution; a round number
+_FEW_RESULTS = 10  # below this, m ± U with Müller's u draws a warning; a round number
 _SLACK = 1e-9  # so that a whole number that a double just misses is not rounded past
 
 
@@ -33,7 +34,7 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
     estimates.value[0] = value = medians.median(x, weights)
     ends = None
     for i, tail in enumerate(request.tails.tolist()):
-        low, high, coverage = signs.sign_interval(x, weights, tail)
+        low, high, coverage = sign_interval(x, weights, tail)
         if math.isinf(low):  # even the whole range misses on each side with probability 2⁻ⁿ
             estimates.notes.append(
                 f"An interval of {100 * (1 - 2 * tail):.10g} % needs at least "
@@ -47,7 +48,7 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
             if i == 0:  # the value less its reach can miss a result by a rounding
                 ends = low, high
             estimates.details["attained_coverage"] = coverage
-            bound = "at least " if participants.n > signs.LARGEST_EXACT else ""
+            bound = "at least " if participants.n > LARGEST_EXACT else ""
             per_cent = math.floor(1e4 * coverage + _SLACK) / 100  # rounded down to two decimals
             estimates.notes.append(
                 f"The interval covers {bound}{per_cent:g} %. The "
@@ -58,21 +59,23 @@ def weighted_sign(participants: Participants, request: Request) -> Reference:
     return Reference(estimates, covariances=covariances, stand_in=stand_in, ends=ends)
 
 
-def of_few_results(n: int) -> str | None:
+def of_few_results(n: int) -> Caveat | None:
     if n >= _FEW_RESULTS:
         return None
-    return (
+    text = (
         f"Müller's u rests on the MAD of only {n} results: it is itself very uncertain, and "
         "its interval tends to cover less than stated."
     )
+    return Caveat("few-results", text, figures={"n": n})
 
 
-def of_weights(n: int) -> str:
-    return (
+def of_weights(n: int) -> Caveat:
+    text = (
         "Müller's u for a weighted median counts every laboratory in full, whatever its "
         "weight, so its interval covers less than stated. weighted-sign gives the same value "
         "an interval that covers."
     )
+    return Caveat("low-coverage", text, figures={"instead": ["weighted-sign"]})
 
 
 def _correlations(weights: Floats) -> Floats:

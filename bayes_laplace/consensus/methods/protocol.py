@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.consensus.equivalence.predictive import Predictive
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Declared, Estimates
@@ -120,4 +121,4 @@ class ConsensusMethod(Declared):
     is_slow = False  # too slow to be run thousands of times unasked
     checked_by: str | None = None  # the method that gives a sampled one's figures without sampling
     allows_effects = True  # its u grows where results scatter more than their u allow
-    caution: Callable[[int], str | None] | None = None  # as the reference value of n results
+    caveat: Callable[[int], Caveat | None] | None = None  # as the reference value of n results

@@ -1,6 +1,6 @@
 """The consensus methods by name."""
 
-from bayes_laplace.consensus.methods.algorithm_a import algorithm_a
+from bayes_laplace.consensus.methods.algorithm_a import winsorised_mean
 from bayes_laplace.consensus.methods.hierarchical import (
     hierarchical_laplace,
     hierarchical_quadrature,
@@ -25,10 +25,10 @@ from bayes_laplace.plugins.resolving import Registry
 
 CONSENSUS_METHODS = {
     "median": ConsensusMethod(
-        median, is_median=True, needs_uncertainties=False, caution=of_few_results
+        median, is_median=True, needs_uncertainties=False, caveat=of_few_results
     ),
     "weighted-median": ConsensusMethod(
-        weighted_median, is_median=True, is_weighted=True, caution=of_weights
+        weighted_median, is_median=True, is_weighted=True, caveat=of_weights
     ),
     "mean": ConsensusMethod(mean, needs_uncertainties=False),
     "weighted-mean": ConsensusMethod(weighted_mean, is_weighted=True, allows_effects=False),
@@ -44,7 +44,7 @@ CONSENSUS_METHODS = {
     "weighted-sign": ConsensusMethod(weighted_sign, is_median=True, is_weighted=True),
     "knapp-hartung": ConsensusMethod(knapp_hartung),
     "paule-mandel": ConsensusMethod(paule_mandel),
-    "algorithm-a": ConsensusMethod(algorithm_a, needs_uncertainties=False),
+    "algorithm-a": ConsensusMethod(winsorised_mean, needs_uncertainties=False),
     "hierarchical-quadrature": ConsensusMethod(hierarchical_quadrature, is_slow=True),
 }
 OF_COMPARISONS = Registry("consensus method", CONSENSUS_METHODS, lambda _: UsersConsensus)

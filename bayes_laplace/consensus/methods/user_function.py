@@ -13,7 +13,8 @@ from bayes_laplace.plugins.functions import Estimator
 class UsersConsensus(Estimator, ConsensusMethod):
     """`function(x, u)`; u is None where the laboratories state none."""
 
-    arguments, extras = 2, ("covariances", "tau")
+    arguments = 2
+    extras = ("covariances", "tau")
     needs_uncertainties = False
 
     def __call__(self, participants: Participants, request: Request) -> Reference:

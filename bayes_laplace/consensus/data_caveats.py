@@ -1,10 +1,12 @@
 """What a comparison's data say against its reference values. Each concerns a method that ran."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.consensus.methods.means import consistency
 from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants
 from bayes_laplace.notation import significant
@@ -27,40 +29,50 @@ def consistency_of(participants: Participants) -> ConsistencyRecord | None:
     return consistency(participants.values[known], participants.stated[known])
 
 
-def cautions(
-    laboratories: Laboratories, participants: Participants, run: Run, reference: str
-) -> list[str]:
-    caution = run[reference].caution
-    return [
-        *laboratories.warnings,
+def of_data(
+    laboratories: Laboratories, participants: Participants, *, run: Run, reference: str
+) -> list[Caveat]:
+    """`run` holds the methods that gave a value, of which `reference` is the stated one."""
+    found = [
+        *(Caveat("input", text) for text in laboratories.warnings),
         *_of_weights(participants, run),
         *_of_scatter(participants, run, reference),
         *_of_uncertainties(laboratories),
-        *filter(None, [caution and caution(participants.n)]),
     ]
+    if (as_reference := run[reference].caveat) and (own := as_reference(participants.n)):
+        found.append(replace(own, methods=(reference,)))
+    return found
 
 
-def _of_weights(participants: Participants, run: Run) -> Iterator[str]:
-    if not (weighted := [name for name, method in run.items() if method.is_weighted]):
+def _of_weights(participants: Participants, run: Run) -> Iterator[Caveat]:
+    if not (weighted := tuple(name for name, method in run.items() if method.is_weighted)):
         return
-    x = participants.values
+    weighted_medians = tuple(name for name in weighted if run[name].is_median)
     weights = medians.weights_from(participants.uncertainties)
-    share = weights.max() / weights.sum()
-    by_median = any(run[name].is_median for name in weighted)
+    share = float(weights.max() / weights.sum())
     # Of two laboratories one always holds half, which harms only a median.
-    if share >= 0.5 - _ROUNDING and (participants.n > 2 or share > _DOMINANT_OF_TWO or by_median):
-        yield (
-            f"{participants.labels[weights.argmax()]} holds {100 * share:.0f} % of the weight: "
+    half_harms = participants.n > 2 or share > _DOMINANT_OF_TWO or weighted_medians
+    if share >= 0.5 - _ROUNDING and half_harms:
+        heaviest = participants.labels[weights.argmax()]
+        text = (
+            f"{heaviest} holds {100 * share:.0f} % of the weight: "
             f"one laboratory dominates {' and '.join(weighted)}."
         )
-    if by_median and medians.mad(x, weights) > medians.mad(x) * (1 + _SAME_MAD):
-        yield (
+        yield Caveat("dominant-weight", text, weighted, {"laboratory": heaviest, "share": share})
+    if not weighted_medians:
+        return
+    mad = medians.mad(participants.values)
+    weighted_mad = medians.mad(participants.values, weights)
+    if weighted_mad > mad * (1 + _SAME_MAD):
+        text = (
             "Weighting enlarges the median's u, which suggests that the stated uncertainties are "
             "unreliable as weights."
         )
+        figures = {"mad": mad, "weighted_mad": weighted_mad}
+        yield Caveat("unreliable-weights", text, weighted_medians, figures)
 
 
-def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterator[str]:
+def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterator[Caveat]:
     test = consistency_of(participants)
     if test is None or test["p_value"] >= _TEST_LEVEL:
         return
@@ -69,26 +81,29 @@ def _of_scatter(participants: Participants, run: Run, reference: str) -> Iterato
         f"χ² = {significant(test['chi_squared'], 3)} on {test['degrees_of_freedom']} degrees of "
         "freedom)."
     )
-    if blind := [name for name, method in run.items() if not method.allows_effects]:
+    if blind := tuple(name for name, method in run.items() if not method.allows_effects):
         text += f" The u of {' and '.join(blind)} is therefore too small."
     if run[reference].allows_effects:
         text += (
             " U(d) grows with that scatter, so |d| ≤ U(d) does not show that the laboratories "
             "agree with each other or that their uncertainties are right."
         )
-    yield text
+    yield Caveat("excess-scatter", text, blind, test)
 
 
-def _of_uncertainties(laboratories: Laboratories) -> Iterator[str]:
+def _of_uncertainties(laboratories: Laboratories) -> Iterator[Caveat]:
     stated = laboratories.uncertainties
     freedom = laboratories.degrees_of_freedom
     if stated is None:
         return
     if lacking := list(compress(laboratories.labels, np.isnan(stated))):
-        yield f"There is no uncertainty for {named(lacking)}, and so no U(d) and no verdict."
-    if freedom is not None and (few := (freedom < _FEW_DEGREES) & ~np.isnan(stated)).any():
-        yield (
-            f"The u of {named(list(compress(laboratories.labels, few)))} has fewer than "
-            f"{_FEW_DEGREES} degrees of freedom. The χ² test and the normal k of U(d) take it as "
-            "exact, so they can reject too readily."
+        text = f"There is no uncertainty for {named(lacking)}, and so no U(d) and no verdict."
+        yield Caveat("missing-uncertainty", text, figures={"laboratories": lacking})
+    if freedom is None:
+        return
+    if few := list(compress(laboratories.labels, (freedom < _FEW_DEGREES) & ~np.isnan(stated))):
+        text = (
+            f"The u of {named(few)} has fewer than {_FEW_DEGREES} degrees of freedom. The χ² test "
+            "and the normal k of U(d) take it as exact, so they can reject too readily."
         )
+        yield Caveat("few-degrees-of-freedom", text, figures={"laboratories": few})
