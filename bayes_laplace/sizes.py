@@ -22,7 +22,8 @@ def _items(given: object) -> list[object]:
 def _range(given: object) -> range:
     """Both ends of a range belong to it; an end left out is the limit of n."""
     if isinstance(given, str) and (match := _RANGE.fullmatch(given.strip())):
-        first, last = check_size(int(match[1] or 2)), check_size(int(match[2] or MAX_SIZE))
+        first = check_size(int(match[1] or 2))
+        last = check_size(int(match[2] or MAX_SIZE))
         if first > last:
             raise InputError(f"The sizes {given!r} run backwards.")
         return range(first, last + 1, int(match[3] or 1))

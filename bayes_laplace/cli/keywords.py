@@ -14,8 +14,9 @@ def _parse(pair: str) -> tuple[str, Any]:
     name, equals, text = (part.strip() for part in pair.partition("="))
     if not equals:
         raise InputError(f"Write --option as NAME=VALUE, not {pair!r}.")
+    in_toml = f"0{text}" if text.startswith(".") else text  # TOML has no .5
     try:
-        return name, tomllib.loads(f"value = {'0' * text.startswith('.')}{text}")["value"]
+        return name, tomllib.loads(f"value = {in_toml}")["value"]
     except tomllib.TOMLDecodeError:
         return name, text
 
@@ -23,7 +24,8 @@ def _parse(pair: str) -> tuple[str, Any]:
 def with_options(
     registry: Registry[Any], names: list[str] | None, pairs: list[str]
 ) -> list[MethodLike] | None:
-    given, used = dict(map(_parse, pairs)), set[str]()
+    given = dict(map(_parse, pairs))
+    used: set[str] = set()
     methods: list[MethodLike] = []
     for name in dict.fromkeys(names or ()):
         if not names_a_file(name):

@@ -1,7 +1,7 @@
 """Numbers as a metrologist writes them. All rounding happens here, and only for display."""
 
 from bayes_laplace.notation.certificate import clauses, is_off_centre, reduced, statement
-from bayes_laplace.notation.figures import (
+from bayes_laplace.notation.numbers import (
     alike,
     delta,
     fixed,

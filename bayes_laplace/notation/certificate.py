@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from bayes_laplace.notation.figures import (
+from bayes_laplace.notation.numbers import (
     fixed,
     per_cent,
     rounded_like,
@@ -14,6 +14,11 @@ from bayes_laplace.notation.rounding import known
 from bayes_laplace.records.numbers import present
 from bayes_laplace.records.result import Location, ResultRecord
 
+# Sides that differ by this share of U put each end 1 % of U off, which is less than a unit in U's
+# second digit. Ends may also be off by a few roundings.
+_LOPSIDED = 0.02
+_ROUNDINGS = 4
+
 
 def reduced(result: ResultRecord) -> Location:
     """The value and interval of a result in JSON, less the input's offset."""
@@ -22,10 +27,11 @@ def reduced(result: ResultRecord) -> Location:
 
 def is_off_centre(result: ResultRecord) -> bool:
     """Whether it has an interval that the value ± U would misstate."""
-    value, interval = reduced(result)["value"], reduced(result)["interval"]
+    value = reduced(result)["value"]
+    interval = reduced(result)["interval"]
     if value is None or interval is None:
         return False
-    slack = 0.02 * present(result["expanded_uncertainty"]) + 4 * math.ulp(value)
+    slack = _LOPSIDED * present(result["expanded_uncertainty"]) + _ROUNDINGS * math.ulp(value)
     return abs(sum(interval) - 2 * value) > slack
 
 
@@ -36,8 +42,10 @@ def statement(result: ResultRecord, p: float, offset: Decimal, unit: str | None 
 
 def clauses(result: ResultRecord, p: float, offset: Decimal, unit: str | None = None) -> list[str]:
     """The statement's parts: that of U and that of u, as far as they are known."""
-    value, unit = reduced(result)["value"], f" {unit}" if unit else ""
-    standard, expanded = result["standard_uncertainty"], result["expanded_uncertainty"]
+    value = reduced(result)["value"]
+    standard = result["standard_uncertainty"]
+    expanded = result["expanded_uncertainty"]
+    unit = f" {unit}" if unit else ""
     parts = []
     if known(expanded):
         value = present(value)

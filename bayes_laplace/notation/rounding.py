@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_EVEN, Context, Decimal
 from typing import TypeGuard
 
 MISSING = "–"
-WIDE = Context(800, ROUND_HALF_EVEN)  # any two doubles, side by side
+WIDE = Context(800, ROUND_HALF_EVEN)  # digits for any two doubles, from 1e308 down to 1e-324
 
 
 def known(x: float | None) -> TypeGuard[float]:
@@ -13,6 +13,7 @@ def known(x: float | None) -> TypeGuard[float]:
 
 
 def as_decimal(x: float, offset: Decimal = Decimal(0)) -> Decimal:
+    """offset + x, with x to the 15 digits of a double where that changes only its last bit."""
     # The midpoint 59.385000000000005 is a tie, and must round as 59.385 does.
     short = f"{x:.15g}"
     return WIDE.add(

@@ -15,7 +15,21 @@ from bayes_laplace.notation.rounding import (
     written_place,
 )
 
-ON_AXIS, TIGHT, ROOMY = 9, 11, 15  # digits that fit an axis, a crowded table and any other
+# The digits that fit an axis, a crowded table and any other.
+ON_AXIS = 9
+TIGHT = 11
+ROOMY = 15
+# The rest are choices of layout. A place is the power of ten of a digit.
+_LOWEST_PLAIN_PLACE = -5  # of the first digit of a number without a power of ten
+_HIGHEST_PLAIN_PLACE = 5
+_MOST_TRAILING_ZEROS = 3
+_FEWEST_SHARED_DIGITS = 4  # for which an origin is worth taking off
+_PLAIN_WIDTHS = range(-3, 5)  # places of the values' range that need no power beside an origin
+
+
+def _as_prefix(place: int) -> int:
+    """The multiple of three at or below it, as SI prefixes have."""
+    return 3 * (place // 3)
 
 
 @dataclass(frozen=True)
@@ -49,13 +63,16 @@ class Scale:
         place = leading - digits + 1
         values = [as_decimal(x, offset) for x in (centre, *among) if known(x)]
         top = max([leading, *(x.adjusted() for x in values if x)])
-        if max(top, 0) - min(place, 0) < room and top >= -5 and place < 4:
-            return cls(offset, Decimal(0), 0, place)
+        fits = max(top, 0) - min(place, 0) < room
+        if fits and top >= _LOWEST_PLAIN_PLACE and place <= _MOST_TRAILING_ZEROS:
+            return cls(offset, origin=Decimal(0), power=0, place=place)
         width = max(WIDE.subtract(max(values), min(values)), as_decimal(spread)).adjusted()
-        if top - place < room or top - width < 4:
-            return cls(offset, Decimal(0), 0 if -5 <= top <= 5 else top, place)
-        origin = rounded(values[0], width + 2, ROUND_FLOOR)
-        return cls(offset, origin, 0 if -4 < width < 5 else 3 * (width // 3), place)
+        if top - place < room or top - width < _FEWEST_SHARED_DIGITS:
+            power = 0 if _LOWEST_PLAIN_PLACE <= top <= _HIGHEST_PLAIN_PLACE else top
+            return cls(offset, origin=Decimal(0), power=power, place=place)
+        origin = rounded(values[0], width + 2, ROUND_FLOOR)  # two places above the values' range
+        power = 0 if width in _PLAIN_WIDTHS else _as_prefix(width)
+        return cls(offset, origin=origin, power=power, place=place)
 
     def keeping(self, written: Iterable[float]) -> "Scale":
         """With all the digits of values that the user wrote, if those fit."""
@@ -66,8 +83,8 @@ class Scale:
 
     def narrow(self) -> "Scale":
         """For uncertainties in a crowded table: without their long run of leading zeros."""
-        crowded = not self.power and self.place < -5
-        return replace(self, power=3 * ((self.place + 3) // 3)) if crowded else self
+        crowded = not self.power and self.place < _LOWEST_PLAIN_PLACE
+        return replace(self, power=_as_prefix(self.place + 3)) if crowded else self
 
     def _beside(self, uncertainty: float | None) -> int:
         """The table's place, or a finer one where that would lose an uncertainty's two digits."""

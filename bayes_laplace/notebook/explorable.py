@@ -28,6 +28,22 @@ class Explorable:
         """The main figure, or another by the name of its file in a report, as a matplotlib figure.
 
         It shows as the last line of a notebook's cell, and has `savefig`. Pyplot does not hold it.
+
+        Parameters
+        ----------
+        name : str, optional
+            Such as "intervals". The error for an unknown name lists those that there are.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> found = bl.reference_values([9, 10, 11, 14], methods=["median"])
+        >>> found.plot("equivalence").axes[0].get_ylabel()
+        'difference d'
         """
         from bayes_laplace.notebook.canvas import drawn
 
@@ -41,7 +57,30 @@ class Explorable:
     def to_dataframe(self, name: str = MAIN_TABLE) -> Any:
         """The results, or another table by the name of its CSV file in a report, in pandas.
 
-        Numbers are unrounded. An infinite u is inf, and what is missing is NaN.
+        Parameters
+        ----------
+        name : str
+            Such as "budget". The error for an unknown name lists those that there are.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Numbers are unrounded. An infinite u is inf, and what is missing is NaN.
+
+        Warns
+        -----
+        UserWarning
+            If the column `value` loses digits that matter. The columns `offset` and
+            `value_less_offset` keep them.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> found = bl.reference_values([9, 10, 11, 14], methods=["median", "mean"])
+        >>> found.to_dataframe()[["method", "value"]]
+           method  value
+        0  median   10.5
+        1    mean   11.0
         """
         from bayes_laplace.notebook.frames import frame_of, warn_of_lost_digits
 

@@ -11,9 +11,13 @@ from bayes_laplace.propagation.formula import Formula
 from bayes_laplace.records.covariance import BudgetRecord
 from bayes_laplace.robust.covariance import Covariance
 
+_MOST_SECOND_ORDER = 0.1  # as a share of u², which changes u by 5 %
+
 
 @dataclass(frozen=True)
 class LinearBudget:
+    """f at the estimates x of k inputs, with the sensitivities cᵢ = ∂f/∂xᵢ there, as (k,)."""
+
     inputs: Covariance
     value: float
     sensitivities: Floats
@@ -25,11 +29,12 @@ class LinearBudget:
 
     @property
     def variance(self) -> float:
-        """Negative for some MAC matrices."""
+        """u² = cᵀ·V·c for the inputs' covariances V (GUM 5.2). Some MACs make it negative."""
         return float(self.sensitivities @ self.inputs.matrix @ self.sensitivities)
 
     @property
     def uncorrelated_variance(self) -> float:
+        """Σ(cᵢ·uᵢ)² (GUM 5.1.2)."""
         return float(self.contributions @ self.contributions)
 
     def to_dict(self) -> BudgetRecord:
@@ -44,13 +49,18 @@ class LinearBudget:
 
 
 def is_too_curved(formula: Formula, budget: LinearBudget) -> bool:
-    """Whether the second-order terms of GUM 5.1.2, one input at a time, add a tenth to u²."""
-    inputs, count = budget.inputs, len(budget.sensitivities)
+    """Whether the second-order terms of GUM 5.1.2, one input at a time, add a tenth to u².
+
+    Those taken are ½·Σ(uᵢ²·∂²f/∂xᵢ²)², each from f(xᵢ + uᵢ) + f(xᵢ − uᵢ) − 2·f(xᵢ). It is also true
+    where the formula is undefined at one of those points.
+    """
+    inputs = budget.inputs
+    count = len(budget.sensitivities)
     steps = np.diag(inputs.standard_uncertainties)
     points = inputs.values[:, None] + np.hstack([steps, -steps])
     moved = formula(dict(zip(inputs.names, points, strict=True)))
     curvature = moved[:count] + moved[count:] - 2 * budget.value
-    return not (curvature**2).sum() / 2 <= 0.1 * budget.uncorrelated_variance
+    return not (curvature**2).sum() / 2 <= _MOST_SECOND_ORDER * budget.uncorrelated_variance
 
 
 def linear_budget(formula: Formula, inputs: Covariance) -> LinearBudget:

@@ -26,7 +26,7 @@ RESERVED = {"pi": "π", "π": "pi", "e": "exp(1), or exp(x) for e**x"}
 class _Operation:
     arity: int
     value: Callable[..., Any]
-    slopes: Callable[..., tuple[Any, ...]]
+    slopes: Callable[..., tuple[Any, ...]]  # the derivative by each argument
 
 
 def _unary(value: Callable[..., Any], slope: Callable[[Any], Any]) -> _Operation:
@@ -75,7 +75,9 @@ _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|(?P<name>[^\W\d]\w*)")
 def _continued(angle: Any, centre: float, quadrants: bool) -> Any:
     """The same direction, within half a turn of `centre`."""
     angle = angle - math.tau * np.round((angle - centre) / math.tau)
-    return angle + math.tau * (np.abs(angle - centre) > math.pi / 2) if quadrants else angle
+    if not quadrants:
+        return angle
+    return np.where(np.abs(angle - centre) > math.pi / 2, angle + math.tau, angle)
 
 
 class Formula:
@@ -161,10 +163,15 @@ class Formula:
     def _run(
         self,
         inputs: Mapping[str, Any],
+        *,
         slopes: bool,
         steps: int | None = None,
         quadrants: bool = False,
     ) -> tuple[Any, dict[str, Any]]:
+        """The value after so many steps and, with `slopes`, its derivative by each input.
+
+        Derivatives are carried forwards by the chain rule, beside each value on the stack.
+        """
         stack: list[tuple[Any, dict[str, Any]]] = []
         for i, step in enumerate(self._steps[:steps]):
             if isinstance(step, str) and step in inputs:

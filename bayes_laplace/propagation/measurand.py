@@ -1,5 +1,6 @@
 """A formula of several columns, propagated in each way side by side."""
 
+import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import partial
@@ -14,7 +15,7 @@ from bayes_laplace.errors import InputError, NoAnswerError
 from bayes_laplace.evaluation.method_set import Results
 from bayes_laplace.evaluation.result import Result
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.propagation import caveats as cautions
+from bayes_laplace.propagation import input_caveats
 from bayes_laplace.propagation.first_order import is_too_curved, linear_budget
 from bayes_laplace.propagation.ways import PROPAGATIONS, Problem
 from bayes_laplace.provenance import describe_input
@@ -22,7 +23,10 @@ from bayes_laplace.reading import Columns
 from bayes_laplace.records.propagate import PropagateRecord
 from bayes_laplace.robust.covariance import Covariance, mac_matrix
 
-_MOST_POINTS = 1000
+_MOST_POINTS = 1000  # rows kept for a report's figure
+# A double reaches 1e±308, which leaves room to square these and to add such squares.
+_SMALLEST = 1e-150
+_LARGEST = 1e150
 
 
 def without_offsets(columns: Columns) -> Columns:
@@ -43,7 +47,7 @@ def plain_columns(columns: Columns) -> dict[str, Floats]:
     for name, readings in columns.readings.items():
         if len(readings.values) < 2:
             raise InputError("One row has no spread: at least two rows are needed.")
-        if not 1e-150 < (np.abs(readings.values).max() or 1) < 1e150:
+        if not _SMALLEST < (np.abs(readings.values).max() or 1) < _LARGEST:
             raise InputError(f"The column {name} is too large or small to square: change its unit.")
     return {name: readings.values for name, readings in columns.readings.items()}
 
@@ -64,22 +68,25 @@ class Propagation(Results):
 
     @property
     def covariance(self) -> Covariance:
-        """Of the medians: as observed, or repaired if that was asked for."""
+        """Of the columns' medians: as observed, or repaired if that was asked for."""
         return self.problem.used
 
     @property
     def mean_covariance(self) -> Covariance:
+        """Of the columns' means."""
         return self.problem.means
 
     @property
     def _cancels(self) -> bool:
+        """Whether the medians' covariances take away more than half of Σ(cᵢ·uᵢ)², but not all."""
         budget = self["median"].details.get("budget")
         return budget is not None and 0 < budget["variance"] < -budget["covariance_term"]
 
     def _curved(self, way: str) -> bool:
-        if self[way].unavailable:
+        linearises_at = PROPAGATIONS[way].linearises_at
+        if linearises_at is None or self[way].unavailable:
             return False
-        inputs = self.problem.estimates_for(way)
+        inputs = linearises_at(self.problem)
         return is_too_curved(self.problem.branch, linear_budget(self.problem.branch, inputs))
 
     @property
@@ -111,7 +118,9 @@ class Propagation(Results):
     def _of_formula(self) -> list[Caveat]:
         """The warnings that another formula of the same rows need not share."""
         observed = self.problem.observed
-        found = cautions.of_rows(self.problem) + cautions.of_correlations(observed, "median")
+        found = input_caveats.of_rows(self.problem) + input_caveats.of_correlations(
+            observed, "median"
+        )
         if self.covariance.repaired:
             text = (
                 "The MAC matrix is not positive semidefinite. As asked, it was REPAIRED: negative "
@@ -135,11 +144,11 @@ class Propagation(Results):
                 "The formula is far from linear within the inputs' uncertainties, so the law of "
                 "propagation does not hold for it."
             )
-            found.append(Caveat("nonlinear", text, tuple(filter(self._curved, ("median", "mean")))))
+            found.append(Caveat("nonlinear", text, tuple(filter(self._curved, PROPAGATIONS))))
         of_file = (text for each in self.columns.readings.values() for text in each.warnings)
         found += [Caveat("input", text) for text in dict.fromkeys(of_file)]
-        found += cautions.of_names(self.problem.formula, self.columns)
-        found += cautions.of_lengths(self.problem.formula, self.columns)
+        found += input_caveats.of_names(self.problem.formula, self.columns)
+        found += input_caveats.of_lengths(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:
             text = "The stated uncertainties were not used: weighting was not asked for."
             found.append(Caveat("uncertainties-unused", text))
@@ -148,7 +157,27 @@ class Propagation(Results):
         return found
 
     def to_uncertainties(self) -> tuple[Any, dict[str, Any]]:
-        """The propagated median and its inputs by name, as correlated `uncertainties` numbers."""
+        """The propagated median and its inputs, as correlated numbers of `uncertainties`.
+
+        Returns
+        -------
+        result : uncertainties.UFloat
+            The formula at the medians, to first order.
+        inputs : dict
+            The columns' medians by name.
+
+        Raises
+        ------
+        InputError
+            If the MAC matrix needs repair, or the medians give no result.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> result, inputs = bl.propagate({"x": [1, 2, 3, 4, 5]}, "2 * x").to_uncertainties()
+        >>> print(result, result - inputs["x"])
+        6.0+/-1.9 3.0+/-0.9
+        """
         inputs = self.covariance.to_uncertainties()
         return self._in_terms_of(inputs), inputs
 
@@ -183,6 +212,6 @@ class Propagation(Results):
             "methods": {name: way.summary for name, way in PROPAGATIONS.items()},
         }
         if figures:
-            step = -(-problem.n // _MOST_POINTS)
+            step = math.ceil(problem.n / _MOST_POINTS)
             record["curves"] = {name: x[::step] for name, x in problem.columns.items()}
         return record

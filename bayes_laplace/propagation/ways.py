@@ -1,7 +1,7 @@
 """Three ways to carry columns observed together through a formula."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,14 +18,17 @@ from bayes_laplace.robust import medians
 from bayes_laplace.robust.covariance import Covariance, of_means, of_medians
 
 _TOO_NEAR = "The formula has a pole, a jump or an end of its domain too near the {}."
+_ROUNDING = 1e-12  # of Σ(cᵢ·uᵢ)²: a variance within this of zero is zero
 
 
 @dataclass(frozen=True)
 class Problem:
+    """A formula with its columns, each of shape (n,), and what the ways share of them."""
+
     formula: Formula
     columns: Mapping[str, Floats]
     uncertainties: Mapping[str, Floats]  # of the columns that are weighted
-    constant: float
+    constant: float  # Müller's C
     repair: bool = False
 
     @property
@@ -47,10 +50,6 @@ class Problem:
     @cached_property
     def means(self) -> Covariance:
         return of_means(self.columns)
-
-    def estimates_for(self, way: str) -> Covariance:
-        """What a way that is of first order starts from."""
-        return {"median": self.used, "mean": self.means}[way]
 
     @cached_property
     def centres(self) -> dict[str, float]:
@@ -80,12 +79,13 @@ class Problem:
 
 
 def _from_budget(budget: LinearBudget, n: int, request: Request) -> Estimates:
+    """u = √(cᵀ·V·c), with k from Student's t on n − 1; or why the variance gives none."""
     variance = budget.variance
-    sound = variance > 1e-12 * budget.uncorrelated_variance
+    sound = variance > _ROUNDING * budget.uncorrelated_variance
     estimates = Estimates.student(
         budget.value, math.sqrt(variance) if sound else math.nan, n, request
     )
-    if variance < -1e-12 * budget.uncorrelated_variance:
+    if variance < -_ROUNDING * budget.uncorrelated_variance:
         estimates.failures[0] = (
             "The MAC matrix is not positive semidefinite, and the propagated variance is "
             "negative: use the row-by-row result."
@@ -117,14 +117,17 @@ def by_means(problem: Problem, request: Request) -> Estimates:
 
 def row_by_row(problem: Problem, request: Request) -> Estimates:
     """The unweighted median of the formula in each row, with Müller's u and Student's t."""
-    rows, breaks, centres = problem.rows, problem.breaks, problem.centres
+    rows = problem.rows
+    breaks = problem.breaks
     if breaks.undefined.size:
         raise NoAnswerError(f"The formula is undefined in data row {breaks.undefined[0] + 1}.")
     if breaks.beyond and not breaks.sides_agree:
         if breaks.move_the_median:
             raise NoAnswerError("The rows beyond the pole or jump would move the median.")
         problem.budget(problem.observed, request, "medians")  # raises unless they are outliers
-    terms = np.abs(problem.formula.linearise(centres)[1] * list(centres.values()))
+    # Rounding the columns scatters the rows in proportion to Σ|xᵢ·∂f/∂xᵢ|, which is no real MAD.
+    _, slopes = problem.formula.linearise(problem.centres)
+    terms = np.abs(slopes * list(problem.centres.values()))
     mad = medians.usable_mad(rows, operands=float(terms[np.isfinite(terms)].sum()))
     standard = medians.muller_factor(problem.n, problem.constant) * mad
     estimates = Estimates.student(medians.median(rows), standard, problem.n, request)
@@ -133,9 +136,16 @@ def row_by_row(problem: Problem, request: Request) -> Estimates:
     return estimates
 
 
+class Way(Declared):
+    """Called with a `Problem` and a request, it returns `Estimates`."""
+
+    # The estimates about which it linearises the formula; None if it does not.
+    linearises_at: Callable[[Problem], Covariance] | None = None
+
+
 PROPAGATIONS = {
-    "median": Declared(by_medians),
-    "mean": Declared(by_means),
-    "row-by-row": Declared(row_by_row),
+    "median": Way(by_medians, linearises_at=lambda problem: problem.used),
+    "mean": Way(by_means, linearises_at=lambda problem: problem.means),
+    "row-by-row": Way(row_by_row),
 }
 OF_FORMULAS = Registry("way to propagate", PROPAGATIONS)

@@ -95,5 +95,6 @@ def write_files(
         if not (keep_results and (kept := _kept_aside(files[RESULTS], folder))):
             raise
         again = shlex.join(["bayes-laplace", "report", kept.as_posix(), "--out", folder.as_posix()])
-        again += " --docx" * (DOCX in files)
+        if DOCX in files:
+            again += " --docx"
         raise InputError(f"{error} The new results are kept; draw them with: {again}") from None

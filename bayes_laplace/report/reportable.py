@@ -30,11 +30,47 @@ class Reportable(Explorable):
         return {}
 
     def to_dict(self: _Recorded[_Kind]) -> _Kind:
-        """What `--json` prints: plain types, with None for what is undefined or infinite."""
+        """What `--json` prints.
+
+        Returns
+        -------
+        dict
+            Of plain types, with None for what is undefined or infinite.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> record = bl.reference_values([9, 10, 11, 14], methods=["median"]).to_dict()
+        >>> record["kind"], record["stated"], record["results"][0]["value"]
+        ('consensus', 'median', 10.5)
+        """
         return enveloped(self._record(figures=False))
 
     def write(self, folder: str | Path, *, docx: bool = False) -> None:
-        """Write the report: HTML, Markdown, LaTeX, CSV, JSON and figures; with `docx`, Word too."""
+        """Write the report: HTML, Markdown, LaTeX, CSV, JSON and figures.
+
+        Parameters
+        ----------
+        folder : str or Path
+            It is made if need be. An earlier report in it is replaced, and your own files stay.
+        docx : bool
+            Whether to write report.docx too, which needs python-docx.
+
+        Raises
+        ------
+        InputError
+            If the folder cannot be written, or a table of your own in it would be overwritten.
+
+        Examples
+        --------
+        >>> import tempfile
+        >>> import bayes_laplace as bl
+        >>> found = bl.propagate({"x": [1, 2, 3, 4, 5]}, "2 * x")
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     found.write(folder)
+        ...     sorted(path.name for path in Path(folder).glob("report.*"))
+        ['report.html', 'report.md']
+        """
         check_docx(docx, folder)
         files = report_files(enveloped(self._record(figures=True)), docx)
         for notice in write_files(files | self._attachments(), Path(folder)):

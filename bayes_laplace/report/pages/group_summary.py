@@ -15,6 +15,7 @@ from bayes_laplace.report.pages.parts.simulations import simulations
 from bayes_laplace.report.plots.groups import Point, overview
 
 Writer = Callable[[float | None], str]
+_END_OF_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])|(?<=\)): ")
 
 
 def _stated(groups: Sequence[MethodsRecord]) -> list[ResultRecord]:
@@ -28,41 +29,51 @@ def _units(groups: Sequence[MethodsRecord]) -> set[str | None]:
 def tally(groups: Sequence[MethodsRecord], refused: int) -> Text:
     warned = sum(bool(group["warnings"]) for group in groups)
     text = f"Groups: {len(groups):,} evaluated, {warned:,} with a warning"
-    unstated = len(groups) - len(_stated(groups))
-    text += f", {unstated:,} with no result" * bool(unstated)
-    return Text(text + f"; {refused:,} refused" * bool(refused) + ".", "lead")
+    if unstated := len(groups) - len(_stated(groups)):
+        text += f", {unstated:,} with no result"
+    if refused:
+        text += f"; {refused:,} refused"
+    return Text(f"{text}.", "lead")
 
 
-def _figures(group: MethodsRecord, stated: ResultRecord, size_of: Writer) -> dict[str, str]:
+def _result_cells(group: MethodsRecord, stated: ResultRecord, size_of: Writer) -> dict[str, str]:
     """Rounded as in the group's statement."""
-    value, interval = reduced(stated)["value"], reduced(stated)["interval"]
-    expanded, standard = stated["expanded_uncertainty"], stated["standard_uncertainty"]
+    value = reduced(stated)["value"]
+    interval = reduced(stated)["interval"]
+    expanded = stated["expanded_uncertainty"]
+    standard = stated["standard_uncertainty"]
     cells = {
-        "method": stated["method"] + " FLAGGED" * bool(stated["flag"]),
+        "method": f"{stated['method']} FLAGGED" if stated["flag"] else stated["method"],
         "U": size_of(expanded),
         "k": fixed(stated["coverage_factor"], 2),
         "u": "∞" if stated["infinite_standard_uncertainty"] else size_of(standard),
     }
     if value is not None:
-        size, offset = expanded or standard or 0, offset_of(group)
+        size = expanded or standard or 0
+        offset = offset_of(group)
         places = zip(("value", "from", "to"), (value, *(interval or ())), strict=False)
         cells |= {head: notation.rounded_like(x, size, value, offset) for head, x in places}
     return cells
 
 
-def _gist(warnings: Sequence[str]) -> str:
-    """The first sentence; the rest is in the group's section."""
-    first = re.split(r"(?<=\.) (?=[A-Z])|(?<=\)): ", warnings[0])[0]
-    return f"{first} (and {len(warnings) - 1} more)" if warnings[1:] else first
+def _warnings_in_short(group: MethodsRecord) -> str:
+    """Their kinds. Their texts are in the group's section."""
+    if records := group.get("warning_records"):
+        return ", ".join(dict.fromkeys(each["kind"].replace("-", " ") for each in records))
+    # Results that were stored without kinds are drawn as ever: cut at the first sentence's end.
+    first, *others = group["warnings"]
+    opening = _END_OF_SENTENCE.split(first)[0]
+    return f"{opening} (and {len(others)} more)" if others else opening
 
 
 def _row(group: MethodsRecord, in_words: bool, size_of: Writer) -> dict[str, str]:
-    stated, warnings = result_of(group, group["stated"]), group["warnings"]
+    stated = result_of(group, group["stated"])
+    warnings = group["warnings"]
     cells = {"group": str(group["input"]["group"]), "n": str(group["n"]), "warnings": ""}
     cells["unit"] = group["input"]["unit"] or MISSING
     if warnings:
-        cells["warnings"] = _gist(warnings) if in_words else str(len(warnings))
-    return cells | (_figures(group, stated, size_of) if stated else {})
+        cells["warnings"] = _warnings_in_short(group) if in_words else str(len(warnings))
+    return cells | (_result_cells(group, stated, size_of) if stated else {})
 
 
 def table(groups: Sequence[MethodsRecord], in_words: bool) -> Table:
@@ -72,13 +83,18 @@ def table(groups: Sequence[MethodsRecord], in_words: bool) -> Table:
     ]
     size_of = notation.alike(sizes, 2)
     rows = [_row(group, in_words, size_of) for group in groups]
-    methods, units = {row["method"] for row in rows if "method" in row}, _units(groups)
-    ends = any(map(notation.is_off_centre, _stated(groups)))
-    columns = ["group", "n", "value", *(["from", "to"] if ends else ["U"]), "k", "u"]
-    columns += ["unit"] * (len(units) > 1) + ["method"] * (len(methods) > 1) + ["warnings"]
+    methods = {row["method"] for row in rows if "method" in row}
+    units = _units(groups)
+    off_centre = any(map(notation.is_off_centre, _stated(groups)))
+    columns = ["group", "n", "value", *(["from", "to"] if off_centre else ["U"]), "k", "u"]
+    if len(units) > 1:
+        columns.append("unit")
+    if len(methods) > 1:
+        columns.append("method")
+    columns.append("warnings")
     unit = f" ({units.pop()})" if len(units) == 1 and any(units) else ""
     by = f", by {methods.pop()}" if len(methods) == 1 else ""
-    with_type_b = " with Type B" * any("budget" in group for group in groups)
+    with_type_b = " with Type B" if any("budget" in group for group in groups) else ""
     caption = f"Stated results{with_type_b}{unit} at p = {per_cent(groups[0]['p'])}{by}."
     align = "".join("l" if c in ("group", "unit", "method", "warnings") else "r" for c in columns)
     return Table(caption, columns, [[row.get(c, MISSING) for c in columns] for row in rows], align)
@@ -86,8 +102,10 @@ def table(groups: Sequence[MethodsRecord], in_words: bool) -> Table:
 
 def _point(group: MethodsRecord, first: MethodsRecord) -> Point:
     """Less the first group's offset, since each group has its own."""
-    stated, shift = result_of(group, group["stated"]), float(offset_of(group) - offset_of(first))
-    name, warned = str(group["input"]["group"]), bool(group["warnings"])
+    stated = result_of(group, group["stated"])
+    shift = float(offset_of(group) - offset_of(first))
+    name = str(group["input"]["group"])
+    warned = bool(group["warnings"])
     if stated is None or (value := reduced(stated)["value"]) is None:
         return Point(name, warned, ())
     low, high = reduced(stated)["interval"] or (value, value)
@@ -98,9 +116,12 @@ def figures(groups: Sequence[MethodsRecord]) -> list[Figure]:
     points = [_point(group, groups[0]) for group in groups]
     if not (values := [point.places[0] for point in points if point.places]):
         return []
-    stated, units = _stated(groups), _units(groups)
+    stated = _stated(groups)
+    units = _units(groups)
     typical = statistics.median_low(result["expanded_uncertainty"] or 0 for result in stated)
-    scale = Scale.around(values[0], typical, offset_of(groups[0]), 2, values, ON_AXIS)
+    scale = Scale.around(
+        values[0], typical, offset_of(groups[0]), digits=2, among=values, room=ON_AXIS
+    )
     label = scale.label("value", units.pop() if len(units) == 1 else "each group's unit")
     caption = f"Each group's stated value with its {per_cent(groups[0]['p'])} interval."
     draw = partial(overview, points=points, scale=scale, label=label)

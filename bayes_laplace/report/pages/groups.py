@@ -27,6 +27,7 @@ _NOT_PRINTED = (
 def _by_group(
     title: str,
     record: GroupsRecord | ConsensusGroupsRecord,
+    *,
     page: Callable[[Any], Document],
     remarks: Callable[[Any], list[Block]],
     assumptions: Callable[[Any], str],
@@ -37,15 +38,17 @@ def _by_group(
         group["provenance"] = record["provenance"]
     many = len(groups) > _MOST_IN_FULL
     drawn = record.get("group_figures", True) or not many
-    overview, summary = group_summary.figures(groups), group_summary.table(groups, in_words=True)
+    overview = group_summary.figures(groups)
+    summary = group_summary.table(groups, in_words=True)
     refused = common.warnings_of({"warnings": record["refused"]})
     undrawn = [] if drawn else [Text(_NOT_DRAWN)]
     tally = group_summary.tally(groups, len(record["refused"]))
     opening: list[Block] = [tally, *refused, *overview, *undrawn, summary]
-    whole = Document(title, opening, overview, [summary])
+    whole = Document(title, verdict=opening, figures=overview, tables=[summary])
     for number, group in enumerate(groups, 1):
         name = str(group["input"]["group"])
-        part, heading = page(group), Heading(f"Group {name}")
+        part = page(group)
+        heading = Heading(f"Group {name}")
         figures = [
             replace(figure, name=f"{figure.name}-{number}", caption=f"{name}: {figure.caption}")
             for figure in (part.figures if drawn else ())
@@ -58,7 +61,11 @@ def _by_group(
         stated = [block for block in part.brief if block in part.verdict]
         whole.brief += [heading, *(brief.missing_answers(group) + stated if many else part.brief)]
         whole.add_tidy(part, group=name)
-    whole.brief += [Heading("All groups"), *[tally] * bool(refused), *[Text(_NOT_PRINTED)] * many]
+    whole.brief.append(Heading("All groups"))
+    if refused:
+        whole.brief.append(tally)
+    if many:
+        whole.brief.append(Text(_NOT_PRINTED))
     whole.brief.append(group_summary.table(groups, in_words=False))
     # Groups without uncertainties run fewer methods.
     groups[0]["methods"] = {k: text for group in groups for k, text in group["methods"].items()}
@@ -67,10 +74,20 @@ def _by_group(
 
 
 def evaluation_groups(record: GroupsRecord) -> Document:
-    parts = one_series.evaluation, one_series.remarks, one_series.assumptions
-    return _by_group("Uncertainty of the median, by group", record, *parts)
+    return _by_group(
+        "Uncertainty of the median, by group",
+        record,
+        page=one_series.evaluation,
+        remarks=one_series.remarks,
+        assumptions=one_series.assumptions,
+    )
 
 
 def consensus_groups(record: ConsensusGroupsRecord) -> Document:
-    parts = comparison.consensus, answers.notes_of, comparison.assumptions
-    return _by_group("Evaluation of comparisons, by group", record, *parts)
+    return _by_group(
+        "Evaluation of comparisons, by group",
+        record,
+        page=comparison.consensus,
+        remarks=answers.notes_of,
+        assumptions=comparison.assumptions,
+    )

@@ -1,18 +1,17 @@
-"""Figures of a laboratory comparison, and of columns observed together."""
+"""Figures of a laboratory comparison."""
 
 import math
-from itertools import combinations, islice
 from typing import Any
 
 from bayes_laplace.notation import Scale, per_cent, reduced
 from bayes_laplace.records.consensus import ConsensusRecord, SuitabilityRecord
 from bayes_laplace.records.numbers import present
-from bayes_laplace.records.propagate import PropagateRecord
 from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import grouped
 from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, series, short
 
-_MOST_LABELS, _MOST_PAIRS = 60, 6
+_MOST_LABELS = 60  # laboratories whose names fit along the axis
+_LEVEL_CHARACTERS = 80  # that fit along it before the names must be turned upright
 
 
 def _laboratories(
@@ -32,7 +31,7 @@ def _laboratories(
                 [heights[i] for _, i in chosen],
                 [bars[i] for _, i in chosen],
                 fmt=marker,
-                color=COLOURS[not included],
+                color=COLOURS[0] if included else COLOURS[1],
                 markerfacecolor=None if included else "white",
                 markersize=2 if many else 5,
                 capsize=0 if many else 2,
@@ -41,8 +40,8 @@ def _laboratories(
             )
     names = [short(labs[i]["laboratory"], 20) for i in order]
     if len(names) <= _MOST_LABELS:
-        crowded = len(names) * max(map(len, names)) > 80
-        axes.set_xticks(range(len(names)), names, rotation=90 * crowded)
+        crowded = len(names) * max(map(len, names)) > _LEVEL_CHARACTERS
+        axes.set_xticks(range(len(names)), names, rotation=90 if crowded else 0)
     axes.set(
         xlabel="laboratories, by rank" if many else "laboratory", xlim=(-0.7, len(names) - 0.3)
     )
@@ -58,7 +57,8 @@ def _tolerance(axes: Any, centre: float, record: ConsensusRecord, scale: Scale) 
 
 def results(figure: Any, record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> None:
     (axes,) = panels(figure, [""], height=3.4)
-    centre, labs = scale.position(present(reduced(stated)["value"])), record["laboratories"]
+    centre = scale.position(present(reduced(stated)["value"]))
+    labs = record["laboratories"]
     if stated["interval"]:
         ends = map(scale.position, present(reduced(stated)["interval"]))
         axes.axhspan(*ends, color=BAND, label=f"{per_cent(record['p'])} interval")
@@ -80,12 +80,13 @@ def equivalence(figure: Any, record: ConsensusRecord, stated: ResultRecord, scal
     heights = [math.nan if d is None else d * scale.factor for d in differences]
     bars = [(degree["expanded_uncertainty"] or 0) * scale.factor for degree in degrees]
     _laboratories(axes, record, heights, bars)
-    axes.set_ylabel(short(scale.label("difference d", record["input"]["unit"], False), 48))
+    axes.set_ylabel(short(scale.label("difference d", record["input"]["unit"], shifted=False), 48))
     legend(figure)
 
 
 def suitability(figure: Any, record: SuitabilityRecord, p: float) -> None:
-    methods, scenarios = grouped(record["rows"], "method"), grouped(record["rows"], "scenario")
+    methods = grouped(record["rows"], "method")
+    scenarios = grouped(record["rows"], "scenario")
     height = 0.8 + 0.36 * len(methods)
     coverages, lengths = panels(figure, ["", ""], height=height, sharey=True)
     coverages.axvspan(100 * record["least_coverage"], 100, color=BAND, label="counts as covering")
@@ -93,9 +94,10 @@ def suitability(figure: Any, record: SuitabilityRecord, p: float) -> None:
     for index, (name, rows) in enumerate(scenarios.items()):
         shift = 0.17 * (index - (len(scenarios) - 1) / 2)
         shown = [(at + shift, row) for at, row in enumerate(rows) if row["coverage"] is not None]
-        places, look = [at for at, _ in shown], {"linestyle": "none", **series(index)}
+        places = [at for at, _ in shown]
+        look = {"linestyle": "none", **series(index)}
         shares = [100 * present(row["coverage"]) for _, row in shown]
-        bars = [200 * present(row["coverage_error"]) for _, row in shown]
+        bars = [2 * 100 * present(row["coverage_error"]) for _, row in shown]
         coverages.errorbar(shares, places, xerr=bars, elinewidth=0.7, **look)
         lengths.plot([row["length"] for _, row in shown], places, label=name, **look)
     for axes in (coverages, lengths):
@@ -104,23 +106,4 @@ def suitability(figure: Any, record: SuitabilityRecord, p: float) -> None:
     coverages.set_yticks(range(len(methods)), [short(name, 24) for name in methods])
     coverages.set(xlabel="coverage (%)", ylim=(len(methods) - 0.5, -0.5))
     lengths.set(xlabel="mean length", xlim=(0, None))
-    legend(figure)
-
-
-def columns(figure: Any, record: PropagateRecord) -> None:
-    medians = record["medians"]
-    pairs = list(islice(combinations(range(len(medians["names"])), 2), _MOST_PAIRS))
-    for axes, pair in zip(panels(figure, [""] * len(pairs), height=2.8), pairs, strict=True):
-        names = [medians["names"][i] for i in pair]
-        axes.plot(*(record["curves"][name] for name in names), "o", color=INK, label="rows")
-        for key, centres, colour, marker in (
-            ("medians", medians, COLOURS[0], "D"),
-            ("means", record["means"], COLOURS[1], "s"),
-        ):
-            x, y = (centres["values"][i] for i in pair)
-            across, up = (centres["standard_uncertainties"][i] for i in pair)
-            axes.errorbar(x, y, up, across, fmt=marker, color=colour, label=f"{key} ± u")
-        units = [record["columns"][name]["unit"] for name in names]
-        labels = [short(f"{n} ({u})" if u else n) for n, u in zip(names, units, strict=True)]
-        axes.set(xlabel=labels[0], ylabel=labels[1])
     legend(figure)

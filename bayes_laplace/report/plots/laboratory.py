@@ -25,7 +25,8 @@ def densities(
 ) -> None:
     (axes,) = panels(figure, [""], height=2.7)
     for i, (name, curve) in enumerate(curves.items()):
-        x, heights = list(map(scale.position, curve["x"])), np.array(curve["density"])
+        x = list(map(scale.position, curve["x"]))
+        heights = np.array(curve["density"])
         line = ("-", "--", "-.")[i % 3]
         axes.plot(x, heights / scale.factor, line, color=COLOURS[i], label=short(name))
     low, high = axes.get_xlim()

@@ -14,8 +14,9 @@ Look = dict[str, Any]  # matplotlib's keywords for a line
 # Okabe and Ito's colours, which colour-blind readers can tell apart; markers differ too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _MARKERS = "osD^vP<X>*h"
-BAND, INK = "#DDE3E8", "#333333"
-_WIDTH = 7.6
+BAND = "#DDE3E8"
+INK = "#333333"
+_WIDTH = 7.6  # inches
 _SAVED: dict[str, Any] = {
     "svg": {"metadata": {"Date": None}},
     "pdf": {"metadata": {"CreationDate": None}},
@@ -102,7 +103,8 @@ def delta_axis(axes: Any, tolerance: float, deltas: Sequence[float | None]) -> N
         axes.set_yscale("symlog", linthresh=tolerance)
         steps = [tolerance * step for step in (1, 3, 10, 30, 100, 1000)]
         shown = [d for d in deltas if d is not None]
-        low, high = 1.5 * min(*shown, -tolerance), 1.5 * max(*shown, tolerance)
+        low = 1.5 * min(*shown, -tolerance)
+        high = 1.5 * max(*shown, tolerance)
         axes.set_ylim(low, high)
         axes.set_yticks([t for t in (0, *steps, *(-s for s in steps)) if low <= t <= high])
         axes.yaxis.set_major_formatter("{x:g}")

@@ -23,7 +23,7 @@ from bayes_laplace.report.pages.consensus.suitability import (
 from bayes_laplace.report.pages.parts import answers, brief, common, inputs
 from bayes_laplace.report.pages.parts.simulations import simulations
 from bayes_laplace.report.pages.parts.stated import stated_result
-from bayes_laplace.report.plots import comparison as plots
+from bayes_laplace.report.plots import comparison
 
 _CONVENTIONS = {
     "correlated": (
@@ -56,39 +56,41 @@ def _scale(record: ConsensusRecord, stated: ResultRecord, room: int) -> Scale:
     own = [lab["standard_uncertainty"] for lab in record["laboratories"]]
     typical = stated["standard_uncertainty"] or (max(values) - min(values)) / 10
     finest = min(filter(None, own), default=typical)
-    centre, offset = reduced(stated)["value"], answers.offset_of(record)
-    return Scale.around(centre, finest, offset, 2, values, room).keeping(values)
+    centre = reduced(stated)["value"]
+    offset = answers.offset_of(record)
+    return Scale.around(centre, finest, offset, digits=2, among=values, room=room).keeping(values)
 
 
 def consensus(record: ConsensusRecord) -> Document:
-    source, stated = record["input"], answers.result_of(record, record["stated"])
+    source = record["input"]
+    stated = answers.result_of(record, record["stated"])
     assert stated is not None
-    unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "results")
+    unit = source["unit"]
+    read = inputs.what_was_read(source, inputs.column_name(source), "results")
     scale = _scale(record, stated, ROOMY)
     verdict: list[Block] = [
         *stated_result(record, "Reference value", unit),
         judgement(record, stated),
     ]
-    values, degrees = (
-        answers.results_table(record, unit, deltas=False),
-        unilateral(record, stated, scale),
-    )
-    intervals, notes = answers.intervals_table(record, unit), answers.notes_of(record)
+    values = answers.results_table(record, unit, deltas=False)
+    degrees = unilateral(record, stated, scale)
+    intervals = answers.intervals_table(record, unit)
     on_axis = _scale(record, stated, ON_AXIS)
     figures = [
         Figure(
             "laboratories",
             "Results with ±u across the reference value." + simulations([stated]),
-            partial(plots.results, record=record, stated=stated, scale=on_axis),
+            partial(comparison.results, record=record, stated=stated, scale=on_axis),
         ),
         Figure(
             "equivalence",
             "Degrees of equivalence with ±U(d)." + simulations([stated]),
-            partial(plots.equivalence, record=record, stated=stated, scale=on_axis),
+            partial(comparison.equivalence, record=record, stated=stated, scale=on_axis),
         ),
     ]
     figures += answers.intervals_figure(record)
-    tables, tidy = [degrees], _tidy(record)
+    tables = [degrees]
+    tidy = _tidy(record)
     if scores := record.get("proficiency"):
         tables.append(scores_table(scores, unit, degrees.folded))
         verdict += scores_summary(scores, unit)
@@ -102,12 +104,12 @@ def consensus(record: ConsensusRecord) -> Document:
     methods = brief.methods(record, unit, deltas=False, every_note=True)
     return Document(
         f"Evaluation of a comparison{': ' + source['file'] if source['file'] else ''}",
-        [*verdict, *common.warnings_of(record), *read, *where_pairs_are(record)],
-        figures,
-        [values, intervals, *tables, *bilateral(record, scale)],
-        common.background_of(record, notes, assumptions(record)),
-        [*read, *methods, *(replace(t, folded=False) for t in tables), *verdict],
-        tidy,
+        verdict=[*verdict, *common.warnings_of(record), *read, *where_pairs_are(record)],
+        figures=figures,
+        tables=[values, intervals, *tables, *bilateral(record, scale)],
+        background=common.background_of(record, answers.notes_of(record), assumptions(record)),
+        brief=[*read, *methods, *(replace(t, folded=False) for t in tables), *verdict],
+        tidy=tidy,
     )
 
 

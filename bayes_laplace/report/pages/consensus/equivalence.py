@@ -10,11 +10,12 @@ from bayes_laplace.report.document import Table, Text
 from bayes_laplace.report.pages.consensus.scores import listed
 
 _ANSWERS = {True: "yes", False: "NO", None: MISSING}
-_MOST_UNFOLDED, _MOST_IN_PAIRS = 60, 30  # laboratories on the page
+_MOST_UNFOLDED = 60  # laboratories whose table is open on the page
+_MOST_IN_PAIRS = 30  # laboratories whose pairs are on the page at all
 
 
 def _kind(record: ConsensusRecord) -> str:
-    return "predictive " * (record.get("equivalence") == "predictive")
+    return "predictive " if record.get("equivalence") == "predictive" else ""
 
 
 def unilateral(record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> Table:
@@ -36,23 +37,16 @@ def unilateral(record: ConsensusRecord, stated: ResultRecord, scale: Scale) -> T
     each = (fixed(degree["coverage_factor"], 2) for degree in degrees)
     kinds = sorted(set(each) - {MISSING}, key=float) or [MISSING]
     factors = " or ".join(kinds) if len(kinds) < 3 else f"{kinds[0]} to {kinds[-1]}"
-    others = " of the others" * record.get("leave_one_out", False)
+    others = " of the others" if record.get("leave_one_out") else ""
     caption = (
         f"{scale.label('Results', record['input']['unit'])} and degrees of equivalence "
         f"d = result − {stated['method']}{others}, with {_kind(record)}U(d) at "
         f"k = {factors}."
     )
-    caption += f" The tolerance is ±{scale.size(record['tolerance'])}." if banded else ""
-    columns = [
-        "laboratory",
-        "value",
-        "u",
-        "used",
-        "d",
-        "U(d)",
-        "|d| ≤ U(d)",
-        *["in tolerance"] * banded,
-    ]
+    columns = ["laboratory", "value", "u", "used", "d", "U(d)", "|d| ≤ U(d)"]
+    if banded:
+        caption += f" The tolerance is ±{scale.size(record['tolerance'])}."
+        columns.append("in tolerance")
     return Table(caption, columns, rows, "lr", folded=len(rows) > _MOST_UNFOLDED)
 
 
@@ -77,13 +71,14 @@ def bilateral(record: ConsensusRecord, scale: Scale) -> list[Table]:
         for pair in present(record["bilateral"])
     ]
     title = f"{_kind(record)}bilateral degrees of equivalence".capitalize()
-    caption = f"{scale.label(title, record['input']['unit'], False)}."
+    caption = f"{scale.label(title, record['input']['unit'], shifted=False)}."
     columns = ["laboratory", "other", "d", "U(d)", "|d| ≤ U(d)"]
     return [Table(caption, columns, rows, "llr", folded=True)]
 
 
 def judgement(record: ConsensusRecord, stated: ResultRecord) -> Text:
-    degrees, sentences = present(stated["degrees_of_equivalence"]), []
+    degrees = present(stated["degrees_of_equivalence"])
+    sentences = [f"{record['n']} of {len(degrees)} laboratories make the reference value."]
     against = "that of the others" if record.get("leave_one_out") else "it"
     tests: dict[Literal["consistent", "within_tolerance"], str] = {
         "consistent": f"agree with {against} within U(d) at p = {per_cent(record['p'])}",
@@ -100,8 +95,4 @@ def judgement(record: ConsensusRecord, stated: ResultRecord) -> Text:
             sentences.append(f"Not judged by {test}: {listed(unjudged)}.")
     if absent := record.get("without_value"):
         sentences.append(f"Not judged, for lack of a value: {listed(absent)}.")
-    return Text(
-        " ".join(
-            [f"{record['n']} of {len(degrees)} laboratories make the reference value.", *sentences]
-        )
-    )
+    return Text(" ".join(sentences))

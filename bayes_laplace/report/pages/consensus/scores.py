@@ -9,11 +9,11 @@ from bayes_laplace.records.numbers import Number
 from bayes_laplace.report.document import Table, Text
 
 _MARKS = {"acceptable": "", "warning": "W ", "action": "A "}
-_MOST_NAMED = 20
+_MOST_NAMED = 20  # laboratories in one sentence
 
 
 def listed(labels: Sequence[str]) -> str:
-    more = f" and {len(labels) - _MOST_NAMED} more" * (len(labels) > _MOST_NAMED)
+    more = f" and {len(labels) - _MOST_NAMED} more" if len(labels) > _MOST_NAMED else ""
     return ", ".join(labels[:_MOST_NAMED]) + more
 
 
@@ -43,10 +43,12 @@ def scores_table(record: ProficiencyRecord, unit: str | None, folded: bool) -> T
         f"Scores of ISO 13528, with {_sigma(record, unit)}. W is a warning (above 2), and A a "
         "call for action (from 3; for En, above 1). En takes k = 2, or a laboratory's own k."
     )
-    return Table(caption, ["laboratory", "z", "z′", "ζ", "En"], rows, "lr", folded)
+    return Table(caption, ["laboratory", "z", "z′", "ζ", "En"], rows, "lr", folded=folded)
 
 
 def scores_summary(record: ProficiencyRecord, unit: str | None) -> list[Text]:
+    if record["sigma_pt"] is None:
+        return []
     counts = Counter(each["z_signal"] for each in record["scores"])
     text = (
         f"By z, with {_sigma(record, unit)}: {counts['acceptable']} acceptable, "
@@ -54,4 +56,4 @@ def scores_summary(record: ProficiencyRecord, unit: str | None) -> list[Text]:
     )
     if unscored := [each["laboratory"] for each in record["scores"] if not each["z_signal"]]:
         text += f" Not judged by z: {listed(unscored)}."
-    return [Text(text)] * (record["sigma_pt"] is not None)
+    return [Text(text)]

@@ -5,13 +5,14 @@ from functools import partial
 from bayes_laplace.notation import MISSING, fixed, per_cent, significant
 from bayes_laplace.records.consensus import SuitabilityRecord, TrialRecord
 from bayes_laplace.report.document import Figure, Table, Text, grouped
-from bayes_laplace.report.plots import comparison as plots
+from bayes_laplace.report.plots import comparison
 
 _MARKS = {"covers": "", "short": "! ", "undecided": "? ", "unanswered": "* "}
 
 
 def advice(record: SuitabilityRecord, stated: str) -> Text:
-    least, covering = per_cent(round(record["least_coverage"], 10)), record["covering"]
+    least = per_cent(round(record["least_coverage"], 10))
+    covering = record["covering"]
     if covering:
         text = (
             f"On simulated comparisons like this one, these cover at least {least} in every "
@@ -33,7 +34,8 @@ def _coverage(row: TrialRecord) -> str:
 
 
 def suitability_tables(record: SuitabilityRecord, p: float, unit: str | None) -> list[Table]:
-    rows, methods = record["rows"], grouped(record["rows"], "method")
+    rows = record["rows"]
+    methods = grouped(rows, "method")
     columns = ["method", *(each["scenario"] for each in record["scenarios"]), "runs"]
     scenarios = "; ".join(f"{s['scenario']}: {s['description']}" for s in record["scenarios"])
     worst = max(row["coverage_error"] or 0 for row in rows)
@@ -62,4 +64,4 @@ def suitability_figure(record: SuitabilityRecord, p: float) -> Figure:
         f"these laboratories' uncertainties: {' or '.join(f'{n:,}' for n in counts)} for each "
         "method and scenario."
     )
-    return Figure("suitability", caption, partial(plots.suitability, record=record, p=p))
+    return Figure("suitability", caption, partial(comparison.suitability, record=record, p=p))

@@ -16,11 +16,13 @@ from bayes_laplace.records.numbers import present
 from bayes_laplace.records.result import ResultRecord, as_row
 from bayes_laplace.report.document import Block, Figure, Items, Table, TidyRow
 from bayes_laplace.report.pages.parts.simulations import simulations
-from bayes_laplace.report.plots import laboratory
-from bayes_laplace.report.plots import readings as plots
+from bayes_laplace.report.plots import laboratory, readings
 
 _DELTAS: Final = ("delta_standard", "delta_expanded")
 _WITH_ERRORS: Final = ("value", "standard_uncertainty", "expanded_uncertainty")
+# Ways of inference, as stored results name them.
+_UNNAMED = ("nutpie", "function")  # the usual sampler, and a user's own draws
+_CAN_DIVERGE = ("nutpie", "nuts")
 
 
 def offset_of(record: MethodsRecord) -> Decimal:
@@ -49,18 +51,20 @@ def _table_scale(record: MethodsRecord) -> Scale:
 
 
 def _name(result: ResultRecord) -> str:
-    return str(result["method"]) + " !" * bool(result["flag"])
+    return f"{result['method']} !" if result["flag"] else result["method"]
 
 
 def results_table(
     record: MethodsRecord, unit: str | None, deltas: bool, only: Sequence[ResultRecord] = ()
 ) -> Table:
-    scale, results = _table_scale(record), only or record["results"]
+    scale = _table_scale(record)
+    results = only or record["results"]
     sizes = scale.narrow() if deltas else scale
-    per = f"/1e{sizes.power}" * (sizes != scale)
+    per = "" if sizes == scale else f"/1e{sizes.power}"
 
     def row(result: ResultRecord) -> list[str]:
-        infinite, errors = result["infinite_standard_uncertainty"], result["monte_carlo_errors"]
+        infinite = result["infinite_standard_uncertainty"]
+        errors = result["monte_carlo_errors"]
         cells = [
             _name(result),
             scale.value(reduced(result)["value"], result["standard_uncertainty"]),
@@ -79,8 +83,16 @@ def results_table(
     if any(result["flag"] for result in results):
         caption += " ! marks a flagged result."
     columns = ["method", "value", f"u{per}", f"U{per}", "k"]
-    columns += ["δu %", "δU %", "reference"] * deltas
+    if deltas:
+        columns += ["δu %", "δU %", "reference"]
     return Table(caption, columns, list(map(row, results)), "lrrrrrrl" if deltas else "lr")
+
+
+def _error_cell(error: float | None, scale: Scale) -> str:
+    """A Monte Carlo error is None where it is unknown, and zero where nothing was simulated."""
+    if error is None:
+        return "?"
+    return significant(error * scale.factor, 2) if error else MISSING
 
 
 def intervals_table(
@@ -96,34 +108,36 @@ def intervals_table(
         interval = present(reduced(result)["interval"])
         ends = (scale.value(x, result["expanded_uncertainty"]) for x in interval)
         cells = [_name(result), *ends]
-        for key in _WITH_ERRORS if simulated else ():
-            error = errors.get(key, 0)
-            cells.append(
-                "?" if error is None else significant(error * scale.factor, 2) if error else MISSING
-            )
-        return cells + [result["jcgm"]["verdict"] if result["jcgm"] else MISSING] * bool(verdicts)
+        if simulated:
+            cells += [_error_cell(errors.get(key, 0), scale) for key in _WITH_ERRORS]
+        if verdicts:
+            cells.append(result["jcgm"]["verdict"] if result["jcgm"] else MISSING)
+        return cells
 
-    caption, columns = f"{scale.label('Coverage intervals', unit)}.", ["method", "from", "to"]
+    caption = f"{scale.label('Coverage intervals', unit)}."
+    columns = ["method", "from", "to"]
     if simulated:
         caption += " se is a Monte Carlo standard error."
         columns += ["se value", "se u", "se U"]
+    align = "l" + "r" * (len(columns) - 1)
     if verdicts:
         caption += (
             " JCGM 101 (section 8) validates an approximation whose ends match its "
             f"reference's to {verdicts[0]['digits']} digit(s) of u."
         )
-    align = "l" + "r" * (len(columns) - 1) + "l" * bool(verdicts)
-    return Table(caption, columns + ["JCGM 101"] * bool(verdicts), list(map(row, results)), align)
+        columns.append("JCGM 101")
+        align += "l"
+    return Table(caption, columns, list(map(row, results)), align)
 
 
 def _describe_fit(found: DiagnosticsRecord) -> str:
     again = " (second attempt)" if found["attempts"] > 1 else ""
     inference = found.get("inference", "nutpie")
-    way = "" if inference in ("nutpie", "function") else f" by {inference}"
+    way = "" if inference in _UNNAMED else f" by {inference}"
     draws = f"{found['chains']} × {found['draws']} draws{way}{again}"
     if "pareto_k" in found:
         return f"{draws}, Pareto k̂ {fixed(found['pareto_k'], 2)}."
-    diverged = f", {found['divergences']} divergences" * (inference in ("nutpie", "nuts"))
+    diverged = f", {found['divergences']} divergences" if inference in _CAN_DIVERGE else ""
     return (
         f"{draws}, R-hat {fixed(found['r_hat'], 3)}, bulk ESS {fixed(found['ess_bulk'], 0)}, "
         f"tail ESS {fixed(found['ess_tail'], 0)}{diverged}."
@@ -134,7 +148,8 @@ def note_lines(results: Sequence[ResultRecord]) -> list[str]:
     """Methods with the same note share a line."""
     by_note: dict[str, list[str]] = {}
     for result in results:
-        details, notes = result["details"], list(result["notes"])
+        details = result["details"]
+        notes = list(result["notes"])
         if result["unavailable"]:
             notes.append(f"No answer. {result['unavailable']}")
         if "trials" in details:
@@ -156,7 +171,7 @@ def intervals_figure(record: MethodsRecord) -> list[Figure]:
         f"Each method's value with ±u (thick) and its {per_cent(record['p'])} interval (thin)."
     )
     shown = [result for result in record["results"] if result["interval"]]
-    draw = partial(plots.intervals, record=record, scale=scale_of(record))
+    draw = partial(readings.intervals, record=record, scale=scale_of(record))
     return [Figure("intervals", caption + simulations(shown), draw)] if shown else []
 
 
@@ -174,5 +189,6 @@ def densities_figure(
 
 
 def tidy_results(record: MethodsRecord) -> list[TidyRow]:
-    shared, offset = {"n": record["n"], "p": record["p"]}, offset_of(record)
+    shared = {"n": record["n"], "p": record["p"]}
+    offset = offset_of(record)
     return [{**shared, **as_row(result, offset)} for result in record["results"]]

@@ -84,7 +84,8 @@ def methods(
     every_note: bool = False,
 ) -> list[Block]:
     """The remarks and notes, the tables, and under them the reason for each missing answer."""
-    results, many = record["results"], len(record["results"]) > _MOST_IN_FULL
+    results = record["results"]
+    many = len(results) > _MOST_IN_FULL
     chosen = _singled_out(record) if many else results
     answered = [result for result in results if not result["unavailable"]]
     left = [result for result in answered if result not in chosen]
@@ -101,7 +102,8 @@ def methods(
             )
         )
     others = [result for result in chosen if result["method"] != record["stated"]]
-    if shown := [r for r in others if is_off_centre(r)] if many else results:
+    shown = list(filter(is_off_centre, others)) if many else results
+    if shown:
         table = answers.intervals_table(record, unit, shown)
         blocks += [table] if table.rows else []
     if valued := [result for result in results if result["value"] is not None]:

@@ -18,7 +18,8 @@ def methods_of(record: MethodsRecord | StudyRecord) -> list[Block]:
 
 
 def provenance_of(record: MethodsRecord | StudyRecord) -> list[Block]:
-    source, origin = record["input"], record["provenance"]
+    source = record["input"]
+    origin = record["provenance"]
     plugins = record.get("plugins", {})
     facts = {
         "Command": origin["command"],

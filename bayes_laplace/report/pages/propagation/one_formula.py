@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import combinations_with_replacement
-from typing import TypedDict
+from typing import Final, TypedDict
 
 from bayes_laplace.notation import fixed, in_column, significant
 from bayes_laplace.records.envelope import InputRecord
@@ -12,8 +12,9 @@ from bayes_laplace.records.result import ResultRecord
 from bayes_laplace.report.document import Block, Document, Figure, Table, TidyRow
 from bayes_laplace.report.pages.parts import answers, common, inputs
 from bayes_laplace.report.pages.parts.stated import stated_result
-from bayes_laplace.report.plots import comparison as plots
+from bayes_laplace.report.plots.columns import in_pairs
 
+_TERMS: Final = ("standard_uncertainties", "sensitivities", "contributions", "variance_terms")
 _ASSUMPTIONS = (
     "The rows are independent, and the formula is nearly linear over the uncertainties of the "
     "medians or means. The formula at the medians and the median of the formula estimate the "
@@ -33,25 +34,16 @@ class _Pair(TypedDict):
 
 def _budget(result: ResultRecord) -> Table:
     budget = result["details"]["budget"]
-    rows = [
-        [
-            name,
-            in_column(value, standard) if standard else f"{value:.10g}",
-            *map(significant, (standard, sensitivity, contribution, variance)),
-        ]
-        for name, value, standard, sensitivity, contribution, variance in zip(
-            budget["names"],
-            budget["values"],
-            budget["standard_uncertainties"],
-            budget["sensitivities"],
-            budget["contributions"],
-            budget["variance_terms"],
-            strict=True,
-        )
-    ]
+    rows = []
+    for i, name in enumerate(budget["names"]):
+        value = budget["values"][i]
+        standard = budget["standard_uncertainties"][i]
+        estimate = in_column(value, standard) if standard else f"{value:.10g}"
+        rows.append([name, estimate, *(significant(budget[key][i]) for key in _TERMS)])
     totals = {"covariances": budget["covariance_term"], "total": budget["variance"]}
     rows += [[name, "", "", "", "", significant(total)] for name, total in totals.items()]
-    caption = f"Budget by {result['method']}s{', REPAIRED' * budget['repaired']}."
+    repaired = ", REPAIRED" if budget["repaired"] else ""
+    caption = f"Budget by {result['method']}s{repaired}."
     columns = ["input", result["method"], "u", "sensitivity c", "c·u", "variance"]
     return Table(caption, columns, rows, "lr")
 
@@ -72,7 +64,8 @@ def _tidy_budget(result: ResultRecord) -> list[TidyRow]:
 
 
 def _pairs(record: PropagateRecord) -> list[_Pair]:
-    medians, means = record["medians"], record["means"]
+    medians = record["medians"]
+    means = record["means"]
     return [
         {
             "first": medians["names"][i],
@@ -130,18 +123,16 @@ def propagation(record: PropagateRecord) -> Document:
     workings = [*map(_budget, budgeted), covariances(record)]
     figures = answers.intervals_figure(record) if answered else []
     if len(columns) > 1 and "curves" in record:
-        figures.append(
-            Figure("columns", "The columns in pairs.", partial(plots.columns, record=record))
-        )
+        figures.append(Figure("columns", "The columns in pairs.", partial(in_pairs, record=record)))
     remarks = answers.notes_of(record)
     return Document(
         f"Propagation of uncertainty: {record['model'][:80]}",
-        [*stated, *common.warnings_of(record), *read, *remarks],
-        figures,
-        [*values, *workings],
-        common.background_of(record, [], _ASSUMPTIONS),
-        [*read, *workings, *values, *remarks, *stated],
-        {
+        verdict=[*stated, *common.warnings_of(record), *read, *remarks],
+        figures=figures,
+        tables=[*values, *workings],
+        background=common.background_of(record, [], _ASSUMPTIONS),
+        brief=[*read, *workings, *values, *remarks, *stated],
+        tidy={
             "results": answers.tidy_results(record),
             "covariances": _pairs(record),
             "budget": [row for result in budgeted for row in _tidy_budget(result)],

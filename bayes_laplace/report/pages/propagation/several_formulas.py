@@ -16,7 +16,8 @@ from bayes_laplace.report.pages.propagation.one_formula import (
 
 
 def _correlations(record: FormulasRecord) -> tuple[Table, list[TidyRow]]:
-    models, ways = record["models"], record["correlations"]
+    models = record["models"]
+    ways = record["correlations"]
     pairs = list(combinations(range(len(models)), 2))
     rows = [
         [models[i], models[j], *(fixed(way["correlation"][i][j], 4) for way in ways.values())]
@@ -33,7 +34,7 @@ def _correlations(record: FormulasRecord) -> tuple[Table, list[TidyRow]]:
         for i, j in pairs
         for name, way in ways.items()
     ]
-    repaired = ", by medians from the REPAIRED matrix" * ways["median"]["repaired"]
+    repaired = ", by medians from the REPAIRED matrix" if ways["median"]["repaired"] else ""
     caption = f"Correlations between the results, in each way{repaired}."
     return Table(caption, ["first", "second", *ways], rows, "llr"), tidy
 
@@ -48,14 +49,16 @@ def formulas(record: FormulasRecord) -> Document:
     correlations = [table] if pairs else []
     whole = Document(
         f"Propagation of uncertainty: {'; '.join(record['models'])[:80]}",
-        [*stated, *common.warnings_of(record), *read],
+        verdict=[*stated, *common.warnings_of(record), *read],
         tables=[*correlations],
         tidy={"correlations": pairs},
     )
     details: list[Block] = []
     seen: list[set[str]] = []
     for i, part in enumerate(parts, 1):
-        page, model, remarks = propagation(part), part["model"], answers.notes_of(part)
+        page = propagation(part)
+        model = part["model"]
+        remarks = answers.notes_of(part)
         # These are of the columns and not of the formula, so each set of columns has them once.
         repeated = (columns := set(part["columns"])) in seen
         seen.append(columns)

@@ -1,4 +1,4 @@
-"""One figure, alone or with its uncertainty."""
+"""One number, alone or with its uncertainty."""
 
 from collections.abc import Callable, Iterable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
@@ -15,7 +15,11 @@ from bayes_laplace.notation.rounding import (
     written_place,
 )
 
-_PLAIN_EXPONENTS = range(-6, 6)
+_PLAIN_EXPONENTS = range(-6, 6)  # 0.000001 to 999999 are written without a power of ten
+# So is a value with its uncertainty, unless it lies below 0.0001 or ends in more than four zeros.
+_MOST_ZEROS = 4
+_LEAST_PROBABILITY = 1e-6  # that is written as a number, and not as a bound
+_NO_ERROR = 1e-9  # a smaller standard error is rounding, and no Monte Carlo error
 
 
 def significant(x: float | None, digits: int = 4, exponent: bool = False) -> str:
@@ -28,13 +32,15 @@ def significant(x: float | None, digits: int = 4, exponent: bool = False) -> str
 
 
 def alike(column: Iterable[float | None], digits: int) -> Callable[[float | None], str]:
-    """How to write a column's figures: all with a power of ten, if any needs one."""
+    """How to write a column's numbers: all with a power of ten, if any needs one."""
     exponent = any("e" in significant(x, digits) for x in column)
     return partial(significant, digits=digits, exponent=exponent)
 
 
 def fixed(x: float | None, decimals: int, sign: bool = False) -> str:
-    return f"{rounded(as_decimal(x), -decimals):{'+' * sign}f}" if known(x) else MISSING
+    if not known(x):
+        return MISSING
+    return format(rounded(as_decimal(x), -decimals), "+f" if sign else "f")
 
 
 def per_cent(p: float) -> str:
@@ -43,15 +49,17 @@ def per_cent(p: float) -> str:
 
 def p_value(p: float) -> str:
     """A test's, wherever it is shown. No test here is accurate in its farthest tail."""
-    return f"p = {significant(p, 2)}" if p >= 1e-6 else "p < 0.000001"
+    return f"p = {significant(p, 2)}" if p >= _LEAST_PROBABILITY else "p < 0.000001"
 
 
 def _place_and_power(value: Decimal, uncertainty: float) -> tuple[int, int]:
     """The place of an uncertainty's second digit; the power of ten to write, if one is needed."""
     # With no uncertainty to round to, the value keeps the digits that it has.
     place = last_place(uncertainty, 2) if uncertainty else written_place(value)
-    leading = max(rounded(value, place).adjusted(), place + bool(uncertainty))
-    return place, leading if leading < -4 or place > 4 else 0
+    first_of_uncertainty = place + 1 if uncertainty else place
+    leading = max(rounded(value, place).adjusted(), first_of_uncertainty)
+    needs_power = leading < -_MOST_ZEROS or place > _MOST_ZEROS
+    return place, leading if needs_power else 0
 
 
 def with_uncertainty(
@@ -81,23 +89,24 @@ def in_column(value: float, uncertainty: float) -> str:
 
 
 def simulated(value: float | None, error: float | None, digits: int = 4) -> str:
-    """A figure with its standard error in brackets, or (?) where that is unknown."""
+    """A number with its standard error in brackets, or (?) where that is unknown."""
     if not known(value):
         return MISSING
     if not known(error):
         return f"{significant(value, 3)}(?)"
-    if error <= 1e-9 * abs(value):
+    if error <= _NO_ERROR * abs(value):
         return significant(value, digits)
     return in_column(value, error)
 
 
 def delta(value: float | None, error: float | None = 0.0) -> str:
     """δ in per cent, ± its standard error if it was simulated."""
-    if not known(value) or (known(error) and error < 1e-9):
+    if not known(value) or (known(error) and error < _NO_ERROR):
         return fixed(value, 2, sign=True)
     if not known(error):
         return f"{fixed(value, 2, sign=True)} ± ?"
-    return "+" * (value > 0) + with_uncertainty(value, error, concise=False)
+    sign = "+" if value > 0 else ""
+    return sign + with_uncertainty(value, error, concise=False)
 
 
 def limit(x: float, uncertainty: float, offset: Decimal, upper: bool) -> str:
@@ -118,6 +127,6 @@ def probability(p: float, relation: str | None = None) -> str:
         rounding = ROUND_FLOOR if relation == "at least" else ROUND_CEILING
         place = min(-1, last_place(100 * distance, 2))
         return f"{relation} {rounded(Decimal(f'{100 * p:.12g}'), place, rounding):f} %"
-    if distance < 1e-6:
+    if distance < _LEAST_PROBABILITY:
         return "under 0.0001 %" if p < 0.5 else "over 99.9999 %"
     return f"{fixed(100 * p, max(1, -last_place(100 * distance, 2)))} %"

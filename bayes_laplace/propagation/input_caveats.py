@@ -10,6 +10,11 @@ from bayes_laplace.propagation.ways import Problem
 from bayes_laplace.reading import Columns
 from bayes_laplace.robust.covariance import Covariance
 
+_ROUNDING = 1e-12  # of a correlation
+# A row's value is another turn of an angle if it differs by more than rounding could make it.
+_RELATIVE_CHANGE = 1e-9
+_ABSOLUTE_CHANGE = 1e-14
+
 
 def of_correlations(covariance: Covariance, way: str) -> list[Caveat]:
     return [
@@ -21,7 +26,7 @@ def of_correlations(covariance: Covariance, way: str) -> list[Caveat]:
             {"between": [a, b], "correlation": float(r)},
         )
         for (i, a), (j, b) in combinations(enumerate(covariance.names), 2)
-        if abs(r := covariance.correlation[i, j]) > 1 + 1e-12
+        if abs(r := covariance.correlation[i, j]) > 1 + _ROUNDING
     ]
 
 
@@ -44,7 +49,8 @@ def of_rows(problem: Problem) -> list[Caveat]:
         found.append(Caveat("pole-or-jump", text, figures={"rows": breaks.beyond}))
     as_written = problem.formula(problem.columns)
     with np.errstate(invalid="ignore"):
-        moved = np.abs(problem.rows - as_written) > 1e-9 * np.abs(as_written) + 1e-14
+        change = np.abs(problem.rows - as_written)
+        moved = change > _RELATIVE_CHANGE * np.abs(as_written) + _ABSOLUTE_CHANGE
     if moved.any():
         text = (
             "The rows straddle the cut of atan2 at ±π. Angles were continued across it from "
