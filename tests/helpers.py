@@ -90,3 +90,16 @@ def assert_matches(result, mean, deviation):
     assert abs(result.value - mean) < Z * errors["value"]
     assert abs(result.standard_uncertainty - deviation) < Z * errors["standard_uncertainty"]
     assert errors["standard_uncertainty"] < 0.04 * deviation
+
+
+def warning_records(found):
+    """Of a set of results, or of its JSON."""
+    return (found if isinstance(found, dict) else found.to_dict())["warning_records"]
+
+
+def kinds(found):
+    return [each["kind"] for each in warning_records(found)]
+
+
+def of_kind(found, kind):
+    return [each for each in warning_records(found) if each["kind"] == kind]

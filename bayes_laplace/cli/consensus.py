@@ -175,7 +175,7 @@ def _each_group(
             record = evaluated(laboratories)
         except InputError as error:
             causes.add(str(error))
-            refused.append(Caveat("refused", str(error)).of_part(f"Group {name}", group=name))
+            refused.append(Caveat("group-refused", str(error)).of_part(f"Group {name}", group=name))
         else:
             records.append(record)
             own = map(Caveat.from_dict, record["warning_records"])

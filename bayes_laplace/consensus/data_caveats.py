@@ -34,7 +34,7 @@ def of_data(
 ) -> list[Caveat]:
     """`run` holds the methods that gave a value, of which `reference` is the stated one."""
     found = [
-        *(Caveat("input", text) for text in laboratories.warnings),
+        *laboratories.caveats,
         *_of_weights(participants, run),
         *_of_scatter(participants, run, reference),
         *_of_uncertainties(laboratories),

@@ -145,8 +145,8 @@ class Propagation(Results):
                 "propagation does not hold for it."
             )
             found.append(Caveat("nonlinear", text, tuple(filter(self._curved, PROPAGATIONS))))
-        of_file = (text for each in self.columns.readings.values() for text in each.warnings)
-        found += [Caveat("input", text) for text in dict.fromkeys(of_file)]
+        of_file = (caveat for each in self.columns.readings.values() for caveat in each.caveats)
+        found += {caveat.text: caveat for caveat in of_file}.values()  # columns share some
         found += input_caveats.of_names(self.problem.formula, self.columns)
         found += input_caveats.of_lengths(self.problem.formula, self.columns)
         if self.columns.uncertainties and not self.problem.uncertainties:
@@ -174,9 +174,9 @@ class Propagation(Results):
         Examples
         --------
         >>> import bayes_laplace as bl
-        >>> result, inputs = bl.propagate({"x": [1, 2, 3, 4, 5]}, "2 * x").to_uncertainties()
-        >>> print(result, result - inputs["x"])
-        6.0+/-1.9 3.0+/-0.9
+        >>> result, inputs = bl.propagate({"x": [1, 2, 3, 4, 5]}, "4 * x").to_uncertainties()
+        >>> print(result, result - 2 * inputs["x"])
+        12+/-4 6.0+/-1.9
         """
         inputs = self.covariance.to_uncertainties()
         return self._in_terms_of(inputs), inputs

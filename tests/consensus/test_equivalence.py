@@ -9,7 +9,7 @@ from scipy import stats
 
 import bayes_laplace as bl
 
-from helpers import Z, assert_errors_are_honest
+from helpers import Z, assert_errors_are_honest, kinds, of_kind
 
 APART = [9, 9.6, 10, 10.5, 11.2]
 QUICK = [
@@ -71,10 +71,12 @@ def test_a_laboratory_with_all_the_weight_is_judged_by_the_others(x, least):
 @pytest.mark.parametrize("method", QUICK)
 def test_inconsistent_results_are_warned_of_under_every_method(method):
     found = bl.reference_values([10, 15, 20], [0.1] * 3, method, rng=0)
-    assert "χ² = 5000 on 2 degrees" in " ".join(found.warnings)
+    (warning,) = of_kind(found, "excess-scatter")
+    assert warning["figures"]["chi_squared"] == pytest.approx(5000)
+    assert warning["figures"]["degrees_of_freedom"] == 2
     assert found.to_dict()["consistency"]["chi_squared"] == pytest.approx(5000)
     calm = bl.reference_values([10, 10.1, 9.9], [0.1] * 3, method, rng=0)
-    assert "χ²" not in " ".join(calm.warnings)
+    assert "excess-scatter" not in kinds(calm)
 
 
 @pytest.mark.parametrize("method", QUICK)
@@ -82,6 +84,8 @@ def test_no_warning_concerns_a_method_that_was_not_run(method):
     found = bl.reference_values([10, 15, 20, 11], [0.1, 1, 0.01, 1], ["mean", method], rng=0)
     text = " ".join(found.warnings).replace("weighted me", "weighted-me")
     assert {name for name in QUICK if "-" in name and name in text} <= {method}
+    concerned = {name for each in found.to_dict()["warning_records"] for name in each["methods"]}
+    assert concerned <= {method}
     assert ("weight" in text) == ("weighted" in method)
 
 

@@ -11,7 +11,16 @@ from scipy import interpolate, special, stats
 import bayes_laplace as bl
 from bayes_laplace.errors import NoAnswerError
 
-from helpers import PCB_U, PCB_X, Z, read_laboratories, reference_text, run_study, strict_json
+from helpers import (
+    PCB_U,
+    PCB_X,
+    Z,
+    of_kind,
+    read_laboratories,
+    reference_text,
+    run_study,
+    strict_json,
+)
 
 QUADRATURE, SAMPLED = "hierarchical-quadrature", "hierarchical-laplace"
 INF = math.inf
@@ -183,7 +192,8 @@ def test_a_flagged_fit_gives_way_to_the_quadrature(reference, tmp_path):
     found = bl.reference_values(**TWO_MODES, methods=SAMPLED, reference=reference, rng=0, draws=500)
     assert "10.2(1.8)" in found[SAMPLED].flag
     assert found.stated.method == QUADRATURE
-    assert any(f"that of {QUADRATURE}" in warning for warning in found.warnings)
+    (warning,) = of_kind(found, "stand-in")
+    assert (warning["methods"], warning["figures"]["instead"]) == ([SAMPLED], [QUADRATURE])
     found.write(tmp_path)
     assert strict_json((tmp_path / "results.json").read_text("utf-8"))["stated"] == QUADRATURE
     assert f"Reference value ({QUADRATURE})" in (tmp_path / "report.md").read_text("utf-8")
@@ -201,7 +211,8 @@ def test_refits_and_simulated_comparisons_are_checked_too(monkeypatch):
 
     monkeypatch.setattr(sampler, "run_chains", moved)
     found = bl.reference_values(PCB_X, PCB_U, SAMPLED, leave_one_out=True, rng=0, draws=400)
-    assert any("the fit without '1', '2'" in warning for warning in found.warnings)
+    (warning,) = of_kind(found, "flagged-refit")
+    assert (warning["methods"], warning["figures"]["laboratories"][:2]) == ([SAMPLED], ["1", "2"])
     monkeypatch.setattr("bayes_laplace.consensus.suitability._FEWER_FITS", 50)
     flagged = {(row["method"], row["flagged"]) for row in found.suitability(100)["rows"]}
     assert flagged == {(SAMPLED, 2), (QUADRATURE, 0)}
@@ -218,8 +229,9 @@ def test_with_three_laboratories_the_fit_gives_the_u_that_needs_no_draws():
 def test_a_predictive_bound_goes_no_further_than_the_draws():
     found = integrated(PCB_X, PCB_U, p=0.9999, equivalence="predictive")
     assert all(each["consistent"] is None for each in found.degrees_of_equivalence())
-    assert any("too few draws" in warning for warning in found.warnings)
+    assert [each["figures"]["cause"] for each in of_kind(found, "no-verdict")] == ["few-draws"]
 
 
 def test_a_significance_level_given_as_p_draws_a_warning():
-    assert any("0.95" in warning for warning in integrated(PCB_X, PCB_U, p=0.05).warnings)
+    (warning,) = of_kind(integrated(PCB_X, PCB_U, p=0.05), "low-probability")
+    assert warning["figures"]["likely_meant"] == 0.95

@@ -7,7 +7,7 @@ from scipy import integrate, stats
 
 import bayes_laplace as bl
 
-from helpers import Z, strict_json
+from helpers import Z, of_kind, strict_json
 
 X, U = np.array([10.0, 10.6, 9.1, 11.9, 10.2]), np.array([0.2, 0.5, 0.4, 0.3, 1.0])
 ANALYTIC = ["median", "weighted-median", "mean", "weighted-mean", "dersimonian-laird"]
@@ -108,7 +108,8 @@ def test_the_constant_is_selectable_and_shown(constant, factor):
 
 def test_a_dominant_laboratory_is_named():
     found = bl.reference_values(X, [1, 1, 0.1, 1, 1], ANALYTIC, labels=list("ABCDE"))
-    assert "C holds 96 % of the weight" in found.warnings[0]
+    (warning,) = of_kind(found, "dominant-weight")
+    assert warning["figures"] == {"laboratory": "C", "share": pytest.approx(100 / 104)}
     assert "MAD is zero" in found["weighted-median"].unavailable
     assert "9.1" in repr(
         bl.reference_values(X, [1, 1, 0.1, 1, 1], ANALYTIC, reference="weighted-median")

@@ -6,7 +6,7 @@ import pytest
 
 import bayes_laplace as bl
 
-from helpers import PCB_X, read_laboratories, strict_json
+from helpers import PCB_X, kinds, read_laboratories, strict_json
 
 S_STAR = 1.677795057  # from metRology
 
@@ -22,7 +22,7 @@ def test_scores_by_hand(command, file):
     )
     assert [each["z_signal"] for each in (b, c, d)] == ["acceptable", "action", "warning"]
     assert [each["en_signal"] for each in (b, c, d)] == ["acceptable", "action", None]
-    assert "judge by z′" in " ".join(record["warnings"])
+    assert "uncertain-assigned-value" in kinds(record)
     same = bl.reference_values(
         [10, 10.4, 10], [0.1, 0.2, 0.1], "weighted-mean", exclude="2", coverage_factors=[None, 3, 2]
     )

@@ -8,7 +8,7 @@ import pytest
 
 import bayes_laplace as bl
 
-from helpers import strict_json
+from helpers import kinds, of_kind, strict_json
 
 CASES = Path(__file__).parent / "cases"
 MEDIAN, LAIRD = ["--method", "median"], ["--method", "dersimonian-laird"]
@@ -86,8 +86,8 @@ def test_ways_to_state_an_uncertainty(record, text, freedom):
 def test_a_count_that_is_not_used_is_named(record):
     found = record("sd-and-n-table", "--k", 1)
     assert column(found, "standard_uncertainty") == [0.4, 0.3, 0.5, 0.2]
-    assert "column 'n' was not used" in warned(found)
-    assert "column 'n' was not used" in warned(record("lab,mean,n\nA,5 ± 0.4,4\nB,6 ± 0.9,9\n"))
+    assert "unused-count" in kinds(found)
+    assert "unused-count" in kinds(record("lab,mean,n\nA,5 ± 0.4,4\nB,6 ± 0.9,9\n"))
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_replicates_from_python():
     u = statistics.stdev([10.1, 10.2, 10.4]) / math.sqrt(3)
     assert column(found, "standard_uncertainty") == [pytest.approx(u), None, None, None]
     assert column(found, "degrees_of_freedom")[0] == 2
-    assert "give no u: 'B', 'C', 'D'" in warned(found)
+    assert of_kind(found, "replicates-without-u")[0]["figures"]["labels"] == ["B", "C", "D"]
     assert "replicates=True" in bl.reference_values(x, labels=labels).warnings[0]
     with pytest.raises(bl.InputError, match="labels"):
         bl.reference_values(x, replicates=True)
@@ -179,7 +179,7 @@ def test_replicates_beside_stated_uncertainties_and_exclusions(record):
     assert (column(found, "value"), column(found, "included")) == ([2, 6, 8], [True, True, False])
     assert column(found, "standard_uncertainty") == pytest.approx([1, 2, 1])
     assert found["without_value"] == ["D"]
-    assert "stated uncertainties were not used" in warned(found)
+    assert "uncertainties-unused" in kinds(found)
 
 
 def test_the_limit_is_on_laboratories_and_not_on_replicates():
@@ -221,7 +221,7 @@ def test_an_excluded_laboratory_needs_no_number_from_python():
 def test_a_laboratory_may_lack_its_u(record, text):
     found = record(text)
     assert column(found, "standard_uncertainty") == [1, None]
-    assert "no uncertainty for 'B'" in warned(found)
+    assert of_kind(found, "missing-uncertainty")[0]["figures"] == {"laboratories": ["B"]}
 
 
 def test_settings_of_the_consensus_builder_are_noted(record):

@@ -8,7 +8,7 @@ from scipy import stats
 
 import bayes_laplace as bl
 
-from helpers import strict_json
+from helpers import kinds, of_kind, strict_json
 
 WEST = {
     "x": np.array([-0.02, -0.01, 0.012, 0.01, 0.03, -0.025]),
@@ -22,7 +22,7 @@ def test_an_angle_is_continued_across_its_cut():
     found = bl.propagate(WEST, "atan2(x, y)")
     stated = found.stated.value, found.stated.expanded_uncertainty
     assert stated == pytest.approx((3.142, 0.035), abs=5e-4)
-    assert "cut of atan2" in found.warnings[0]
+    assert kinds(found)[0] == "angle-continued"
 
 
 @pytest.mark.parametrize("outer", ["{}", "{} * 180 / pi", "y + {} / 2", "exp({})"])
@@ -43,7 +43,7 @@ def test_the_cut_changes_no_result(outer):
 def test_nothing_is_stated_astride_a_pole_or_jump(model):
     found = bl.propagate({"x": AROUND_ZERO, "y": STEADY}, model)
     assert found.stated is None
-    assert "straddle" in found.warnings[0]
+    assert kinds(found)[0] == "pole-or-jump"
     with pytest.raises(bl.InputError):
         found.to_uncertainties()
 
@@ -56,14 +56,15 @@ def test_nothing_is_stated_astride_a_pole_or_jump(model):
 def test_what_is_continuous_raises_no_alarm(model):
     found = bl.propagate({"x": AROUND_ZERO, "y": STEADY}, model)
     assert found.stated is not None
-    assert "straddle" not in " ".join(found.warnings)
+    assert not {"pole-or-jump", "angle-continued"} & set(kinds(found))
 
 
 @pytest.mark.parametrize(("model", "value"), [("1/x", 1 / 5.005), ("log(x)", math.log(5.005))])
 def test_one_outlier_beyond_a_break_leaves_the_median(model, value):
     found = bl.propagate({"x": [*STEADY, -9999]}, model)
     assert (found.stated.method, found.stated.value) == ("median", pytest.approx(value))
-    assert "1 of 8" in found.warnings[0]
+    (warning,) = of_kind(found, "pole-or-jump") + of_kind(found, "outside-domain")
+    assert warning["figures"] == {"rows": 1}
     assert found["mean"].unavailable
 
 

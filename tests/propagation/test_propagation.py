@@ -4,7 +4,7 @@ from uncertainties import correlated_values, covariance_matrix
 
 import bayes_laplace as bl
 
-from helpers import EXAMPLES, strict_json
+from helpers import EXAMPLES, kinds, strict_json
 
 PUPILS = EXAMPLES / "heights-and-weights.csv"
 NOISE = np.random.default_rng(0).normal(size=(3, 41))
@@ -55,7 +55,7 @@ def test_a_repair_is_asked_for_and_labelled():
     repaired = bl.propagate({"x": x, "y": y}, "x - y", repair=True)
     assert repaired["median"].standard_uncertainty == pytest.approx(1.9 / 3 * (3.5 - 2.95))  # r = 1
     assert "REPAIRED" in repaired["median"].notes[0]
-    assert "REPAIRED" in " ".join(repaired.warnings)
+    assert "repaired" in kinds(repaired)
 
 
 def test_weights_come_from_the_file_when_asked_for(command, file):
@@ -65,7 +65,7 @@ def test_weights_come_from_the_file_when_asked_for(command, file):
         for flag in ([], ["--weighted"])
     )
     assert (plain["results"][0]["value"], weighted["results"][0]["value"]) == (13, 19)
-    assert "not used" in plain["warnings"][0]
+    assert kinds(plain)[0] == "uncertainties-unused"
 
 
 def test_a_column_named_pi_is_the_column(command, file):
@@ -83,7 +83,7 @@ def test_undefined_points_and_zero_mad_are_explained():
 
 def test_covariances_that_cancel_most_of_the_variance_get_a_warning():
     x = np.arange(-5.0, 6)
-    assert "cancel more than half" in bl.propagate({"x": x, "y": x / 2}, "x - y").warnings[0]
+    assert kinds(bl.propagate({"x": x, "y": x / 2}, "x - y"))[0] == "covariances-cancel"
     assert bl.propagate({"x": x, "y": x / 2}, "x + y").warnings == []
 
 
@@ -106,6 +106,6 @@ def test_a_mad_that_is_only_rounding_is_zero():
 
 def test_curvature_and_degrees_get_a_warning(command, file):
     found = bl.propagate({"x": [-1, -0.5, 0.01, 0.5, 1, 2, -2]}, "x**2")
-    assert ("far from linear" in found.warnings[0], found.stated.method) == (True, "row-by-row")
+    assert (kinds(found)[0], found.stated.method) == ("nonlinear", "row-by-row")
     run = command("propagate", file("a (deg)\n30.1\n29.8\n30.3\n"), "--model", "sin(a)")
     assert "take radians" in run.words

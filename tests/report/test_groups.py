@@ -52,10 +52,14 @@ def test_the_summary_keeps_each_groups_offset_and_marks_its_warnings(command, fi
     rows = [f"a,429228004229873.{x}" for x in (21, 15, 98)]
     rows += [f"b,429228004229875.{x}" for x in (10, 30, 20)]
     asked = "evaluate", file("\n".join(["batch,f", *rows])), *BY, "exact"
-    document = document_of(strict_json(command(*asked, "--json").out))
+    record = strict_json(command(*asked, "--json").out)
+    document = document_of(record)
     table = document.tables[0]
     assert [row[2] for row in table.rows] == ["429228004229873.21", "429228004229875.20"]
-    assert all("more digits than a double" in row[-1] for row in table.rows)
+    assert all("offset" in row[-1].split(", ") for row in table.rows)
+    for group in record["groups"]:
+        del group["warning_records"]  # as an earlier release wrote it
+    assert all("more digits than a double" in row[-1] for row in document_of(record).tables[0].rows)
     document.figures[0].draw(figure := Figure())
     (line,) = figure.axes[0].lines
     assert (line.get_label(), *np.diff(line.get_ydata())) == ("with a warning", pytest.approx(1.99))
