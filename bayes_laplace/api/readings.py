@@ -290,13 +290,20 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
         raise InputError(
             "The closed form takes only an InverseGamma prior on σ: use method quadrature or pymc."
         )
+    prior_shape, prior_scale = prior
     try:
         shape: tuple[int, ...] = () if hasattr(x, "columns") else np.shape(x)
     except ValueError:
         raise InputError("The data sets of a batch must all have the same size.") from None
     if len(shape) < 2 or shape[-1] == 1:
         series = Series.of(as_readings(x))
-        return Posterior(series.data, *prior, batch_shape=(), offset=float(series.source.offset))
+        return Posterior(
+            series.data,
+            prior_shape,
+            prior_scale,
+            batch_shape=(),
+            offset=float(series.source.offset),
+        )
     batch = np.asarray(x)
     if (
         np.ma.is_masked(x)
@@ -308,7 +315,7 @@ def posterior(x: Any, *, prior_sigma: str | None = None) -> Posterior:
             "A batch of data sets must hold finite numbers only, none of them missing."
         )
     samples = DataSet(batch.reshape(-1, check_size(shape[-1])).astype(float)).check()
-    return Posterior(samples, *prior, batch_shape=shape[:-1])
+    return Posterior(samples, prior_shape, prior_scale, batch_shape=shape[:-1])
 
 
 def table(

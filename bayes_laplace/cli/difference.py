@@ -9,7 +9,7 @@ from bayes_laplace.api import differences
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
-from bayes_laplace.reading import FileOptions, RoleOptions, read_two_series
+from bayes_laplace.reading import read_two_series
 
 
 def difference(
@@ -48,20 +48,8 @@ def difference(
     skip: options.Skip = None,
 ) -> None:
     """The difference of two independent series, from two columns or two groups."""
-    layout = FileOptions(
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-    )
-    roles = RoleOptions(
-        censored=censored,
-        qualifiers=tuple(qualifier or ()),
-        detection_limits=tuple(detection_limit or ()),
-        include=include,
-    )
+    layout = options.layout_of(context)
+    roles = options.roles_of(context)
     x, y = read_two_series(
         file, layout, columns=column or [], by=by, groups=group or [], roles=roles
     )

@@ -22,7 +22,7 @@ from bayes_laplace.evaluation.options import Options
 from bayes_laplace.files import ensure_writable
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
 from bayes_laplace.plugins.resolving import OF_READINGS
-from bayes_laplace.reading import FileOptions, RoleOptions, read_readings
+from bayes_laplace.reading import read_readings
 from bayes_laplace.records.evaluate import EvaluateRecord, GroupsRecord
 from bayes_laplace.report.document import slug
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
@@ -97,20 +97,8 @@ def evaluate(
     skip: options.Skip = None,
 ) -> None:
     """The uncertainty of the median of readings, by each method."""
-    layout = FileOptions(
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-    )
-    roles = RoleOptions(
-        censored=censored,
-        qualifiers=tuple(qualifier or ()),
-        detection_limits=tuple(detection_limit or ()),
-        include=include,
-    )
+    layout = options.layout_of(context)
+    roles = options.roles_of(context)
     with waiting("Reading…"):
         groups = read_readings(file, layout, column=column, by=by, roles=roles)
     limits = None if lower_limit is None and upper_limit is None else (lower_limit, upper_limit)

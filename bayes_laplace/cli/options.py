@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
+
+from bayes_laplace.reading import FileOptions, RoleOptions
 
 File = Annotated[
     str, Argument(metavar="FILE", help="A text file or workbook, or - for standard input.")
@@ -66,3 +68,20 @@ Header = Annotated[
 Skip = Annotated[
     int | None, Option(metavar="ROWS", help="Pass over so many rows at the top of the file.")
 ]
+
+
+def layout_of(context: Context) -> FileOptions:
+    """How the file is laid out, from the command's parameters of these names."""
+    names = ("sheet", "encoding", "delimiter", "decimal", "header", "skip")
+    return FileOptions(**{name: context.params[name] for name in names})
+
+
+def roles_of(context: Context) -> RoleOptions:
+    """Which rows are limits and which are used, from the command's parameters of these names."""
+    given = context.params
+    return RoleOptions(
+        censored=given["censored"],
+        qualifiers=tuple(given["qualifier"] or ()),
+        detection_limits=tuple(given["detection_limit"] or ()),
+        include=given["include"],
+    )
