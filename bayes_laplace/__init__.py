@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bayes_laplace.api.comparisons import reference_values
     from bayes_laplace.api.differences import difference
     from bayes_laplace.api.formulas import propagate
+    from bayes_laplace.api.lines import line
     from bayes_laplace.api.medians import covariance, mac, mad, weighted_median
     from bayes_laplace.api.models import pymc_model
     from bayes_laplace.api.readings import compare, evaluate, posterior, table
@@ -33,6 +34,7 @@ __all__ = [
     "covariance",
     "difference",
     "evaluate",
+    "line",
     "mac",
     "mad",
     "pivot",
@@ -53,6 +55,7 @@ _HOMES = (
     "distributions.exact.pivot",
     "api.readings",
     "api.differences",
+    "api.lines",
     "api.models",
     "api.medians",
     "api.formulas",

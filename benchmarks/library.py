@@ -101,4 +101,15 @@ def hierarchical() -> Line:
     return many, baseline, f"{ratio}; with exact u, {exact_u}", met and few < 1
 
 
-ROWS = exact, monte_carlo, million, posterior, workers, pymc, hierarchical
+def line() -> Line:
+    """The value and the slope at n = 1000, with the residuals' checks, against sampling them."""
+    t = np.arange(1000.0)
+    x = 0.01 * t + np.random.default_rng(0).laplace(size=len(t))
+    bl.line(x[:20], t[:20], "pymc", rng=0)  # compiles the model
+    ours = seconds(lambda: bl.line(x, t, "posterior").warnings, 3)
+    sampled = seconds(lambda: bl.line(x, t, "pymc", rng=0).warnings)
+    own, baseline, ratio, met = faster(ours, sampled, 1)
+    return own, baseline, f"{ratio}; at most 1 s", met and ours < 1
+
+
+ROWS = exact, monte_carlo, million, posterior, workers, pymc, hierarchical, line

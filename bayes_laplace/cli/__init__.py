@@ -14,6 +14,7 @@ from bayes_laplace.cli.check import check
 from bayes_laplace.cli.consensus import consensus
 from bayes_laplace.cli.difference import difference
 from bayes_laplace.cli.evaluate import evaluate
+from bayes_laplace.cli.line import line
 from bayes_laplace.cli.propagate import propagate
 from bayes_laplace.cli.repeats import Command
 from bayes_laplace.cli.report import report
@@ -27,7 +28,7 @@ _INTERRUPTED = 130  # SIGINT
 _BROKEN_PIPE = 141  # SIGPIPE
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (validate, check, evaluate, difference, table, consensus, propagate, report):
+for _command in (validate, check, evaluate, difference, line, table, consensus, propagate, report):
     app.command(cls=Command)(_command)
 
 

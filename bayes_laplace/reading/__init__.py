@@ -28,26 +28,34 @@ from bayes_laplace.reading.inputs import (
 )
 from bayes_laplace.reading.objects.aligned import as_columns
 from bayes_laplace.reading.objects.laboratories import as_laboratories
+from bayes_laplace.reading.objects.points import as_points
 from bayes_laplace.reading.objects.vectors import as_readings
 from bayes_laplace.reading.parsing.headers import parse_header
 from bayes_laplace.reading.parsing.quoting import named
 from bayes_laplace.reading.parsing.units import same_unit
 from bayes_laplace.reading.quantities.answers import AnswerTable, read_answers
+from bayes_laplace.reading.quantities.covariate import Covariate, Points, TimeOptions
 from bayes_laplace.reading.quantities.laboratories.from_file import read_comparisons
 from bayes_laplace.reading.quantities.one_column import read_readings, read_two_series
+from bayes_laplace.reading.quantities.points import PointColumns, read_points
 from bayes_laplace.reading.quantities.several_columns import read_columns
 from bayes_laplace.reading.quantities.spelling import tidy
 
 __all__ = [
     "AnswerTable",
     "Columns",
+    "Covariate",
     "FileOptions",
     "Laboratories",
+    "PointColumns",
+    "Points",
     "Readings",
     "RoleOptions",
     "Source",
+    "TimeOptions",
     "as_columns",
     "as_laboratories",
+    "as_points",
     "as_readings",
     "as_typed",
     "decode",
@@ -59,6 +67,7 @@ __all__ = [
     "read_answers",
     "read_columns",
     "read_comparisons",
+    "read_points",
     "read_readings",
     "read_toml",
     "read_two_series",

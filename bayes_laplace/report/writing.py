@@ -14,6 +14,7 @@ from bayes_laplace.report.pages.consensus.comparison import consensus
 from bayes_laplace.report.pages.evaluation.difference import difference
 from bayes_laplace.report.pages.evaluation.one_series import evaluation
 from bayes_laplace.report.pages.groups import consensus_groups, evaluation_groups
+from bayes_laplace.report.pages.line import line
 from bayes_laplace.report.pages.propagation.one_formula import propagation
 from bayes_laplace.report.pages.propagation.several_formulas import formulas
 from bayes_laplace.report.pages.study.whole import study
@@ -24,6 +25,7 @@ PAGES: dict[str, Callable[[Any], Document]] = {
     "evaluate": evaluation,
     "groups": evaluation_groups,
     "difference": difference,
+    "line": line,
     "table": coefficients,
     "consensus": consensus,
     "consensus-groups": consensus_groups,

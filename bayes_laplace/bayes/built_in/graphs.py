@@ -33,10 +33,7 @@ def _in_intervals(mu: Any, sigma: Any) -> None:
 
 def laplace(mu_family: str, sigma_family: str, observed: tuple[str, ...]) -> Any:
     with pm.Model() as model:
-        if sigma_family == "1/sigma":
-            sigma = pm.Deterministic("sigma", pm.math.exp(pm.Flat("log_sigma")))
-        else:
-            sigma = _prior("sigma", "σ", sigma_family)
+        sigma = _scale(sigma_family)
         if mu_family == "Flat":
             # μ/σ has no funnel at small n, where μ itself has. The potential is the Jacobian.
             mu = pm.Deterministic("mu", pm.Flat("mu_over_sigma") * sigma)
@@ -48,6 +45,39 @@ def laplace(mu_family: str, sigma_family: str, observed: tuple[str, ...]) -> Any
             pm.Laplace("x", mu, sigma, observed=readings, shape=readings.shape)
         if "counts" in observed:
             _in_intervals(mu, sigma)
+    return model
+
+
+def _flat_in_units_of(sigma: Any, variable: str) -> Any:
+    """A flat variable, sampled as its ratio to σ, which has no funnel at small n."""
+    pm.Potential(f"flat_in_{variable}", pm.math.log(sigma))  # the Jacobian
+    return pm.Deterministic(variable, pm.Flat(f"{variable}_over_sigma") * sigma)
+
+
+def _scale(family: str) -> Any:
+    if family == "1/sigma":
+        return pm.Deterministic("sigma", pm.math.exp(pm.Flat("log_sigma")))
+    return _prior("sigma", "σ", family)
+
+
+def line(value_family: str, slope_family: str, sigma_family: str) -> Any:
+    """xᵢ ~ Laplace(mu + slope·(zᵢ − at), σ), for a covariate z whose mean is 0."""
+    with pm.Model() as model:
+        covariate = pm.Data("covariate", np.array([-1.0, 0.0, 1.0]))
+        at = pm.Data("at", 0.5)
+        sigma = _scale(sigma_family)
+        if slope_family == "Flat":
+            slope = _flat_in_units_of(sigma, "slope")
+        else:
+            slope = _prior("slope", "μ", slope_family)
+        if value_family == "Flat":
+            # The level at the centre, unlike a value far from it, hardly depends on the slope.
+            level = _flat_in_units_of(sigma, "level")
+            pm.Deterministic("mu", level + slope * at)
+        else:
+            level = _prior("mu", "μ", value_family) - slope * at
+        readings = pm.Data("readings", np.array([-1.0, 0.0, 2.0]))
+        pm.Laplace("x", level + slope * covariate, sigma, observed=readings, shape=readings.shape)
     return model
 
 

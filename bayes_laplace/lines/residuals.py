@@ -1,0 +1,207 @@
+"""The checks of a line's residuals: order, curvature, shape, ties and far points."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from bayes_laplace.caveats import Caveat
+from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.line.design import check_points, rounding_in
+from bayes_laplace.distributions.line.mode import mode_of
+from bayes_laplace.evaluation.assumptions.plain_readings import (
+    FEWEST_FOR_FIT,
+    dominant,
+    goodness_of_fit,
+    log_bayes_factor,
+)
+from bayes_laplace.lines.methods.protocol import LineMethod, covariate_of
+from bayes_laplace.notation import p_value
+from bayes_laplace.records.line import ResidualChecks
+from bayes_laplace.series.examination import FEWEST_READINGS, examine
+from bayes_laplace.series.findings import Pattern, Reason
+
+_FIT_LEVEL = 0.05
+_STRONG_EVIDENCE = 1  # log₁₀ of a Bayes factor
+_FIXING_POINTS = 2  # through which a median regression always passes
+_FEWEST_FOR_CURVATURE = 3  # values of the covariate
+_VISIBLE_ROUNDING = 0.01  # of the level's rough uncertainty
+
+_NO_LINE = {
+    Reason.CURVATURE: "the readings follow a curve. Fit a shorter range, or a curve.",
+    Reason.WANDER: "the readings wander about it and do not settle. Only a much longer series "
+    "could show whether they ever do.",
+    Reason.TOO_SHORT: "the series is too short for the memory of its residuals. Read for longer.",
+}
+
+Methods = Mapping[str, LineMethod]
+
+
+class Residuals:
+    """Of one data set about its median regression, which a few far readings do not move.
+
+    It raises `ReadingsError` where the points give no line, or no scatter about it.
+    """
+
+    def __init__(self, points: DataSet) -> None:
+        x, self._design = check_points(points.readings[0], covariate_of(points))
+        self._points = points.check()
+        self.line = mode_of(x, self._design)
+        self._rounding = float(rounding_in(x, self._design, slope=self.line.slope))
+        # Rounding would otherwise put tied residuals in an order of its own.
+        off_line = np.abs(self.line.residuals) > self._rounding
+        self.values = np.where(off_line, self.line.residuals, 0.0)
+        self._on_line = points.n - int(off_line.sum())
+        self._order = examine(self.values, covariate=self._design.covariate)
+
+    @property
+    def dependent(self) -> bool:
+        return bool(self._order.dependent[0])
+
+    @property
+    def heavily_tied(self) -> bool:
+        """k further points on the line narrow the posterior to about s/k, in place of s/√n."""
+        return self._on_line - _FIXING_POINTS >= max(_FIXING_POINTS, math.sqrt(self._points.n))
+
+    @property
+    def level_uncertainty(self) -> float:
+        """Roughly: the mean absolute residual over √n."""
+        return float(np.abs(self.line.residuals).mean()) / math.sqrt(self._points.n)
+
+    @cached_property
+    def _as_series(self) -> DataSet:
+        """Less one of the two zeros that the fit forces, as a median forces only one."""
+        forced = np.abs(self.values).argmin()
+        whole = self._points.with_readings(self.line.residuals)
+        return whole.select(np.arange(whole.n) != forced)
+
+    @cached_property
+    def checks(self) -> ResidualChecks:
+        finding = self._order.finding()
+        no_value = self._order.no_value()
+        checks: ResidualChecks = {
+            "dependent": self.dependent,
+            "finding": None,
+            "no_line": no_value.reason.value if no_value else None,
+            "goodness_of_fit": None,
+            "log10_bayes_factor": None,
+            "points_on_line": self._on_line,
+            "not_checked": self._not_checked(),
+        }
+        if finding:
+            checks["finding"] = {
+                "pattern": finding.pattern.value,
+                "effect": finding.effect.value,
+                "p_value": finding.p_value,
+                "figures": finding.figures,
+            }
+        if "shape" not in checks["not_checked"]:
+            checks["goodness_of_fit"] = goodness_of_fit(self._as_series, np.random.default_rng(0))
+            checks["log10_bayes_factor"] = log_bayes_factor(self._as_series) / math.log(10)
+        return checks
+
+    def _not_checked(self) -> dict[str, str]:
+        found = {}
+        if self._points.n < FEWEST_READINGS:
+            found["independence"] = found["curvature"] = f"that needs {FEWEST_READINGS} points"
+        elif not self._order.checked[0]:
+            found["independence"] = found["curvature"] = "nearly all points lie on the line"
+        elif len(np.unique(self._design.covariate)) < _FEWEST_FOR_CURVATURE:
+            found["curvature"] = "the covariate has only two values"
+        if self._as_series.n < FEWEST_FOR_FIT:
+            found["shape"] = f"that needs {FEWEST_FOR_FIT + 1} points"
+        elif self.heavily_tied:
+            found["shape"] = "the residuals are heavily tied"
+        elif self._order.finding():
+            found["shape"] = "its test needs independent residuals"
+        found["constant scatter"] = "there is no test of it, so look at the residuals"
+        return found
+
+    def caveats(self, methods: Methods) -> list[Caveat]:
+        """The warnings that concern any of the methods whose figures are shown."""
+        found = self._of_order(methods) + self._of_far_points() + self._of_digits()
+        if on_shape := tuple(name for name, method in methods.items() if method.assumes_laplace):
+            found += self._of_shape(on_shape)
+        on_median = tuple(name for name, method in methods.items() if method.uses_median)
+        if on_median and self.heavily_tied:
+            text = (
+                f"{self._on_line} of the {self._points.n} points lie exactly on one line, as "
+                "coarsely rounded readings do, so methods that rest on medians understate u. Use "
+                "least-squares, with the resolution as a Type B component."
+            )
+            figures = {"points_on_line": self._on_line, "instead": ("least-squares",)}
+            found.append(Caveat("heavy-ties", text, on_median, figures))
+        return found
+
+    def _of_order(self, methods: Methods) -> list[Caveat]:
+        finding = self._order.finding()
+        if finding is None:
+            return []
+        found = []
+        figures = {"pattern": finding.pattern.value, "p_value": finding.p_value, **finding.figures}
+        no_value = self._order.no_value()
+        independent = tuple(name for name, each in methods.items() if not each.allows_dependence)
+        if finding.pattern is Pattern.CURVATURE:
+            text = f"The residuals curve with the covariate ({p_value(finding.p_value)})."
+            found.append(Caveat("curvature", text, figures=figures))
+        elif independent:
+            seen = finding.sentence[0].lower() + finding.sentence[1:]
+            text = f"With the line taken off, {seen}"
+            if not no_value:
+                text += " The line by batches (batch-medians) allows for that."
+            advised = {**figures, "instead": ("batch-medians",)}
+            found.append(Caveat("serial-correlation", text, independent, advised))
+        if no_value:
+            text = (
+                "No line holds, and no interval can be trusted to cover: "
+                f"{_NO_LINE[no_value.reason]}"
+            )
+            found.append(Caveat("no-line", text, figures={"reason": no_value.reason.value}))
+        return found
+
+    def _of_shape(self, methods: tuple[str, ...]) -> list[Caveat]:
+        fit = self.checks["goodness_of_fit"]
+        evidence = self.checks["log10_bayes_factor"]
+        found = []
+        if fit and fit["p_value"] <= _FIT_LEVEL:
+            text = (
+                "The residuals fit a Laplace distribution poorly (Anderson-Darling "
+                f"{p_value(fit['p_value'])}): theil-sen does not assume one."
+            )
+            found.append(Caveat("poor-fit", text, methods, {**fit, "instead": ("theil-sen",)}))
+        if evidence is not None and evidence < -_STRONG_EVIDENCE:
+            text = (
+                "The residuals favour a normal population over a Laplace one. For normal errors "
+                "the Laplace line understates u, and least-squares is the better method."
+            )
+            figures = {"log10_bayes_factor": evidence, "instead": ("least-squares",)}
+            found.append(Caveat("favours-normal", text, methods, figures))
+        return found
+
+    def _of_far_points(self) -> list[Caveat]:
+        count, share = (0, 0.0) if self.heavily_tied else dominant(self._as_series)
+        if not count:
+            return []
+        positions = sorted(np.argsort(-np.abs(self.values))[:count].tolist())
+        farthest = int(np.abs(self.values).argmax())
+        others = f" and {count - 1} more make" if count > 1 else " alone makes"
+        text = (
+            f"Point {farthest + 1}, which lies {self.values[farthest]:+.3g} from the line,{others} "
+            f"{math.floor(100 * share)} % of the scatter. Check for a typing error, or a code for "
+            "a missing value."
+        )
+        figures = {"positions": positions, "count": count, "share": share}
+        return [Caveat("far-readings", text, figures=figures)]
+
+    def _of_digits(self) -> list[Caveat]:
+        """An offset keeps the digits of readings that agree, but not of a steep line's."""
+        step = math.ulp(float(np.abs(self._points.readings).max()))
+        step += abs(float(self.line.slope)) * math.ulp(float(np.abs(self._design.covariate).max()))
+        if step <= _VISIBLE_ROUNDING * self.level_uncertainty:
+            return []
+        text = (
+            "The scatter lies in the last digits that a double holds, so rounding bears on the "
+            "result: subtract a nominal line from the readings first."
+        )
+        return [Caveat("lost-digits", text, figures={"step": step})]
