@@ -10,7 +10,7 @@ from bayes_laplace.cli import options
 from bayes_laplace.cli.evaluate import _by_name
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.cli.waiting import waiting
-from bayes_laplace.reading import FileOptions, PointColumns, TimeOptions, read_points
+from bayes_laplace.reading import PointColumns, TimeOptions, read_points
 
 
 def line(
@@ -71,20 +71,12 @@ def line(
     skip: options.Skip = None,
 ) -> None:
     """A straight line through readings: its value at a chosen point, and its slope."""
-    layout = FileOptions(
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-    )
     chosen = PointColumns(
         column=column, covariate=tuple(covariate or ()), in_order=in_order, include=include
     )
     time = TimeOptions(date_order=date_order, per=per)
     with waiting("Reading…"):
-        points = read_points(file, layout, chosen=chosen, time=time)
+        points = read_points(file, options.layout_of(context), chosen=chosen, time=time)
     with working(out, docx):
         found = lines.line(
             points,

@@ -8,22 +8,22 @@ import numpy as np
 
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.data_set import DataSet
+from bayes_laplace.distributions.laplace_shape import (
+    FEWEST_FOR_FIT,
+    FIT_LEVEL,
+    STRONG_EVIDENCE,
+    log10_bayes_factor,
+)
 from bayes_laplace.distributions.line.design import check_points, rounding_in
 from bayes_laplace.distributions.line.mode import mode_of
-from bayes_laplace.evaluation.assumptions.plain_readings import (
-    FEWEST_FOR_FIT,
-    dominant,
-    goodness_of_fit,
-    log_bayes_factor,
-)
+from bayes_laplace.evaluation.assumptions.plain_readings import dominant, goodness_of_fit
 from bayes_laplace.lines.methods.protocol import LineMethod, covariate_of
 from bayes_laplace.notation import p_value
 from bayes_laplace.records.line import ResidualChecks
 from bayes_laplace.series.examination import FEWEST_READINGS, examine
 from bayes_laplace.series.findings import Pattern, Reason
+from bayes_laplace.series.sorting import is_sorted
 
-_FIT_LEVEL = 0.05
-_STRONG_EVIDENCE = 1  # log₁₀ of a Bayes factor
 _FIXING_POINTS = 2  # through which a median regression always passes
 _FEWEST_FOR_CURVATURE = 3  # values of the covariate
 _VISIBLE_ROUNDING = 0.01  # of the level's rough uncertainty
@@ -54,10 +54,11 @@ class Residuals:
         self.values = np.where(off_line, self.line.residuals, 0.0)
         self._on_line = points.n - int(off_line.sum())
         self._order = examine(self.values, covariate=self._design.covariate)
-
-    @property
-    def dependent(self) -> bool:
-        return bool(self._order.dependent[0])
+        # Rows sorted by the readings put the residuals in an order that means nothing.
+        self._sorted = is_sorted(x) and not is_sorted(self._design.covariate)
+        self._finding = None if self._sorted else self._order.finding()
+        self._no_value = None if self._sorted else self._order.no_value()
+        self.dependent = bool(self._order.dependent[0]) and not self._sorted
 
     @property
     def heavily_tied(self) -> bool:
@@ -78,8 +79,8 @@ class Residuals:
 
     @cached_property
     def checks(self) -> ResidualChecks:
-        finding = self._order.finding()
-        no_value = self._order.no_value()
+        finding = self._finding
+        no_value = self._no_value
         checks: ResidualChecks = {
             "dependent": self.dependent,
             "finding": None,
@@ -95,16 +96,19 @@ class Residuals:
                 "effect": finding.effect.value,
                 "p_value": finding.p_value,
                 "figures": finding.figures,
+                "text": finding.sentence,
             }
         if "shape" not in checks["not_checked"]:
-            checks["goodness_of_fit"] = goodness_of_fit(self._as_series, np.random.default_rng(0))
-            checks["log10_bayes_factor"] = log_bayes_factor(self._as_series) / math.log(10)
+            checks["goodness_of_fit"] = goodness_of_fit(self._as_series)
+            checks["log10_bayes_factor"] = float(log10_bayes_factor(self._as_series)[0])
         return checks
 
     def _not_checked(self) -> dict[str, str]:
         found = {}
         if self._points.n < FEWEST_READINGS:
             found["independence"] = found["curvature"] = f"that needs {FEWEST_READINGS} points"
+        elif self._sorted:
+            found["independence"] = found["curvature"] = "the rows are sorted by the readings"
         elif not self._order.checked[0]:
             found["independence"] = found["curvature"] = "nearly all points lie on the line"
         elif len(np.unique(self._design.covariate)) < _FEWEST_FOR_CURVATURE:
@@ -113,7 +117,7 @@ class Residuals:
             found["shape"] = f"that needs {FEWEST_FOR_FIT + 1} points"
         elif self.heavily_tied:
             found["shape"] = "the residuals are heavily tied"
-        elif self._order.finding():
+        elif self._finding:
             found["shape"] = "its test needs independent residuals"
         found["constant scatter"] = "there is no test of it, so look at the residuals"
         return found
@@ -135,12 +139,12 @@ class Residuals:
         return found
 
     def _of_order(self, methods: Methods) -> list[Caveat]:
-        finding = self._order.finding()
+        finding = self._finding
         if finding is None:
             return []
         found = []
         figures = {"pattern": finding.pattern.value, "p_value": finding.p_value, **finding.figures}
-        no_value = self._order.no_value()
+        no_value = self._no_value
         independent = tuple(name for name, each in methods.items() if not each.allows_dependence)
         if finding.pattern is Pattern.CURVATURE:
             text = f"The residuals curve with the covariate ({p_value(finding.p_value)})."
@@ -164,13 +168,13 @@ class Residuals:
         fit = self.checks["goodness_of_fit"]
         evidence = self.checks["log10_bayes_factor"]
         found = []
-        if fit and fit["p_value"] <= _FIT_LEVEL:
+        if fit and fit["p_value"] <= FIT_LEVEL:
             text = (
                 "The residuals fit a Laplace distribution poorly (Anderson-Darling "
                 f"{p_value(fit['p_value'])}): theil-sen does not assume one."
             )
             found.append(Caveat("poor-fit", text, methods, {**fit, "instead": ("theil-sen",)}))
-        if evidence is not None and evidence < -_STRONG_EVIDENCE:
+        if evidence is not None and evidence < -STRONG_EVIDENCE:
             text = (
                 "The residuals favour a normal population over a Laplace one. For normal errors "
                 "the Laplace line understates u, and least-squares is the better method."

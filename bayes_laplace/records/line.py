@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-from bayes_laplace.records.assumptions import GoodnessOfFit
+from bayes_laplace.records.assumptions import FindingRecord, GoodnessOfFit
 from bayes_laplace.records.laboratory import TypeBRecord
 from bayes_laplace.records.numbers import Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
@@ -27,20 +27,11 @@ class SlopeRecord(TypedDict):
     results: list[ResultRecord]
 
 
-class PatternRecord(TypedDict):
-    """How the residuals depart from independence or from a line."""
-
-    pattern: str
-    effect: str  # on a u that assumes independence
-    p_value: float
-    figures: dict[str, float]
-
-
 class ResidualChecks(TypedDict):
     """Of the residuals about the median regression. A test is None where it did not run."""
 
     dependent: bool  # a pattern, or a hint of one
-    finding: PatternRecord | None
+    finding: FindingRecord | None
     no_line: str | None  # why none holds: "curvature", "wander" or "too-short"
     goodness_of_fit: GoodnessOfFit | None
     log10_bayes_factor: float | None

@@ -219,6 +219,13 @@ def test_no_line_holds_for_a_curve(unsampled):
     assert "No line holds" in repr(found).split("Warning")[0]
 
 
+def test_rows_sorted_by_the_readings_are_not_called_dependent(unsampled):
+    t = np.random.default_rng(6).uniform(size=60)
+    found = bl.line(np.sort(correlated(60, 0, seed=7)), t)
+    assert found.stated.method == "posterior"
+    assert "sorted" in found.to_dict()["residuals"]["not_checked"]["independence"]
+
+
 def test_heavy_ties_state_least_squares(unsampled):
     x = [10.0, 10.1, 10.0, 10.0, 9.9, 10.0, 10.0, 10.0, 10.1, 10.0, 9.9, 10.0]
     found = bl.line(x, range(12))

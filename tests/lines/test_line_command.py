@@ -57,7 +57,7 @@ def line(command, file):
         ),
         (
             "".join(f"2 {t + 11} 80 {x}\n" for x, t in zip(X, T, strict=True)),
-            "--column 4 --covariate 1 --covariate 2 --covariate 3 --at 1980-02-13".split(),
+            ["--column=4", "--covariate=1", "--covariate=2", "--covariate=3", "--at=1980-02-13"],
             "per day",
         ),
         (table("t,x", lambda x, t: f"{t},{x}") + "8,\n,5.0\n9,NA\n", ["--at", 2], None),

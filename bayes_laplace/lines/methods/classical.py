@@ -99,6 +99,7 @@ class ByBatches(Classical):
         answer = super().fit(points, request, options)
         for estimates in (answer.value, answer.slope):
             batches = estimates.details["degrees_of_freedom"] + 2
+            estimates.details["batches"] = batches
             estimates.notes.append(f"From {batches} batches.")
         return answer
 
