@@ -1,3 +1,4 @@
+import gc
 import os
 from types import SimpleNamespace
 
@@ -6,16 +7,30 @@ import pytest
 from bayes_laplace.cli import run
 
 
+# Compiling a model makes millions of objects that stay alive, and by default Python looks through
+# all of them for cycles again and again. This many new objects start a collection, in place of 700.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
+
+def pytest_configure():
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+
+
 @pytest.fixture(scope="session", autouse=True)
-def compiled_models(tmp_path_factory, worker_id):
-    """Each run compiles for itself, and its workers share what they compile."""
-    base = tmp_path_factory.getbasetemp()
+def compiled_models(pytestconfig, tmp_path_factory):
+    """Workers and later runs share the built-in models, until `pytest --cache-clear`.
+
+    A stored model serves only the sources and libraries that it was compiled from.
+    """
+    if cache := getattr(pytestconfig, "cache", None):
+        shared = cache.mkdir("compiled-models")
+    else:
+        shared = tmp_path_factory.mktemp("compiled-models")
     with pytest.MonkeyPatch.context() as patch:
-        shared = base if worker_id == "master" else base.parent
         if os.name == "nt":  # where only the default folder is trusted
             patch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(shared))
         else:
-            patch.setenv("BAYES_LAPLACE_CACHE", str(shared / "compiled"))
+            patch.setenv("BAYES_LAPLACE_CACHE", str(shared))
         yield
 
 
