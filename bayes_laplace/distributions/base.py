@@ -17,6 +17,7 @@ Shape = int | tuple[int, ...] | None
 
 
 def as_floats(x: ArrayLike) -> Floats:
+    """An array of doubles, or an InputError that shows what was given."""
     try:
         return np.asarray(x, dtype=float)
     except (TypeError, ValueError):
@@ -32,28 +33,71 @@ def _as_probabilities(q: ArrayLike) -> Floats:
 
 
 class Distribution(ABC):
-    """Scalars give scalars and arrays give arrays. A moment that diverges is inf or NaN."""
+    """A continuous distribution, or a batch of them, with the methods of a frozen one in SciPy.
+
+    Scalars give scalars and arrays give arrays. A moment that diverges is inf or NaN.
+
+    Attributes
+    ----------
+    batch_shape : tuple of int
+        () for one distribution. Arguments are broadcast against it.
+
+    Examples
+    --------
+    >>> import bayes_laplace as bl
+    >>> bl.posterior([1, 2, 3, 4, 5]).batch_shape
+    ()
+    """
 
     batch_shape: tuple[int, ...] = ()
 
     @abstractmethod
-    def _pdf(self, x: Floats) -> Floats: ...
+    def _pdf(self, x: Floats) -> Floats:
+        """The density, in the shape of x broadcast against the batch."""
 
     @abstractmethod
-    def _tail(self, x: Floats, upper: bool) -> Floats: ...
+    def _tail(self, x: Floats, upper: bool) -> Floats:
+        """P(X > x) if `upper`, and else P(X ≤ x)."""
 
     @abstractmethod
-    def _quantile(self, q: Floats, upper: bool) -> Floats: ...
+    def _quantile(self, q: Floats, upper: bool) -> Floats:
+        """The x at which that tail holds q."""
 
     def _draw(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
         """By inversion, unless a subclass has a more direct way."""
         return self._quantile(np.asarray(rng.random(shape)), upper=False)
 
     @abstractmethod
-    def mean(self) -> Any: ...
+    def mean(self) -> Any:
+        """The expectation.
+
+        Returns
+        -------
+        float or ndarray
+            In the batch's shape. NaN where it does not exist.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).mean():.3f}")
+        3.000
+        """
 
     @abstractmethod
-    def std(self) -> Any: ...
+    def std(self) -> Any:
+        """The standard deviation.
+
+        Returns
+        -------
+        float or ndarray
+            In the batch's shape. Infinite where it diverges.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(bl.posterior([1, 2, 4]).std())
+        inf
+        """
 
     @property
     def kinks(self) -> Floats:
@@ -70,30 +114,163 @@ class Distribution(ABC):
         return []
 
     def pdf(self, x: ArrayLike) -> Any:
+        """The probability density.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the variable.
+
+        Returns
+        -------
+        float or ndarray
+            The density at each x.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).pdf(3):.3f}")
+        0.535
+        """
         return self._pdf(as_floats(x))[()]
 
     def cdf(self, x: ArrayLike) -> Any:
+        """The distribution function.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the variable.
+
+        Returns
+        -------
+        float or ndarray
+            P(X ≤ x).
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).cdf(4):.3f}")
+        0.869
+        """
         return self._tail(as_floats(x), upper=False)[()]
 
     def sf(self, x: ArrayLike) -> Any:
+        """The survival function, 1 − `cdf`.
+
+        Parameters
+        ----------
+        x : array_like
+            Values of the variable.
+
+        Returns
+        -------
+        float or ndarray
+            P(X > x).
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).sf(4):.3f}")
+        0.131
+        """
         return self._tail(as_floats(x), upper=True)[()]
 
     def ppf(self, q: ArrayLike) -> Any:
+        """The quantile function, the inverse of `cdf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The x with P(X ≤ x) = q.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).ppf(0.05):.3f}")
+        1.472
+        """
         return self._quantile(_as_probabilities(q), upper=False)[()]
 
     def isf(self, q: ArrayLike) -> Any:
+        """The inverse of `sf`.
+
+        Parameters
+        ----------
+        q : array_like
+            Probabilities, from 0 to 1.
+
+        Returns
+        -------
+        float or ndarray
+            The x with P(X > x) = q.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).isf(0.05):.3f}")
+        4.528
+        """
         return self._quantile(_as_probabilities(q), upper=True)[()]
 
     def median(self) -> Any:
+        """The quantile at ½.
+
+        Returns
+        -------
+        float or ndarray
+            In the batch's shape.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).median():.3f}")
+        3.000
+        """
         return self.ppf(0.5)
 
     def var(self) -> Any:
+        """The variance, the square of `std`.
+
+        Returns
+        -------
+        float or ndarray
+            In the batch's shape. Infinite where it diverges.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> print(f"{bl.posterior([1, 2, 3, 4, 5]).var():.3f}")
+        0.953
+        """
         return self.std() ** 2
 
     def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
         """The interval with equal tails that holds this probability.
 
         It warns if that looks like a significance level. An array is taken to be meant as it is.
+
+        Parameters
+        ----------
+        confidence : array_like
+            The coverage probability p, between 0 and 1.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The quantiles at (1 − p)/2 and (1 + p)/2.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> low, high = bl.posterior([1, 2, 3, 4, 5]).interval(0.9)
+        >>> print(f"{low:.3f} {high:.3f}")
+        1.472 4.528
         """
         ends = self.equal_tails(confidence)
         if (asked := as_floats(confidence)).size == 1:
@@ -106,13 +283,33 @@ class Distribution(ABC):
         return self.ppf(tail), self.isf(tail)
 
     def rvs(self, size: Shape = None, random_state: Seed = None, *, rng: Seed = None) -> Any:
-        """Random draws. For a batch, `size` ends with the batch's shape, as in SciPy."""
+        """Random draws.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            Their shape. For a batch it ends with the batch's shape, as in SciPy.
+        random_state, rng : int or numpy.random.Generator, optional
+            The seed or generator, under either of SciPy's names for it.
+
+        Returns
+        -------
+        float or ndarray
+            The draws.
+
+        Examples
+        --------
+        >>> import bayes_laplace as bl
+        >>> bl.posterior([1, 2, 3, 4, 5]).rvs((2, 3), rng=1).shape
+        (2, 3)
+        """
         generator = check_rng(random_state if rng is None else rng)
         shape = np.broadcast_shapes(() if size is None else size, self.batch_shape)
         return self._draw(shape, generator)[()]
 
     @staticmethod
     def _half_complement(confidence: ArrayLike) -> Floats:
+        """(1 − p)/2, for each coverage probability p once it is checked."""
         confidence = as_floats(confidence)
         for p in confidence.flat:
             check_probability(p)
@@ -130,7 +327,8 @@ class SymmetricDistribution(Distribution):
         """P(T > t) and the density, for a flat array of finite t ≥ 0."""
 
     @abstractmethod
-    def _guess_quantile(self, tail: Floats) -> Floats: ...
+    def _guess_quantile(self, tail: Floats) -> Floats:
+        """Where to start seeking the t with P(T > t) = tail, for a flat array of 0 < tail < ½."""
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}(n={self.n})"
@@ -143,6 +341,7 @@ class SymmetricDistribution(Distribution):
         return -upper, upper
 
     def _folded(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(T > |x|) and the density, each in the shape of x, which may be infinite or NaN."""
         tail = np.where(np.isnan(x), np.nan, 0.0)
         density = tail.copy()
         finite = np.isfinite(x)
@@ -165,4 +364,4 @@ class SymmetricDistribution(Distribution):
             wanted = tail[inside]
             guess = self._guess_quantile(wanted)
             distance[inside] = invert_tail(self._upper_tail, wanted, guess, smooth=self._smooth)
-        return np.where((q < 0.5) == upper, distance, -distance) + 0.0
+        return np.where((q < 0.5) == upper, distance, -distance) + 0.0  # makes −0 into 0

@@ -11,11 +11,15 @@ from bayes_laplace.distributions.base import Distribution
 
 
 class _Symmetric(Distribution):
-    @abstractmethod
-    def _below(self, x: Floats) -> Floats: ...
+    """Symmetric about zero, so that one tail gives the other."""
 
     @abstractmethod
-    def _inverse(self, q: Floats) -> Floats: ...
+    def _below(self, x: Floats) -> Floats:
+        """P(X ≤ x), in the shape of x."""
+
+    @abstractmethod
+    def _inverse(self, q: Floats) -> Floats:
+        """The x with P(X ≤ x) = q."""
 
     def _tail(self, x: Floats, upper: bool) -> Floats:
         return np.asarray(self._below(-x if upper else x))
@@ -28,7 +32,7 @@ class _Symmetric(Distribution):
 
 
 class StudentT(_Symmetric):
-    """With scale 1. It is normal for ν = ∞."""
+    """The density (1 + x²/ν)^(−(ν + 1)/2) / (√ν·B(ν/2, ½)). It is normal for ν = ∞."""
 
     def __init__(self, nu: float) -> None:
         self._nu = nu
@@ -65,6 +69,8 @@ class _Bounded(_Symmetric):
 
 
 class Rectangular(_Bounded):
+    """The density ½ from −1 to 1."""
+
     def _pdf(self, x: Floats) -> Floats:
         return np.asarray((np.abs(x) <= 1) / 2)
 
@@ -79,6 +85,8 @@ class Rectangular(_Bounded):
 
 
 class Triangular(_Bounded):
+    """The density 1 − |x| from −1 to 1."""
+
     @property
     def kinks(self) -> Floats:
         return np.array([-1.0, 0.0, 1.0])
@@ -98,6 +106,8 @@ class Triangular(_Bounded):
 
 
 class Arcsine(_Bounded):
+    """The density 1/(π·√(1 − x²)) from −1 to 1: that of a sine wave at a random time."""
+
     def _pdf(self, x: Floats) -> Floats:
         inside = np.abs(x) < 1
         return np.asarray(inside / (math.pi * np.sqrt(np.where(inside, 1 - x * x, 1))))

@@ -13,6 +13,7 @@ from bayes_laplace.errors import NoAnswerError
 FEWEST_BEYOND = 10
 # Where 20 draws are expected beyond a limit, fewer than ten fall there in 0.5 % of runs (Poisson).
 _CEILING_IN_DRAWS = 20
+_ROUNDING = 1e-9  # so that exactly ten are enough, although a tail such as 1 − 0.999 is rounded
 
 Relation = Literal["at least", "at most"]
 
@@ -25,8 +26,8 @@ class Probability(NamedTuple):
 
 
 def reaches(tails: Floats | float, effective_draws: float) -> NDArray[np.bool_]:
-    """Whether enough draws are expected in each tail to measure it or to place its end."""
-    return np.asarray(tails >= FEWEST_BEYOND * (1 - 1e-9) / effective_draws)
+    """Whether tail·N ≥ 10 for each tail: enough draws to measure it or to place its end."""
+    return np.asarray(tails >= FEWEST_BEYOND * (1 - _ROUNDING) / effective_draws)
 
 
 def shortfall(tail: float, effective_draws: float) -> str:

@@ -1,7 +1,8 @@
 """The posterior of the population median μ, in closed form.
 
 Under the prior 1/σ its intervals are Kappenman's (1975) conditional confidence intervals. The
-integrals are in `pieces`, and the derivation under "The posterior" in docs/mathematics.md.
+integrals are in power_law_pieces.py, and the derivation under "The posterior" in
+docs/mathematics.md.
 """
 
 import math
@@ -109,7 +110,7 @@ class Posterior(Distribution):
             raise InputError("The next reading and tolerance limits take one data set at a time.")
         unit = self._pieces.unit[0]
         standard = Posterior(
-            DataSet(self._samples.deviations / unit),
+            self._samples.about_median().in_unit(unit),
             prior_shape=self._prior_shape,
             prior_scale=self._prior_scale / unit,
             batch_shape=(),
@@ -164,6 +165,10 @@ class Posterior(Distribution):
         >>> print(f"{lower:.3f} {upper:.3f}")
         -8.206 15.557
         """
+        return self.one_sided_tolerance_limits(content, p)
+
+    def one_sided_tolerance_limits(self, content: float, p: float) -> tuple[float, float]:
+        """`tolerance_limits`, for a caller that has its own list of warnings."""
         content = check_content(content)
         p = check_probability(p)
         lower = self._next_reading.tolerance_limit(content, p, side=-1)

@@ -1,5 +1,6 @@
 """τ by plain simulation of whole samples, independent of the exact theory."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -15,15 +16,19 @@ _READINGS_IN_BATCH = 1 << 17  # stays in the processor's cache
 # Where single precision, which is twice as fast, moves u and U by under a hundredth of their Monte
 # Carlo error. Fewer readings can tie, which makes s zero; more have too narrow a median.
 SINGLE_PRECISION = range(6, 1001)
+_BATCHES_IN_ROUND = 128  # for each thread: a fraction of a second's work
+_WORD_BYTES = 8  # of the generator's raw output
 
 
 def available_cores() -> int:
+    """Those that this process may use, which can be fewer than the machine has."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
 def check_simulation(n: int, trials: int) -> None:
+    """Raise `NoAnswerError` if so many samples of size n would take too long."""
     if n * trials > MAX_SIMULATED_READINGS:
         raise NoAnswerError(
             f"{trials:,} trials of n = {n:,} pass the limit of {MAX_SIMULATED_READINGS:,} "
@@ -34,27 +39,32 @@ def check_simulation(n: int, trials: int) -> None:
 def simulate_pivot(
     n: int, trials: int, rng: np.random.Generator, threads: int | None = None
 ) -> Floats:
-    """τ = −m/s for samples from Laplace(0, 1). The number of threads does not change it."""
+    """τ = −m/s, of shape (trials,), for samples of size n from Laplace(0, 1).
+
+    m is a sample's median and s its mean absolute deviation from m. Each batch has a generator of
+    its own, seeded by its place, so the number of threads does not change the result.
+    """
     check_simulation(n, trials)
     rows = max(1, _READINGS_IN_BATCH // n)
     batches = range(0, trials, rows)
     threads = min(threads or available_cores(), len(batches))
     entropy = rng.integers(1 << 63, size=2).tolist()
-    width = 4 if n in SINGLE_PRECISION else 8
+    width = 4 if n in SINGLE_PRECISION else 8  # bytes in a reading
     tau = np.empty(trials)
 
     def fill(starts: range) -> None:
         buffer = np.empty((rows, n), f"f{width}")
         for start in starts:
             x = buffer[: trials - start]
-            words = np.random.SFC64([*entropy, start]).random_raw((x.nbytes + 7) // 8)
+            count = math.ceil(x.nbytes / _WORD_BYTES)
+            words = np.random.SFC64([*entropy, start]).random_raw(count)
             fill_ordered(x, words.view(f"i{width}")[: x.size].reshape(x.shape))
             tau[start : start + rows] = pivots(x)
 
     with ThreadPoolExecutor(threads) as pool:
         # Rounds keep Ctrl-C prompt: a thread cannot be interrupted.
-        for first in range(0, len(batches), 128 * threads):
-            part = batches[first : first + 128 * threads]
+        for first in range(0, len(batches), _BATCHES_IN_ROUND * threads):
+            part = batches[first : first + _BATCHES_IN_ROUND * threads]
             list(pool.map(fill, [part[i::threads] for i in range(threads)]))
     return tau
 
@@ -72,12 +82,15 @@ def fill_ordered(x: NDArray[np.floating], words: NDArray[np.signedinteger]) -> N
     np.abs(x, out=x)
     x *= -1 / lowest
     np.log(x, out=x)
-    words &= lowest
+    words &= lowest  # the sign bit alone, which then flips that of the logarithm
     np.bitwise_xor(x.view(words.dtype), words, out=x.view(words.dtype))
 
 
 def pivots(x: NDArray[np.floating]) -> NDArray[Any]:
-    """τ of each ordered row, in which n·s is the upper half less the lower half."""
+    """τ = −m/s, of shape (rows,), for ordered rows of shape (rows, n).
+
+    n·s is the sum of the upper half of a row less the sum of its lower half.
+    """
     n = x.shape[1]
     contrast = np.sign(np.arange(n, dtype=x.dtype) - (n - 1) / 2)
     return (x[:, (n - 1) // 2] + x[:, n // 2]) * (-n / 2) / np.einsum("ij,j->i", x, contrast)

@@ -32,7 +32,8 @@ TO_LEGENDRE = legendre.legvander(FINE, _FINE_POINTS - 1) * (np.arange(_FINE_POIN
 
 def points(bounds: Floats, nodes: Floats) -> Floats:
     """`nodes` of [−1, 1] on each interval: from (…, 2) to (…, node)."""
-    low, high = bounds[..., :1], bounds[..., 1:]
+    low = bounds[..., :1]
+    high = bounds[..., 1:]
     return low + (high - low) * (nodes + 1) / 2
 
 
@@ -79,7 +80,14 @@ class Cells:
         resolved = is_smooth & (of_rule.sum(axis=1) < _RULE_RESOLVED)
         roughness = of_logs + of_rule + np.finfo(float).eps
         log_error = np.where(resolved, log_mass + np.log(roughness.sum(axis=1)), ceiling + log_area)
-        return cls(bounds, log_mass, shares, roughness, log_error, resolved)
+        return cls(
+            bounds=bounds,
+            log_mass=log_mass,
+            shares=shares,
+            roughness=roughness,
+            log_error=log_error,
+            resolved=resolved,
+        )
 
     def __len__(self) -> int:
         return len(self.bounds)

@@ -112,7 +112,8 @@ class _Pieces:
     def at(self, x: Floats, upper: bool) -> tuple[Floats, Floats]:
         """A tail and the density, in the shape of x, which lies within the edges."""
         piece = np.clip(np.searchsorted(self.edges, x) - 1, 0, len(self.series) - 1)
-        low, half = self.edges[piece], np.diff(self.edges)[piece] / 2
+        low = self.edges[piece]
+        half = np.diff(self.edges)[piece] / 2
         degrees = np.arange(self.integrals.shape[1])
         basis = special.eval_legendre(degrees, np.asarray((x - low) / half - 1)[..., None])
         within = np.vecdot(basis, self.integrals[piece])
@@ -124,7 +125,8 @@ class _Pieces:
         sign = -1 if upper else 1
         piece = np.searchsorted(sign * self._beyond(upper), sign * tails) - 1
         piece = np.clip(piece, 0, len(self.series) - 1)
-        low, high = self.edges[piece], self.edges[piece + 1]
+        low = self.edges[piece]
+        high = self.edges[piece + 1]
         x = (low + high) / 2
         for _ in range(_MOST_STEPS):
             tail, density = self.at(x, upper)

@@ -109,7 +109,8 @@ class _Integrand:
         # every fⱼ falls with the distance, that bounds the density over the cell's range of μ.
         shape = len(bounds), len(COARSE) + 1, len(COARSE)
         tau = np.broadcast_to(np.exp(log_tau)[:, None, :], shape).ravel()
-        logs, log_variances = np.zeros(shape), {}
+        logs = np.zeros(shape)
+        log_variances = {}
         for index, each in enumerate(self.laboratories):
             nearest = np.clip(each.value, mu[:, :1], mu[:, -1:])
             distance = np.abs(each.value - np.hstack([mu, nearest])).repeat(len(COARSE))
@@ -133,7 +134,8 @@ class _Integrand:
         """Each rectangle cut across its axis: at the middle, or at a result that makes a kink."""
         rows = np.arange(len(bounds))
         low, high = bounds[rows, axes].T
-        middle, width = (low + high) / 2, high - low
+        middle = (low + high) / 2
+        width = high - low
         places = np.arcsinh(self.values)
         off_centre = np.abs(places - middle[:, None]) / width[:, None]
         # A kink is rounded off over its u, which the points cannot follow if that is much narrower.
@@ -144,7 +146,8 @@ class _Integrand:
         # With a kink at its edge, a cell is cut nearer to that, which it reaches in fewer steps.
         beside_result = (axes == 0) & (off_centre.min(axis=1) < 0.51)
         cuts = np.select([at_result, beside_result], [nearest, (nearest + middle) / 2], middle)
-        lower, upper = bounds.copy(), bounds.copy()
+        lower = bounds.copy()
+        upper = bounds.copy()
         lower[rows, axes, 1] = upper[rows, axes, 0] = cuts
         return np.concatenate([lower, upper])
 
@@ -192,7 +195,8 @@ class HierarchicalPosterior:
     def draw(self, count: int, rng: np.random.Generator) -> Draws:
         """Independent draws from the quadrature's own points, which stand for the posterior."""
         v, log_tau = self._cells.draw(count, rng)
-        mu, tau = np.sinh(v), np.exp(log_tau)
+        mu = np.sinh(v)
+        tau = np.exp(log_tau)
         sigma = [each.draw_sigma(np.abs(each.value - mu), tau, rng) for each in self._laboratories]
         return Draws(mu, tau, np.stack(sigma, axis=1))
 
@@ -225,7 +229,8 @@ def _end_weights(cells: Cells, mu: Marginal, tails: Floats) -> Floats:
     interval takes the place of a u that is larger than that, or infinite.
     """
     tails = np.r_[_USUAL_TAIL, tails]
-    lows, highs = mu.ppf(tails), mu.isf(tails)
+    lows = mu.ppf(tails)
+    highs = mu.isf(tails)
     measure = min(mu.std(), (highs[0] - lows[0]) / 4)
     first, last = np.sinh(cells.bounds[:, 0]).T[..., None]
     weights = []

@@ -15,7 +15,8 @@ from bayes_laplace.distributions.support import check_reach
 from bayes_laplace.errors import NoAnswerError
 
 SMALLEST_TAIL = 1e-8  # probabilities are good to about 1e-11
-BATCHES = 20
+BATCHES = 20  # their scatter gives a Monte Carlo error to 1/√(2·19), or 16 %
+_MOST_KINKS = 8  # of each term: a sum has a kink for each pair, and they only speed it up
 
 
 class Integrated(Distribution):
@@ -29,19 +30,25 @@ class Integrated(Distribution):
     def _start(self, q: float) -> tuple[float, float]:
         """A guess at a quantile, and the width of the distribution."""
 
-    def _each(self, x: Floats, which: int) -> Floats:
-        ends = {-math.inf: (0.0, 0.0), math.inf: (1.0, 0.0)}
-        found = [
-            (self._at(one) if math.isfinite(one) else ends.get(one, (one, one)))[which]
-            for one in x.ravel().tolist()
-        ]
-        return np.reshape(found, x.shape).clip(min=0)
+    def _at_any(self, x: float) -> tuple[float, float]:
+        """`_at`, for an x that may also be infinite or NaN."""
+        if math.isnan(x):
+            return math.nan, math.nan
+        return (float(x > 0), 0.0) if math.isinf(x) else self._at(x)
+
+    def _each(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(X ≤ x) and the density, each in the shape of x. Rounding may not make them negative."""
+        found = np.reshape([self._at_any(one) for one in x.ravel().tolist()], (*x.shape, 2))
+        found = found.clip(min=0)
+        return found[..., 0], found[..., 1]
 
     def _pdf(self, x: Floats) -> Floats:
-        return np.asarray(self._each(x, 1))
+        _, density = self._each(x)
+        return density
 
     def _tail(self, x: Floats, upper: bool) -> Floats:
-        below = self._each(x, 0).clip(max=1)
+        below, _ = self._each(x)
+        below = below.clip(max=1)
         return np.asarray(1 - below if upper else below)
 
     def _quantile(self, q: Floats, upper: bool) -> Floats:
@@ -60,7 +67,9 @@ class Scaled(Distribution):
     """shift + factor·X."""
 
     def __init__(self, inner: Distribution, factor: float, shift: float = 0.0) -> None:
-        self.inner, self.factor, self.shift = inner, float(factor), float(shift)
+        self.inner = inner
+        self.factor = float(factor)
+        self.shift = float(shift)
 
     def _pdf(self, x: Floats) -> Floats:
         return np.asarray(self.inner.pdf((x - self.shift) / self.factor) / abs(self.factor))
@@ -145,11 +154,15 @@ class Drawn(Distribution):
 
     def batches(self) -> list[Distribution]:
         draws = self._draws if self._chained else np.random.default_rng(0).permutation(self._draws)
-        return [Drawn(part, True) for part in np.array_split(draws, BATCHES)]
+        return [Drawn(part, chained=True) for part in np.array_split(draws, BATCHES)]
 
 
 class Sum(Integrated):
-    """X + Y, as the mean of one distribution function over the other distribution."""
+    """X + Y for independent X and Y, by P(X + Y ≤ x) = ∫ P(Y ≤ x − t)·f(t) dt.
+
+    f is the density of the narrower term. Both terms are tabulated, and the rule's panels are cut
+    at the edges of both tables, so that the integrand is smooth on each.
+    """
 
     def __init__(self, first: Distribution, second: Distribution) -> None:
         self._terms = first, second
@@ -165,7 +178,7 @@ class Sum(Integrated):
 
     @property
     def kinks(self) -> Floats:
-        return np.unique(np.add.outer(*(term.kinks[:8] for term in self._terms)))
+        return np.unique(np.add.outer(*(term.kinks[:_MOST_KINKS] for term in self._terms)))
 
     def _at(self, x: float) -> tuple[float, float]:
         narrow, wide = self._tables
@@ -173,10 +186,12 @@ class Sum(Integrated):
             return float(x > narrow.edges[0] + wide.edges[0]), 0.0
         nodes, weights = narrow.rule(x - wide.edges)
         weights /= weights.sum()
-        below, density = wide.cdf(x - nodes), wide.pdf(x - nodes)
+        below = wide.cdf(x - nodes)
+        density = wide.pdf(x - nodes)
         return float(np.vdot(weights, below)), float(np.vdot(weights, density))
 
     def _start(self, q: float) -> tuple[float, float]:
+        """The terms' distances from median to quantile, in quadrature: exact for normal ones."""
         centres, ends = np.transpose([t.rough_quantile(np.array([0.5, q])) for t in self._tables])
         reach = math.copysign(math.hypot(*(ends - centres)), q - 0.5)
         return centres.sum() + reach, self._tables[1].width
@@ -204,12 +219,13 @@ class Sum(Integrated):
 
 
 def sum_of(terms: Sequence[Distribution]) -> Distribution:
-    """In pairs, so that few partial sums are tabulated twice over."""
+    """The sum of independent terms. In pairs, so that few partial sums are tabulated twice over."""
     half = len(terms) // 2
     return Sum(sum_of(terms[:half]), sum_of(terms[half:])) if half else terms[0]
 
 
 def table_of(distribution: Distribution) -> Tabulation:
+    """Its tabulation, which is kept, and shared by all its shifted and scaled copies."""
     if isinstance(distribution, Scaled):
         return table_of(distribution.inner).scaled(distribution.factor, distribution.shift)
     if isinstance(distribution, Drawn | Sum):
