@@ -1,22 +1,26 @@
 """PyMC models and their sampling: the only importer of PyMC, nutpie and ArviZ.
 
-`priors`, `kernels`, `conflict`, `fit`, `diagnostics`, `pareto`, `scrutiny` and `recognising` are
-light. Import the rest inside the function that samples.
+    fit.py         what sampling is asked for, and the `Fit` that it returns
+    priors/        named priors: read from text, as densities, and against the readings
+    built_in/      the project's own models: graphs.py states them, the others give them data
+    user_models/   a user's function, from its PyMC model to a density that can be sampled
+    compiling/     models as machine code, kept on disk; all that leans on Numba and nutpie
+    inference/     nutpie's sampler, and PyMC's other ways of inference
+    fit_checks/    diagnostics, the second attempt, and the same posterior without sampling
+    traces/        a fit as ArviZ keeps it, and its leave-one-out and predictive draws
 
-The built-in models stand in `graphs.py`. `laplace.py` and `hierarchical.py` give them their data,
-`compiling/` keeps them compiled on disk, and `sampler.py` fits them. Chains that fail their
-diagnostics, of any model, go through `retry.py`.
+A user's model passes through these, in `user_models/model.py`:
 
-A user's model passes through these, in `user_model.py`:
+    user_models/model_factory.py      the function and one data set, to a PyMC model
+    user_models/uncompiled_model.py   that model as it was written
+    user_models/graph_template.py     its graph, parted into a template and numbers
+    user_models/density.py            a template compiled once, with any data set's numbers
+    fit_checks/mode_finding.py        where to start, and in what units
+    inference/registry.py             the draws
+    fit_checks/of_user_models.py      those against quadrature, or chains from the priors
 
-    building.py       the function and one data set, to a PyMC model
-    written.py        that model as it stands; form.py parts its graph into a form and numbers
-    density.py        a form compiled once, with the numbers of any data set
-    modes.py          where to start, and in what units
-    inference/        the ways to sample it, besides nutpie in sampler.py
-    second_route.py   the fit against own_posterior.py's quadrature, or chains from the priors
-    workflow.py       the rest of a trace, for ArviZ
-    traits.py         whether its likelihood can be compared with others; scrutiny.py, its LOO
+These import no sampling library: fit.py, priors/, traces/pointwise.py, user_models/recognising.py,
+and fit_checks/ but for of_user_models.py. Import the rest inside the function that samples.
 """
 
 import logging

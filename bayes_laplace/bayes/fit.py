@@ -16,9 +16,11 @@ Groups = dict[str, dict[str, Floats]]  # of a trace
 
 NUTPIE = "nutpie"
 INFERENCES = (NUTPIE, "nuts", "metropolis", "slice", "smc", "advi", "fullrank-advi", "pathfinder")
+# As advised by Vehtari et al., Bayesian Analysis 16, 667–718 (2021).
 LARGEST_R_HAT = 1.01
-LARGEST_PARETO_K = 0.7
 SMALLEST_ESS = 400
+# As advised by Vehtari, Gelman and Gabry, Statistics and Computing 27, 1413–1432 (2017).
+LARGEST_PARETO_K = 0.7
 _MOST_POINTWISE = 25_000_000  # 200 MB in each group
 _TOO_LARGE = (
     "The trace has no log-likelihood or predictive draws: readings times draws exceed "
@@ -28,13 +30,16 @@ _TOO_LARGE = (
 
 @dataclass(frozen=True)
 class Effort:
+    """How long and how finely to sample."""
+
     draws: int = 1000  # in each chain
-    tune: int = 300
+    tune: int = 300  # steps before them, which are not kept
     chains: int = 4
-    target_accept: float = 0.8
+    target_accept: float = 0.8  # NUTS fits its step size to this mean probability of acceptance
     cores: int | None = None
 
     def more_careful(self) -> "Effort":
+        """For a second attempt: twice the draws, after longer tuning to smaller steps."""
         return replace(self, draws=2 * self.draws, tune=1500, target_accept=0.97)
 
 
@@ -57,12 +62,14 @@ class Diagnostics:
 
     @property
     def ess(self) -> float:
+        """How many independent draws the fit is worth, in its bulk and tails alike."""
         if self.pareto_k is not None:
             return self.chains * self.draws
         return min(self.ess_bulk, self.ess_tail)
 
     @property
     def problems(self) -> list[str]:
+        """A clause for each limit that is passed, and each doubt. Empty if the fit is sound."""
         # Written so that NaN, from a chain that never moved, fails.
         checks = [
             (self.r_hat <= LARGEST_R_HAT, f"R-hat is {self.r_hat:.3f} (limit {LARGEST_R_HAT})"),
@@ -99,6 +106,7 @@ class Diagnostics:
 
 
 def worst_diagnostics(fits: Sequence[Diagnostics]) -> WorstDiagnosticsRecord:
+    """Of many fits: the worst of each figure, and how many were repeated or flagged."""
     record: WorstDiagnosticsRecord = {
         "fits": len(fits),
         "repeated": sum(fit.attempts > 1 for fit in fits),
@@ -145,11 +153,15 @@ class Workflow:
     replicate: Callable[[Mapping[str, Floats], np.random.Generator], Floats] | None = None
 
     def traits_of(self, fit: "Fit") -> Traits:
+        """The properties of the model's likelihood and priors, examined at one of the draws."""
         draws = replace(fit, centre=self.centre).draws
         return self.examine(self.readings, draws) if self.examine else Traits()
 
     def groups(self, fit: "Fit") -> Groups:
-        """A fit may since have been put less an offset, and then so are new readings."""
+        """The trace's other groups, each by variable, with pointwise arrays as (chain, draw, …).
+
+        A fit may since have been put less an offset, and then so are new readings.
+        """
         groups = self.make(self.readings, fit.seed, replace(fit, centre=self.centre).draws)
         for name, seen in groups["observed_data"].items():
             if fit.centre != self.centre and np.array_equal(seen, self.readings):
@@ -170,7 +182,7 @@ class Fit:
     diagnostics: Diagnostics
     sample_stats: dict[str, Any] = field(repr=False)
     observed: Floats = field(repr=False)
-    moments_below: float = math.inf
+    moments_below: float = math.inf  # the posterior of μ has only moments of lower order
     notes: tuple[str, ...] = ()
     reference: OwnFigures | None = None
     measurand: str = "mu"  # the model's own name for it
@@ -178,6 +190,7 @@ class Fit:
 
     @property
     def draws(self) -> dict[str, Floats]:
+        """Every variable in the readings' own units, with the measurand as "mu"."""
         return {"mu": self.centre + self.unit * self.standardised, **self.others}
 
     @property
@@ -186,6 +199,7 @@ class Fit:
         return zlib.crc32(self.standardised.tobytes())
 
     def doubted(self, *doubts: str) -> "Fit":
+        """The same fit, with these clauses among its problems."""
         diagnostics = replace(self.diagnostics, doubts=self.diagnostics.doubts + doubts)
         return replace(self, diagnostics=diagnostics)
 
@@ -205,6 +219,8 @@ class Fit:
 
 @dataclass(frozen=True)
 class Chains:
+    """What a sampler returns: draws by variable as (chain, draw, …), in its own units."""
+
     draws: dict[str, Floats]
     diagnostics: Diagnostics
     sample_stats: dict[str, Any]
@@ -218,5 +234,14 @@ class Chains:
         observed: Floats,
         moments_below: float,
     ) -> Fit:
-        sampling = self.diagnostics, self.sample_stats
-        return Fit(centre, unit, standardised, others, *sampling, observed, moments_below)
+        """A `Fit` with these chains' diagnostics, and draws that the model has rescaled."""
+        return Fit(
+            centre=centre,
+            unit=unit,
+            standardised=standardised,
+            others=others,
+            diagnostics=self.diagnostics,
+            sample_stats=self.sample_stats,
+            observed=observed,
+            moments_below=moments_below,
+        )

@@ -12,7 +12,7 @@ from scipy import stats
 import bayes_laplace as bl
 from bayes_laplace.bayes.fit_checks.grid_quadrature import integrate
 from bayes_laplace.bayes.fit_checks.pareto import tail_shape
-from bayes_laplace.bayes.user_models.uncompiled_model import Written
+from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Request
 
@@ -54,7 +54,9 @@ def test_a_form_that_changes_with_the_readings_says_what_it_costs():
         return model
 
     user = bl.pymc_model(beyond_the_first).model
-    remarks = [user._try_out(Written(user._builder, x), DataSet(x))[0] for x in (X, X / 3, X / 7)]
+    remarks = [
+        user._try_out(UncompiledModel(user._builder, x), DataSet(x))[0] for x in (X, X / 3, X / 7)
+    ]
     assert any("compiled for each data set" in note for notes in remarks for note in notes)
 
 

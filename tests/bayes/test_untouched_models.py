@@ -15,7 +15,7 @@ import bayes_laplace as bl
 from bayes_laplace.bayes.compiling.nuts import check_layout
 from bayes_laplace.bayes.user_models.model import UserModel
 from bayes_laplace.bayes.user_models.model_factory import Builder
-from bayes_laplace.bayes.user_models.uncompiled_model import Written
+from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 
 from helpers import EXAMPLES, MODELS, Z, assert_matches
 
@@ -67,11 +67,11 @@ def looked_up_afterwards(x):
 def test_any_way_to_declare_mu_keeps_its_density(declare):
     """In a graph that was made for other readings, and is given the numbers of these."""
     builder = Builder(with_mu(declare), "mu")
-    own, other = Written(builder, X), Written(builder, 3 * X[:4] + 0.1)
-    assert own.form.key == other.form.key
+    own, other = UncompiledModel(builder, X), UncompiledModel(builder, 3 * X[:4] + 0.1)
+    assert own.template.key == other.template.key
     point = own.model.initial_point()
     values = [pt.as_tensor(point[value.name]) + 0.25 for value in own.model.value_vars]
-    remade = other.form.remade(values, [pytensor.shared(x) for x in own.form.numbers])[0]
+    remade = other.template.remade(values, [pytensor.shared(x) for x in own.template.numbers])[0]
     expected = own.model.compile_logp(mode="FAST_COMPILE")({k: v + 0.25 for k, v in point.items()})
     assert remade.eval(mode="FAST_COMPILE") == pytest.approx(expected, rel=1e-12)
 
@@ -84,8 +84,8 @@ def test_a_transform_of_mu_confines_its_draws():
 
 
 def test_a_compilation_that_is_not_of_this_model_is_refused(monkeypatch):
-    monkeypatch.setattr("bayes_laplace.bayes.user_models.density._forms", {})
-    monkeypatch.setattr(Written, "key", "one for all")
+    monkeypatch.setattr("bayes_laplace.bayes.user_models.density._kept", {})
+    monkeypatch.setattr(UncompiledModel, "key", "one for all")
     bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 0, 1))), rng=0)
     with pytest.raises(bl.NoAnswerError, match="density of the model as written"):
         bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 2, 1))), rng=0)

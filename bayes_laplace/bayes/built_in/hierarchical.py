@@ -26,7 +26,11 @@ def fit_hierarchical(
     *,
     start_from: HierarchicalPosterior | None = None,
 ) -> Fit:
-    """μ is flat; `scales` are those of the half-Cauchy priors on τ and on each unknown σⱼ.
+    """Draws of μ, τ and each σⱼ, for valueⱼ = μ + Laplace effect of sd τ + Normal(0, σⱼ).
+
+    The three arrays have shape (laboratories,). σⱼ is the stated uncertainty where its degrees of
+    freedom are infinite, and otherwise unknown. μ is flat; `scales` are those of the half-Cauchy
+    priors on τ and on each unknown σⱼ.
 
     Chains start from draws of the integrated posterior, if there is one. From near the results,
     they can settle in a mode that holds no mass, and never leave it.
@@ -61,7 +65,14 @@ def fit_hierarchical(
     if unknown.any():
         others["sigma"] = np.tile(uncertainties, (*others["tau"].shape, 1))
         others["sigma"][..., unknown] *= chains.draws["ratio"]
-    return chains.as_fit(centre, unit, chains.draws["mu"], others, values, len(values))
+    return chains.as_fit(
+        centre=centre,
+        unit=unit,
+        standardised=chains.draws["mu"],
+        others=others,
+        observed=values,
+        moments_below=len(values),
+    )
 
 
 def checked(fit: Fit, posterior: HierarchicalPosterior, tails: Floats) -> Fit:
@@ -71,9 +82,15 @@ def checked(fit: Fit, posterior: HierarchicalPosterior, tails: Floats) -> Fit:
     """
     mu = posterior.mu
     ess = fit.diagnostics.ess
-    doubts = differences(fit.standardised, 1.0, ess, mu, tails)
+    doubts = differences(fit.standardised, unit=1.0, ess=ess, posterior=mu, tails=tails)
     quantiles = fit.unit * posterior.tau.ppf(_TAU_LEVELS)
     if ess > 0 and shares_differ(fit.others["tau"], quantiles, _TAU_LEVELS, ess):
         doubts += ("its τ differs from quadrature beyond Monte Carlo error",)
-    figures = OwnFigures(mu.mean(), mu.std(), mu.ppf(tails), mu.isf(tails), posterior.error)
+    figures = OwnFigures(
+        value=mu.mean(),
+        standard=mu.std(),
+        low=mu.ppf(tails),
+        high=mu.isf(tails),
+        error=posterior.error,
+    )
     return replace(fit, reference=figures).doubted(*doubts)

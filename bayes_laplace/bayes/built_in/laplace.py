@@ -40,7 +40,9 @@ def _starts(data: Mapping[str, Any], n: int) -> sampler.Starts:
         near = sampler.scatter(n) * jitter  # μ, or log σ
         if f"{name}_lower" not in data:
             return near
-        lower, upper = data[f"{name}_lower"], data[f"{name}_upper"]
+        # PyMC samples a variable with a uniform prior on the logit scale.
+        lower = data[f"{name}_lower"]
+        upper = data[f"{name}_upper"]
         value = np.exp(near) if name == "sigma" else near
         return special.logit((value - lower) / (upper - lower))
 
@@ -54,17 +56,29 @@ def _trace_groups(priors: Priors, x: Floats, seed: int, draws: Mapping[str, Floa
 
 
 def _new_readings(n: int, draws: Mapping[str, Floats], rng: np.random.Generator) -> Floats:
-    mu, sigma = draws["mu"].reshape(-1, 1), draws["sigma"].reshape(-1, 1)
+    """A data set from Laplace(μ, σ) for each draw, as (draw, n)."""
+    mu = draws["mu"].reshape(-1, 1)
+    sigma = draws["sigma"].reshape(-1, 1)
     return mu + sigma * rng.laplace(size=(len(mu), n))
 
 
 def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.Generator) -> Fit:
+    """Draws of μ and σ for one data set, whose readings may be censored or rounded.
+
+    Readings and priors are put in terms of (x − m)/s for the sampler. Raises NoAnswerError where
+    the posterior is improper.
+    """
     moments_below = moments_of(sample, priors)
-    centre, unit = float(sample.median[0]), sample.unit
+    centre = float(sample.median[0])
+    unit = sample.unit
     data = _observed(sample)
     model = built_in("laplace", priors.mu.name, priors.sigma.name, tuple(data))
-    groups, new_readings = partial(_trace_groups, priors), partial(_new_readings, sample.n)
-    workflow = Workflow(groups, sample.readings[0], centre, replicate=new_readings)
+    workflow = Workflow(
+        make=partial(_trace_groups, priors),
+        readings=sample.readings[0],
+        centre=centre,
+        replicate=partial(_new_readings, sample.n),
+    )
     priors = priors.shifted(Decimal(centre))
     for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
         parameters = prior.in_units_of(unit)
@@ -75,5 +89,12 @@ def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.
         data |= {f"{name}_{key}": value for key, value in parameters.items()}
     chains = sampler.sample(model.with_data(data), _starts(data, sample.n), effort, rng)
     others = {"sigma": unit * chains.draws["sigma"]}
-    fit = chains.as_fit(centre, unit, chains.draws["mu"], others, sample.readings[0], moments_below)
+    fit = chains.as_fit(
+        centre=centre,
+        unit=unit,
+        standardised=chains.draws["mu"],
+        others=others,
+        observed=sample.readings[0],
+        moments_below=moments_below,
+    )
     return replace(fit, workflow=workflow) if sample.plain else fit  # its likelihood is of points

@@ -13,15 +13,18 @@ from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 
-_STANDARD_ERRORS = 5
+_STANDARD_ERRORS = 5  # a normal error passes this in under one comparison of a million
 _ENDS = np.array([0.025, 0.975])
 _ALWAYS_CHECKED = 0.025  # so that calibration, which asks for no interval, has its tails checked
 # A long tail makes a moment's standard error large, and no guide. Past the error that draws of
 # this kurtosis would have, and past this share of u, a difference is not put down to chance.
-_LARGEST_KURTOSIS, _TOLERABLE = 9, 0.05
+_LARGEST_KURTOSIS = 9  # that of an exponential distribution
+_TOLERABLE = 0.05
 
 
 class KnownPosterior(Protocol):
+    """What a fit is compared with: a posterior of the measurand found without sampling."""
+
     def mean(self) -> Any: ...
 
     def std(self) -> Any: ...
@@ -44,7 +47,11 @@ def doubts_from_quadrature(
 def differences(
     draws: Floats, unit: float, ess: float, posterior: KnownPosterior, tails: Floats
 ) -> tuple[str, ...]:
-    """`draws` times `unit` should come from `posterior`."""
+    """A doubt, or none, about whether `draws` times `unit` come from `posterior`.
+
+    `draws` are (chain, draw), worth `ess` independent ones. Their mean and standard deviation are
+    compared, and the quantiles at the probabilities `tails` and 1 − `tails`.
+    """
     if not ess > 0:  # a chain never moved, which is flagged already
         return ()
     found = _moments(draws, unit, ess, posterior) + _quantiles(draws * unit, ess, posterior, tails)
@@ -54,7 +61,14 @@ def differences(
 
 
 def _moments(draws: Floats, unit: float, ess: float, posterior: KnownPosterior) -> list[str]:
-    mean, standard, found = posterior.mean() / unit, posterior.std() / unit, []
+    """Which of the value and u differ by more than five standard errors, or more than is allowed.
+
+    For draws of kurtosis κ, the relative standard error of u is √((κ − 1)/(4·ESS)), by the delta
+    method.
+    """
+    mean = posterior.mean() / unit
+    standard = posterior.std() / unit
+    found = []
     allowed = max(_TOLERABLE, _STANDARD_ERRORS * math.sqrt((_LARGEST_KURTOSIS - 1) / 4 / ess))
     # Where u is infinite, U is the measure of a shift.
     measure = standard if standard < math.inf else np.ptp(posterior.ppf(_ENDS)) / 2 / unit
@@ -77,8 +91,11 @@ def _quantiles(draws: Floats, ess: float, posterior: KnownPosterior, tails: Floa
 
 
 def shares_differ(draws: Floats, quantiles: Floats, levels: Floats, ess: float) -> bool:
-    """Whether the share of draws below any quantile differs from its level beyond chance."""
+    """Whether the share of draws below any quantile differs from its level beyond chance.
+
+    `quantiles` and `levels` have one shape. Shares p are compared as 2·arcsin √p, whose standard
+    error is 1/√ESS whatever p is.
+    """
     shares = np.searchsorted(np.sort(draws, axis=None), quantiles) / draws.size
-    # On this scale a share has the standard error 1/√ESS.
     change = 2 * (np.arcsin(np.sqrt(shares)) - np.arcsin(np.sqrt(levels)))
     return bool(np.abs(change).max() > _STANDARD_ERRORS / math.sqrt(ess))

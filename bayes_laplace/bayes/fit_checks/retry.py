@@ -49,7 +49,8 @@ def with_retry(
 
 def _misses(first: Floats, second: Floats) -> bool:
     """Whether, in any entry of (chain, draw, …), too many first draws lie outside the second's."""
-    low, high = second.min(axis=(0, 1)), second.max(axis=(0, 1))
+    low = second.min(axis=(0, 1))
+    high = second.max(axis=(0, 1))
 
     def share_beyond(margin: Floats | float) -> float:
         return float(((first < low - margin) | (first > high + margin)).mean(axis=(0, 1)).max())

@@ -1,5 +1,6 @@
-"""The ways of inference besides nutpie. Each is PyMC's own, run on the compiled density.
+"""The ways of inference. All but nutpie are PyMC's own, run on the compiled density.
 
+sampler.py       nutpie's NUTS, for the built-in models and by default for users'
 stand_in.py      the density as a PyMC model of one vector
 steps.py         NUTS, Metropolis and slice sampling
 smc.py           sequential Monte Carlo

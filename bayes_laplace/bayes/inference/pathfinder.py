@@ -32,8 +32,12 @@ class _Uncorrelated:
 
 
 def _axes(density: Density, rng: np.random.Generator) -> Floats:
-    """From the curvature over a width about the mode, as a kink has none at a point."""
-    z = rng.normal(size=(200 + 20 * density.size, density.size))
+    """H^(−1/2), of shape (size, size), or the identity if the curvature H is not positive.
+
+    H is fitted by least squares to −gradient = z @ H at standard normal points z and their mirror
+    images: over a width about the mode, as a kink has no curvature at a point.
+    """
+    z = rng.normal(size=(200 + 20 * density.size, density.size))  # ample for `size` slopes
     z = np.r_[z, -z]
     gradients = density.log_and_gradient(z)[1]
     if np.isfinite(gradients).all():
@@ -45,19 +49,22 @@ def _axes(density: Density, rng: np.random.Generator) -> Floats:
 
 
 def _copies_together(draws: Floats, rng: np.random.Generator) -> Floats:
-    """Side by side, the Monte Carlo errors see them."""
+    """(draw, size) in random order, but with copies side by side, where the ESS sees them."""
     which = np.unique(draws, axis=0, return_inverse=True)[1].ravel()
     return draws[np.argsort(rng.permutation(len(draws))[which])]
 
 
 def pathfinder(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+    """Two runs of importance-resampled draws, with the larger of their Pareto k̂."""
     from pymc_extras import fit_pathfinder
 
     axes = _axes(density, rng)
     LogDensity.density = _Uncorrelated(density, axes)
     quiet = {"parallel": False, "concurrent": None, "display_summary": False}
     known = inspect.signature(fit_pathfinder).parameters  # they differ between its versions
-    count, z, shapes = effort.draws * effort.chains // _RUNS, [], []
+    count = effort.draws * effort.chains // _RUNS
+    z = []
+    shapes = []
     for seed in rng.integers(1 << 30, size=_RUNS).tolist():
         with warnings.catch_warnings(action="ignore"):
             found: Any = fit_pathfinder(

@@ -44,13 +44,23 @@ def _attempt(name: str, density: Density, effort: Effort, rng: np.random.Generat
         divergences = int(np.sum(run.sample_stats.get("diverging", 0)))
         found = diagnose((draws[k] for k in _JUDGED), divergences, attempts=1, inference=name)
     else:
-        unknown, (chains, length, _) = math.nan, run.z.shape
-        found = Diagnostics(unknown, unknown, unknown, 0, chains, length, 1, (), name, run.pareto_k)
+        chains, length, _ = run.z.shape
+        found = Diagnostics(
+            r_hat=math.nan,
+            ess_bulk=math.nan,
+            ess_tail=math.nan,
+            divergences=0,
+            chains=chains,
+            draws=length,
+            attempts=1,
+            inference=name,
+            pareto_k=run.pareto_k,
+        )
     return Chains(draws, found, run.sample_stats)
 
 
 def infer(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
-    """Chains that fail their diagnostics are run once more."""
+    """Draws of the density by the way of that name. Chains that fail are run once more."""
     if name == NUTPIE:
         return sample(density.model, {}, effort, rng)
     return with_retry(partial(_attempt, name, density, rng=rng), effort, _JUDGED)

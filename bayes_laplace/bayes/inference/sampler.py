@@ -33,7 +33,10 @@ def sample(model: Compiled, starts: Starts, effort: Effort, rng: np.random.Gener
 
 
 def _starting_points(model: Compiled, starts: Starts, rng: np.random.Generator) -> Floats:
-    """Checked here, since nutpie's threads outlive a failed start and crash Python's exit."""
+    """Up to 16 points, (count, size), at which the density and its gradient are finite.
+
+    They are checked here, since nutpie's threads outlive a failed start and crash Python's exit.
+    """
     columns = []
     for name, size in model.free.items():
         jitter = rng.uniform(-1, 1, (STARTS_TRIED, size))
@@ -56,5 +59,8 @@ def _starting_points(model: Compiled, starts: Starts, rng: np.random.Generator) 
 
 
 def scatter(n: int) -> float:
-    """Starts within this lie about twice as widely as the posterior of μ/s, or of log σ."""
+    """3/√n, since the posteriors of μ/s and of log σ are each about 1/√n wide.
+
+    Starts spread evenly within this lie about twice as widely, as R-hat needs.
+    """
     return float(3 / np.sqrt(n))

@@ -15,11 +15,15 @@ from bayes_laplace.bayes.inference.stand_in import QUICK, LogDensity, Run
 from bayes_laplace.bayes.user_models.density import POINT, Density
 from bayes_laplace.errors import NoAnswerError
 
-_FREEDOM, _WIDTH, _MOST_STAGES = 3, 3.0, 200
+# The starting distribution of z, chosen wider and longer-tailed than a posterior about 1 wide.
+_FREEDOM = 3
+_WIDTH = 3.0
+_MOST_STAGES = 200  # only to end a run that makes no headway
 
 
 @cache
 def _kernel(size: int, particles: int) -> Any:
+    """Independent Metropolis–Hastings on t·(density/t)^β, where t is the starting density."""
     with pm.Model() as model:
         z = pm.StudentT(POINT, nu=_FREEDOM, sigma=_WIDTH, shape=size)
         start = pm.logp(pm.StudentT.dist(nu=_FREEDOM, sigma=_WIDTH), z).sum()
@@ -28,7 +32,9 @@ def _kernel(size: int, particles: int) -> Any:
 
 
 def smc(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
-    kernel, z = _kernel(density.size, effort.draws), []
+    """A population of particles for each chain, tempered from β = 0 to 1."""
+    kernel = _kernel(density.size, effort.draws)
+    z = []
     for own in rng.spawn(effort.chains):
         start = _WIDTH * own.standard_t(_FREEDOM, (effort.draws, density.size))
         kernel.initialize({POINT: start}, own)

@@ -11,15 +11,23 @@ from bayes_laplace.bayes.inference.stand_in import Run, flat_model
 from bayes_laplace.bayes.user_models.density import POINT, Density
 
 _THINNING = 5  # a Metropolis step is worth about a fifth of the others'
+_STARTS_TRIED = 8  # within a width of the mode, before the mode itself
 
 
 def _chains(
-    make: Callable[..., Any], density: Density, effort: Effort, rng: np.random.Generator, every: int
+    make: Callable[..., Any],
+    density: Density,
+    effort: Effort,
+    *,
+    rng: np.random.Generator,
+    every: int = 1,
 ) -> Run:
+    """Chains of the step method that `make` returns, keeping one draw in `every`."""
     z = np.empty((effort.chains, effort.draws, density.size))
     diverging = np.zeros(z.shape[:2], dtype=bool)
     for chain, own in enumerate(rng.spawn(effort.chains)):
-        starts = np.r_[own.uniform(-1, 1, (8, density.size)), np.zeros((1, density.size))]
+        jittered = own.uniform(-1, 1, (_STARTS_TRIED, density.size))
+        starts = np.r_[jittered, np.zeros((1, density.size))]
         point = {POINT: starts[np.argmax(np.isfinite(density.log(starts)))]}
         with flat_model(density.size):
             step = make(rng=own)
@@ -37,12 +45,12 @@ def nuts(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
     def make(rng: np.random.Generator) -> Any:
         return pm.NUTS(target_accept=effort.target_accept, rng=rng)
 
-    return _chains(make, density, effort, rng, 1)
+    return _chains(make, density, effort, rng=rng)
 
 
 def metropolis(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
-    return _chains(pm.Metropolis, density, effort, rng, _THINNING)
+    return _chains(pm.Metropolis, density, effort, rng=rng, every=_THINNING)
 
 
 def slicing(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
-    return _chains(pm.Slice, density, effort, rng, 1)
+    return _chains(pm.Slice, density, effort, rng=rng)

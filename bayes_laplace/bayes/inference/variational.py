@@ -16,7 +16,12 @@ from bayes_laplace.errors import NoAnswerError
 
 _RUNS = 2
 # Steps and their rate: long ones to arrive, then short ones whose iterates are averaged.
-_ARRIVING, _SETTLING, _EVERY = (2000, 2e-2), (8000, 3e-3), 20
+# Adam moves about its rate in a step, and z is in widths: the first stage can travel 40 of them.
+_ARRIVING_STEPS = 2000
+_ARRIVING_RATE = 2e-2
+_SETTLING_STEPS = 8000
+_SETTLING_RATE = 3e-3
+_EVERY = 20  # steps between the iterates that are averaged
 
 
 class _Advi:
@@ -36,18 +41,18 @@ class _Advi:
         self._state = {shared: shared.get_value() for shared in self._step.get_shared()}
 
     def _advance(self, steps: int, rate: float) -> list[Floats]:
+        """The approximation's mean and covariance after so many more steps."""
         self._rate.set_value(np.array(rate))
         for _ in range(steps):
             self._step()
         return [np.array(moment) for moment in self._moments()]
 
     def run(self, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """The mean, and the Cholesky factor of the covariance."""
+        """The mean, (size,), and the lower Cholesky factor of the covariance, (size, size)."""
         for shared, value in self._state.items():
             shared.set_value(rng.spawn(1)[0] if isinstance(value, np.random.Generator) else value)
-        self._advance(*_ARRIVING)
-        steps, rate = _SETTLING
-        iterates = [self._advance(_EVERY, rate) for _ in range(steps // _EVERY)]
+        self._advance(_ARRIVING_STEPS, _ARRIVING_RATE)
+        iterates = [self._advance(_EVERY, _SETTLING_RATE) for _ in range(_SETTLING_STEPS // _EVERY)]
         mean, covariance = (np.mean(each, axis=0) for each in zip(*iterates, strict=True))
         if not (np.isfinite(mean).all() and np.isfinite(covariance).all()):
             raise NoAnswerError("ADVI met a gradient that is not finite.")
@@ -57,8 +62,10 @@ class _Advi:
 _advi = cache(_Advi)
 
 
-def advi(density: Density, effort: Effort, rng: np.random.Generator, full_rank: bool) -> Run:
-    z, shapes = [], []
+def advi(density: Density, effort: Effort, rng: np.random.Generator, *, full_rank: bool) -> Run:
+    """Draws of two fitted normal densities q, with the larger Pareto k̂ of density/q."""
+    z = []
+    shapes = []
     for _ in range(_RUNS):
         mean, factor = _advi(density.size, full_rank).run(rng)
         normal = rng.normal(size=(effort.draws * effort.chains // _RUNS, density.size))

@@ -1,4 +1,8 @@
-"""The priors as densities that quadrature can use, in units of (x − m)/s and without PyMC."""
+"""The priors as densities that quadrature can use, in units of (x − m)/s and without PyMC.
+
+Each is a log density less a constant, of a distance d from the kernel's origin, for arrays of any
+shape. Those of log σ include the Jacobian σ.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,6 +24,8 @@ from bayes_laplace.distributions.quadrature.interval_likelihood import CoarseLik
 from bayes_laplace.distributions.quadrature.posterior import IntegratedPosterior
 from bayes_laplace.errors import NoAnswerError
 
+_TOUCHING = 1e-6  # of the resolution: intervals this close are parted only by rounding
+
 
 def _normal(z: Floats) -> Floats:
     return -z * z / 2
@@ -30,7 +36,8 @@ def _laplace(z: Floats) -> Floats:
 
 
 def _student(nu: float, z: Floats) -> Floats:
-    # In logarithms, since z² can overflow where the density still matters.
+    """−(ν + 1)/2 · log(1 + z²/ν)."""
+    # In logarithms, since z² can overflow where the density still matters. 1e-300 avoids log 0.
     return -(nu + 1) / 2 * np.logaddexp(0, 2 * np.log(np.abs(z) + 1e-300) - math.log(nu))
 
 
@@ -40,10 +47,12 @@ def _over(log: Callable[[Floats], Floats], width: float, d: Floats) -> Floats:
 
 
 def _log_gamma(alpha: float, power: float, d: Floats) -> Floats:
+    """α·(y − eʸ + 1) with y = power·d: the log of a gamma variable, about its peak."""
     return alpha * (power * d - np.expm1(power * d))
 
 
 def _log_half_student(nu: float, d: Floats) -> Floats:
+    """d − (ν + 1)/2 · log(1 + e²ᵈ/ν), for d = log(σ/scale)."""
     return d - (nu + 1) / 2 * np.logaddexp(0, 2 * d - math.log(nu))
 
 
@@ -83,21 +92,24 @@ _OF_LOG_SIGMA: dict[str, Callable[..., Kernel]] = {
 
 
 def kernel_of_mu(prior: Prior, median: float, spread: float) -> Kernel:
+    """The prior as a density of (μ − median)/spread."""
     if prior.name != "Uniform":
         return _OF_MU[prior.name](*prior.shifted(Decimal(median)).numbers, spread)
+    # The origin is the point of the range nearest the readings, so that their digits are kept.
     nearest = sorted([*prior.values, Decimal(median)])[1]
     lower, upper = (float(end - nearest) / spread for end in prior.values)
     origin = float(nearest - Decimal(median)) / spread
-    return Kernel(np.zeros_like, origin, min(upper - lower, 1), lower, upper)
+    return Kernel(np.zeros_like, origin, width=min(upper - lower, 1), lower=lower, upper=upper)
 
 
 def kernel_of_log_sigma(prior: Prior, spread: float) -> Kernel:
+    """The prior as a density of log(σ/spread)."""
     if prior.name != "Uniform":
         return _OF_LOG_SIGMA[prior.name](*prior.numbers, math.log(spread))
     nearest = sorted([*prior.values, Decimal(spread)])[1]
     lower, upper = (float((end / nearest).ln()) for end in prior.values)
     origin = float((nearest / Decimal(spread)).ln())
-    return Kernel(np.positive, origin, min(upper - lower, 1), lower, upper)
+    return Kernel(np.positive, origin, width=min(upper - lower, 1), lower=lower, upper=upper)
 
 
 def moments_of(sample: DataSet, priors: Priors) -> float:
@@ -111,7 +123,7 @@ def moments_of(sample: DataSet, priors: Priors) -> float:
         )
     low, high = sample.bounds()
     # Where one μ fits every reading, the likelihood does not vanish as σ → 0.
-    if low.max() - high.min() <= 1e-6 * sample.resolution / sample.unit:
+    if low.max() - high.min() <= _TOUCHING * sample.resolution / sample.unit:
         if not sample.resolution:
             raise NoAnswerError(NO_SPREAD)
         if priors.sigma == Priors().sigma:
@@ -131,7 +143,8 @@ def _likelihood(sample: DataSet) -> Likelihood:
 
 def integrated_posterior(sample: DataSet, priors: Priors) -> IntegratedPosterior:
     """The posterior of μ − m for one data set."""
-    median, spread = float(sample.median[0]), sample.unit
+    median = float(sample.median[0])
+    spread = sample.unit
     if spread == 0:
         raise NoAnswerError(NO_SPREAD)
     moments_below = moments_of(sample, priors)

@@ -34,40 +34,48 @@ class Family:
     extra_decay: Callable[..., float] = lambda *_: math.inf
 
 
-_L, _S, _A = Scaling.LOCATION, Scaling.SCALE, Scaling.SHAPE
-_UNIFORM = Family({"lower": _L, "upper": _L}, lambda g, a, b: g.uniform(a, b))
+_LOCATION = Scaling.LOCATION
+_SCALE = Scaling.SCALE
+_SHAPE = Scaling.SHAPE
+_UNIFORM = Family({"lower": _LOCATION, "upper": _LOCATION}, lambda rng, a, b: rng.uniform(a, b))
 FAMILIES = {
     "μ": {
         "Flat": Family({}, None, lambda: 0),
-        "Normal": Family({"mu": _L, "sigma": _S}, lambda g, a, b: g.normal(a, b)),
-        "Laplace": Family({"mu": _L, "b": _S}, lambda g, a, b: g.laplace(a, b)),
+        "Normal": Family({"mu": _LOCATION, "sigma": _SCALE}, lambda rng, a, b: rng.normal(a, b)),
+        "Laplace": Family({"mu": _LOCATION, "b": _SCALE}, lambda rng, a, b: rng.laplace(a, b)),
         "StudentT": Family(
-            {"nu": _A, "mu": _L, "sigma": _S},
-            lambda g, nu, a, b: a + b * g.standard_t(nu),
+            {"nu": _SHAPE, "mu": _LOCATION, "sigma": _SCALE},
+            lambda rng, nu, a, b: a + b * rng.standard_t(nu),
             lambda nu, *_: nu + 1,
         ),
         "Cauchy": Family(
-            {"alpha": _L, "beta": _S}, lambda g, a, b: a + b * g.standard_cauchy(), lambda *_: 2
+            {"alpha": _LOCATION, "beta": _SCALE},
+            lambda rng, a, b: a + b * rng.standard_cauchy(),
+            lambda *_: 2,
         ),
         "Uniform": _UNIFORM,
     },
     "σ": {
         "1/sigma": Family({}, None, lambda: 0),
         "HalfFlat": Family({}, None, lambda: -1),
-        "HalfNormal": Family({"sigma": _S}, lambda g, b: abs(g.normal(0, b))),
-        "HalfCauchy": Family({"beta": _S}, lambda g, b: abs(b * g.standard_cauchy()), lambda _: 1),
-        "HalfStudentT": Family(
-            {"nu": _A, "sigma": _S}, lambda g, nu, b: abs(b * g.standard_t(nu)), lambda nu, _: nu
+        "HalfNormal": Family({"sigma": _SCALE}, lambda rng, b: abs(rng.normal(0, b))),
+        "HalfCauchy": Family(
+            {"beta": _SCALE}, lambda rng, b: abs(b * rng.standard_cauchy()), lambda _: 1
         ),
-        "Exponential": Family({"lam": Scaling.RATE}, lambda g, rate: g.exponential(1 / rate)),
+        "HalfStudentT": Family(
+            {"nu": _SHAPE, "sigma": _SCALE},
+            lambda rng, nu, b: abs(b * rng.standard_t(nu)),
+            lambda nu, _: nu,
+        ),
+        "Exponential": Family({"lam": Scaling.RATE}, lambda rng, rate: rng.exponential(1 / rate)),
         "Gamma": Family(
-            {"alpha": _A, "beta": Scaling.RATE}, lambda g, a, rate: g.gamma(a, 1 / rate)
+            {"alpha": _SHAPE, "beta": Scaling.RATE}, lambda rng, a, rate: rng.gamma(a, 1 / rate)
         ),
         "InverseGamma": Family(
-            {"alpha": _A, "beta": _S}, lambda g, a, b: b / g.gamma(a), lambda a, _: a
+            {"alpha": _SHAPE, "beta": _SCALE}, lambda rng, a, b: b / rng.gamma(a), lambda a, _: a
         ),
         "LogNormal": Family(
-            {"mu": Scaling.LOG_LOCATION, "sigma": _A}, lambda g, a, b: g.lognormal(a, b)
+            {"mu": Scaling.LOG_LOCATION, "sigma": _SHAPE}, lambda rng, a, b: rng.lognormal(a, b)
         ),
         "Uniform": _UNIFORM,
     },
@@ -75,7 +83,7 @@ FAMILIES = {
 
 _CALL = re.compile(r"(?:pm\.)?([\w/]+)\s*(?:\((.*)\))?", re.DOTALL)
 _ARGUMENT = re.compile(r"(?:(\w+)\s*=\s*)?([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,3})?)")
-_LONGEST = 200
+_LONGEST = 200  # characters in a distribution's text
 
 
 @dataclass(frozen=True)
@@ -98,18 +106,24 @@ class Prior:
         return tuple(map(float, self.values))
 
     def draw(self, rng: np.random.Generator, if_improper: float) -> float:
+        """One value from the prior, or `if_improper` where nothing can be drawn."""
         draw = self.family.draw
         return if_improper if draw is None else float(draw(rng, *self.numbers))
 
     def shifted(self, origin: Decimal) -> "Prior":
+        """The prior of the variable less `origin`."""
         pairs = zip(self.family.roles.values(), self.values, strict=True)
-        return replace(self, values=tuple(v - origin if r is _L else v for r, v in pairs))
+        return replace(self, values=tuple(v - origin if r is _LOCATION else v for r, v in pairs))
 
     def in_units_of(self, unit: float) -> dict[str, float]:
+        """The parameters, by PyMC's names, of the prior of the variable over `unit`."""
+
         def convert(role: Scaling, value: float) -> float:
             if role is Scaling.LOG_LOCATION:
                 return value - math.log(unit)
-            return value * unit if role is Scaling.RATE else value if role is _A else value / unit
+            if role is Scaling.RATE:
+                return value * unit
+            return value if role is _SHAPE else value / unit
 
         pairs = zip(self.family.roles.items(), self.numbers, strict=True)
         return {name: convert(role, value) for (name, role), value in pairs}
@@ -117,6 +131,8 @@ class Prior:
 
 @dataclass(frozen=True)
 class Priors:
+    """Independent priors on μ and σ. By default μ is flat, and σ has the density 1/σ."""
+
     mu: Prior = Prior("μ", "Flat")
     sigma: Prior = Prior("σ", "1/sigma")
 
@@ -142,7 +158,11 @@ class Priors:
         return {"1/sigma": (0.0, 0.0), "InverseGamma": self.sigma.numbers}.get(self.sigma.name)
 
     def moments_below(self, n: int) -> float:
-        """The posterior of μ has the moments of order below this, and no others."""
+        """The posterior of μ has the moments of order below this, and no others.
+
+        Under the default priors its density falls as |μ|⁻ⁿ, which gives n − 1. Each other prior
+        adds the power by which it falls faster.
+        """
         return n - 1 + sum(p.family.extra_decay(*p.numbers) for p in (self.mu, self.sigma))
 
     def check_proper(self, n: int) -> float:
@@ -153,9 +173,12 @@ class Priors:
 
 
 def parse_prior(text: str, target: str) -> Prior:
+    """The prior that a text such as "Normal(59.4, 0.1)" states, on the `target` "μ" or "σ"."""
     roles = {name: family.roles for name, family in FAMILIES[target].items()}
     example = "Normal(59.4, 0.1)" if target == "μ" else "HalfNormal(0.2)"
-    name, values = parse_distribution(text, roles, "prior", f"prior on {target}", example)
+    name, values = parse_distribution(
+        text, roles, noun="prior", kind=f"prior on {target}", example=example
+    )
     if name == "Uniform" and target == "σ" and values[0] < 0:
         raise InputError(f"In the prior {text!r}, lower cannot be negative, as σ is positive.")
     return Prior(target, name, values)
@@ -180,7 +203,7 @@ def parse_distribution(
     for key, role in roles.items():
         if not math.isfinite(float(given[key])):
             raise InputError(f"In the {noun} {plain!r}, {key} is too large.")
-        if role in (_S, _A, Scaling.RATE) and float(given[key]) <= 0:
+        if role in (_SCALE, _SHAPE, Scaling.RATE) and float(given[key]) <= 0:
             raise InputError(f"In the {noun} {plain!r}, {key} must be positive.")
     if "lower" in given and given["lower"] >= given["upper"]:
         raise InputError(f"In the {noun} {plain!r}, lower must be below upper.")

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Outline:
+    """A summary of a method's priors. The default is that of a method that has none."""
+
     is_informative: bool = False  # some prior has a place or a scale of its own
     follows_data: bool = False  # the priors are made from the readings
     is_drawable: bool = False  # truths and readings can be drawn from the priors

@@ -9,11 +9,17 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Fit, Groups, Traits
+from bayes_laplace.bayes.fit import LARGEST_PARETO_K, Fit, Groups, Traits
 from bayes_laplace.bayes.fit_checks.pareto import smoothed
 from bayes_laplace.errors import NoAnswerError
 
-_MOST_DRAWS, _MOST_POINTWISE, _MOST_READINGS = 4000, 4_000_000, 10_000
+# Limits on time and memory. Draws are thinned to keep within the first two.
+_MOST_DRAWS = 4000
+_MOST_POINTWISE = 4_000_000  # draws times readings: 32 MB in each group
+_MOST_READINGS = 10_000
+# Log densities that differ by less than these are taken to be equal but for rounding.
+_SAME_PRIOR = 1e-6
+_SAME_LIKELIHOOD = 1e-4
 
 
 @dataclass(frozen=True)
@@ -26,7 +32,10 @@ class LeftOut:
 
 
 class Scrutiny:
-    """What cannot be had raises NoAnswerError, with a clause that says why."""
+    """A fit, thinned, with the terms of its model for each reading.
+
+    What cannot be had raises NoAnswerError, with a clause that says why.
+    """
 
     def __init__(self, fit: Fit) -> None:
         most = min(_MOST_DRAWS, max(_MOST_POINTWISE // fit.observed.size, 1))
@@ -36,7 +45,8 @@ class Scrutiny:
 
     @cached_property
     def _found(self) -> tuple[Groups, Traits] | str:
-        fit, workflow = self._fit, self._fit.workflow
+        fit = self._fit
+        workflow = fit.workflow
         if workflow is None:
             return "it gives no density for each reading"
         if fit.observed.size > _MOST_READINGS:
@@ -69,19 +79,26 @@ class Scrutiny:
         return logs.reshape(-1, logs.shape[-1])
 
     def leave_one_out(self) -> LeftOut:
-        """By Pareto-smoothed importance sampling."""
+        """log Σ w·p(xᵢ | θ) over S draws θ, with Pareto-smoothed weights w ∝ 1/p(xᵢ | θ).
+
+        The source is Vehtari, Gelman and Gabry, Statistics and Computing 27, 1413–1432 (2017). The
+        limit on k̂ is min(1 − 1/log₁₀ S, 0.7), as in ArviZ's `loo`.
+        """
         if self._fit.moments_below <= 1:
             raise NoAnswerError("with one reading fewer it has no posterior")
-        pointwise, found = self._log_likelihood(), []
+        pointwise = self._log_likelihood()
+        found = []
         for logs in pointwise.T:
             weights, shape = smoothed(-logs)
             found.append((special.logsumexp(weights + logs), shape))
         densities, shapes = np.array(found).T
-        return LeftOut(densities, shapes, min(1 - 1 / math.log10(len(pointwise)), 0.7))
+        largest_shape = min(1 - 1 / math.log10(len(pointwise)), LARGEST_PARETO_K)
+        return LeftOut(densities, shapes, largest_shape)
 
     def replicates(self) -> Floats:
         """New data sets as (draw, reading), less any offset as the readings are."""
-        fit, workflow = self._fit, self._fit.workflow
+        fit = self._fit
+        workflow = fit.workflow
         if workflow and workflow.replicate and fit.observed.size <= _MOST_READINGS:
             return workflow.replicate(fit.draws, np.random.default_rng(fit.seed))
         groups = self._known[0]
@@ -98,8 +115,10 @@ class Scrutiny:
         count = self._fit.standardised.size
         total = np.sum([v.reshape(count, -1).sum(1) for v in groups["log_prior"].values()], axis=0)
         scales = [v.ravel() for v in self._fit.others.values() if v.size == count and v.min() > 0]
+        # A product of powers of the scales has a logarithm that is linear in theirs.
         powers = np.column_stack([np.ones(count), *np.log(scales)])
-        return bool(np.ptp(total - powers @ np.linalg.lstsq(powers, total, rcond=None)[0]) > 1e-6)
+        residuals = total - powers @ np.linalg.lstsq(powers, total, rcond=None)[0]
+        return bool(np.ptp(residuals) > _SAME_PRIOR)
 
     def family(self) -> Literal["laplace", "normal"] | None:
         """The likelihood's, if it is centred on the measurand with one scale, however written."""
@@ -111,11 +130,15 @@ class Scrutiny:
         distance = np.abs((fit.observed - fit.centre) / fit.unit - fit.standardised.reshape(-1, 1))
 
         def has_power(power: int) -> bool:
-            """exp(−rate·distance^power), with the constant that makes it a density."""
+            """Whether it is rate^(1/power)·exp(−rate·distance^power)/(2·Γ(1 + 1/power))."""
             terms = distance**power
             rate = np.ptp(logs, axis=1, keepdims=True) / np.ptp(terms, axis=1, keepdims=True)
             peak = np.log(rate) / power - math.log(2 * math.gamma(1 + 1 / power) * fit.unit)
-            return bool(np.median(np.abs(peak - rate * terms - logs).max(axis=1)) < 1e-4)
+            return bool(
+                np.median(np.abs(peak - rate * terms - logs).max(axis=1)) < _SAME_LIKELIHOOD
+            )
 
         with np.errstate(all="ignore"):
-            return "laplace" if has_power(1) else "normal" if has_power(2) else None
+            if has_power(1):
+                return "laplace"
+            return "normal" if has_power(2) else None

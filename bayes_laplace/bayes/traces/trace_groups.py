@@ -18,8 +18,8 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Groups
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.bayes.traces.inference_data import as_trace
-from bayes_laplace.bayes.user_models.graph_template import Form
-from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
+from bayes_laplace.bayes.user_models.model_factory import Builder, other_readings
 from bayes_laplace.bayes.user_models.uncompiled_model import uncompiled
 
 
@@ -35,6 +35,7 @@ def _terms(model: Any) -> tuple[dict[Any, Any], dict[str, Any]]:
 
 
 def _new_readings(model: Any, draws: Mapping[Any, Floats], seed: int) -> dict[str, Floats]:
+    """Posterior predictive draws by observed variable, as (chain, draw, …), if any can be had."""
     trace = as_trace({"posterior": {rv.name: values for rv, values in draws.items()}})
     logger = logging.getLogger("pymc")
     level = logger.level
@@ -52,16 +53,19 @@ def _new_readings(model: Any, draws: Mapping[Any, Floats], seed: int) -> dict[st
 
 
 def of_model(builder: Builder, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
-    """A potential counts as likelihood if other readings change it, and as a prior if not."""
+    """The groups of a trace, for draws as (chain, draw, …) of the model of the readings x.
+
+    A potential counts as likelihood if other readings change it, and as a prior if not.
+    """
     model = builder(x)
     free, terms = _terms(model)
     given = {rv: draws[name] for name, rv in builder.variables(model).items() if rv in free}
     of_readings = {rv.name for rv in model.observed_RVs}
     if model.potentials:
-        other_free, others = _terms(builder(x + np.ptp(x) * np.linspace(0.01, 0.02, len(x))))
+        other_free, others = _terms(builder(other_readings(x)))
         for name in (potential.name for potential in model.potentials):
-            ours = Form(list(free.values()), [terms[name]])
-            if not ours.is_same(Form(list(other_free.values()), [others[name]])):
+            ours = GraphTemplate(list(free.values()), [terms[name]])
+            if not ours.is_same(GraphTemplate(list(other_free.values()), [others[name]])):
                 of_readings.add(name)
     shape = draws["mu"].shape
     with pytensor.config.change_flags(mode="FAST_COMPILE"), np.errstate(all="ignore"):

@@ -1,4 +1,4 @@
-"""A form compiled once, and with one data set's numbers a density that is quick to evaluate."""
+"""A graph template compiled once: with a data set's numbers, a density that is quick to use."""
 
 import math
 import threading
@@ -14,33 +14,34 @@ from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling import batches
 from bayes_laplace.bayes.compiling.compiled import Compiled
 from bayes_laplace.bayes.compiling.from_pymc import compile_model
-from bayes_laplace.bayes.user_models.uncompiled_model import Written
+from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 
 POINT = "z"
-_MOST_KEPT = 32
-_forms: dict[Hashable, Compiled] = {}
+_MOST_KEPT = 32  # compiled templates; the one unused for longest makes room
+_kept: dict[Hashable, Compiled] = {}
 _lock = threading.Lock()
 
 
-def _compile(written: Written) -> Compiled:
+def _compile(as_written: UncompiledModel) -> Compiled:
     """The sampler moves z = (point − origin)/scale, so that the readings' units do not matter.
 
     nutpie cannot adapt to a posterior narrower than about 1e-10, as in farads or coulombs.
     """
-    start = written.near_readings
+    start = as_written.near_readings
     with pm.Model() as model:
         z = pm.Flat(POINT, shape=len(start))
-        point, inputs = pm.Data("origin", start) + pm.Data("scale", np.ones(len(start))) * z, []
+        point = pm.Data("origin", start) + pm.Data("scale", np.ones(len(start))) * z
+        inputs = []
         first = 0
-        for shape in written.shapes:
+        for shape in as_written.shapes:
             last = first + math.prod(shape)
             inputs.append(point[first:last].reshape(shape) if shape else point[first])
             first = last
         numbers = [
             pm.Data(f"number_{i}", np.nan_to_num(value))
-            for i, value in enumerate(written.form.numbers)
+            for i, value in enumerate(as_written.template.numbers)
         ]
-        logp, measurand, *others = written.form.remade(inputs, numbers)
+        logp, measurand, *others = as_written.template.remade(inputs, numbers)
         pm.Potential("density", logp)
         pm.Deterministic("mu", measurand.astype("float64"))
         for i, other in enumerate(others):
@@ -49,21 +50,25 @@ def _compile(written: Written) -> Compiled:
         return compile_model(model)
 
 
-def compiled(written: Written) -> "Density":
-    key = written.key
+def compiled(as_written: UncompiledModel) -> "Density":
+    """The model's density with origin 0 and scale 1, compiled only if its template is new."""
+    key = as_written.key
     with _lock:
-        _forms[key] = template = _forms.pop(key, None) or _compile(written)
-        if len(_forms) > _MOST_KEPT:
-            del _forms[next(iter(_forms))]
-    size = len(written.near_readings)
-    return Density(template, written.form.numbers, np.zeros(size), np.ones(size))
+        _kept[key] = code = _kept.pop(key, None) or _compile(as_written)
+        if len(_kept) > _MOST_KEPT:
+            del _kept[next(iter(_kept))]
+    size = len(as_written.near_readings)
+    return Density(code, as_written.template.numbers, origin=np.zeros(size), scale=np.ones(size))
 
 
 @dataclass(frozen=True)
 class Density:
-    """Of z, for many values at once: (count, size)."""
+    """A model's log posterior density, less a constant, as a function of z.
 
-    template: Compiled  # with the numbers of whichever data set compiled it
+    The model's point is origin + scale·z, where all three have shape (size,).
+    """
+
+    code: Compiled  # with the numbers of whichever data set compiled it
     numbers: list[Floats]
     origin: Floats
     scale: Floats
@@ -74,10 +79,12 @@ class Density:
 
     @cached_property
     def model(self) -> Compiled:
+        """The compiled code with this data set's numbers."""
         numbers = {f"number_{i}": value for i, value in enumerate(self.numbers)}
-        return self.template.with_data({"origin": self.origin, "scale": self.scale, **numbers})
+        return self.code.with_data({"origin": self.origin, "scale": self.scale, **numbers})
 
     def log_and_gradient(self, z: Floats) -> tuple[Floats, Floats]:
+        """The log density, (count,), and its gradient, (count, size), at z of shape (…, size)."""
         return batches.logs_and_gradients(self.model, z)
 
     def at_one(self, z: Floats) -> tuple[float, Floats]:

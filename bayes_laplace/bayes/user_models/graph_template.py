@@ -1,6 +1,6 @@
-"""A graph parted into its form and its numbers.
+"""A graph parted into a template and its numbers.
 
-Two graphs of one form apply equal operations in the same order, so one compilation serves both
+Two graphs of one template apply equal operations in the same order, so one compilation serves both
 once the numbers are its inputs. That holds whatever made the numbers: `np.median(x)`, say.
 """
 
@@ -18,7 +18,7 @@ from pytensor.tensor.subtensor import Subtensor
 from bayes_laplace.arrays import Floats
 from bayes_laplace.errors import InputError
 
-# These stay in the form, for PyTensor to rewrite x**2 or log(1 + x) as it would have.
+# These stay in the template, for PyTensor to rewrite x**2 or log(1 + x) as it would have.
 _PLAIN = (0, 0.5, 1, 2, np.inf)
 _MOST_AXES = 4  # a list of integers as short as this may be a shape
 
@@ -47,6 +47,7 @@ def _number(leaf: Any, user: Any) -> Any:
 
 
 def _fixed(leaf: Any) -> Hashable:
+    """What identifies a leaf that stays in the template."""
     if not isinstance(leaf, Constant):
         raise InputError(
             "The model's density or one of its Deterministics draws random numbers: keep only "
@@ -59,7 +60,8 @@ def _fixed(leaf: Any) -> Hashable:
 
 def _in_order(outputs: Sequence[Any]) -> Iterator[Any]:
     """Each node after its inputs, in an order that the graph alone decides."""
-    seen, pending = set(), [(output.owner, False) for output in reversed(outputs)]
+    seen = set()
+    pending = [(output.owner, False) for output in reversed(outputs)]
     while pending:
         node, ready = pending.pop()
         if ready:
@@ -69,8 +71,12 @@ def _in_order(outputs: Sequence[Any]) -> Iterator[Any]:
             pending += [(node, True), *((one.owner, False) for one in reversed(node.inputs))]
 
 
-class Form:
-    """`key` is equal for graphs that differ only in `numbers`."""
+class GraphTemplate:
+    """The graph from `inputs` to `outputs`, as steps that can be replayed with other numbers.
+
+    `key` is equal for graphs that differ only in `numbers`. A step applies an Op, takes a number or
+    takes a fixed leaf, and each variable is known by its place in the order of making.
+    """
 
     def __init__(self, inputs: Sequence[Any], outputs: Sequence[Any]) -> None:
         self.numbers: list[Floats] = []
@@ -87,6 +93,7 @@ class Form:
         self.key: Hashable = (*self._key, self._outputs)
 
     def _place(self, variable: Any, user: Any) -> int:
+        """The variable's place as an input of the Op `user`. A new leaf gets a step of its own."""
         value = None if variable.owner else _number(variable, user)
         entry = variable, value is not None
         if entry not in self._places:
@@ -100,7 +107,7 @@ class Form:
                 self.numbers.append(np.array(value, dtype=float))
         return self._places[entry]
 
-    def is_same(self, other: "Form") -> bool:
+    def is_same(self, other: "GraphTemplate") -> bool:
         """In its numbers too."""
         pairs = zip(self.numbers, other.numbers, strict=True)
         return self.key == other.key and all(np.array_equal(*p, equal_nan=True) for p in pairs)

@@ -10,11 +10,14 @@ from pytensor.graph.replace import vectorize_graph
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import Traits
-from bayes_laplace.bayes.user_models.graph_template import Form
-from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
+from bayes_laplace.bayes.user_models.model_factory import Builder, other_readings
 from bayes_laplace.bayes.user_models.uncompiled_model import is_flat, uncompiled
 
-_STEPS = 1e-3 * np.sinh(np.linspace(-16, 16, 2001))  # from a reading, in mean absolute deviations
+# From a reading, in mean absolute deviations: 2e-5 apart beside it, and out to 4400.
+_STEPS = 1e-3 * np.sinh(np.linspace(-16, 16, 2001))
+_PARTS = 8  # of the steps, taken in turn to bound the memory
+_AREA_TOLERANCE = 0.01  # of a density's integral from 1
 _NOT_A_DENSITY = "its likelihood is not a probability density in the readings' unit"
 
 
@@ -27,23 +30,26 @@ class _Graph:
         self.priors = [logs[self.values[rv]] for rv in model.free_RVs]
         self.likelihood = [logs[self.values[rv]] for rv in model.observed_RVs]
 
-    def form(self, terms: list[Any]) -> Form:
-        return Form(list(self.values.values()), terms)
+    def template(self, terms: list[Any]) -> GraphTemplate:
+        return GraphTemplate(list(self.values.values()), terms)
 
 
 def _integral(graph: _Graph, point: list[Floats], x: Floats) -> float:
-    """Of a typical reading's likelihood over that reading, at one draw."""
+    """The median over the readings of ∫ p(xᵢ + d | point) dd, by the trapezoid rule."""
     *free, reading = graph.values.values()
     batch = pytensor.tensor.matrix(dtype=reading.dtype)
     log = uncompiled([*free, batch], vectorize_graph(graph.likelihood[0], {reading: batch}))
     steps = np.abs(x - np.median(x)).mean() * _STEPS
-    parts = zip(np.array_split(steps, 8), np.array_split(np.gradient(steps), 8), strict=True)
+    parts = zip(
+        np.array_split(steps, _PARTS), np.array_split(np.gradient(steps), _PARTS), strict=True
+    )
     with np.errstate(all="ignore"):
         areas = sum(w @ np.nan_to_num(np.exp(log(*point, x + at[:, None]))) for at, w in parts)
     return float(np.median(areas))
 
 
 def _unlike_others(model: Any, x: Floats) -> str | None:
+    """Why the model does not observe just the readings, as continuous values; or None."""
     if len(model.observed_RVs) != 1:
         return (
             "it observes several variables"
@@ -59,18 +65,25 @@ def _unlike_others(model: Any, x: Floats) -> str | None:
 
 
 def traits_of(builder: Builder, x: Floats, draws: Mapping[str, Floats]) -> Traits:
+    """Whether the likelihood is a density of each reading alone, and what the priors rest on.
+
+    The model is built for x and for other readings, and the two graphs are compared.
+    """
     model = builder(x)
     proper = not all(map(is_flat, model.free_RVs))
     if reason := _unlike_others(model, x):
-        return Traits(reason, proper)
+        return Traits(incomparable=reason, proper_priors=proper)
     ours = _Graph(model)
-    other = _Graph(builder(x + np.ptp(x) * np.linspace(0.01, 0.02, len(x))))
+    other = _Graph(builder(other_readings(x)))
     if ours.likelihood[0].ndim != 1 or not (
-        ours.form(ours.likelihood).is_same(other.form(other.likelihood))
+        ours.template(ours.likelihood).is_same(other.template(other.likelihood))
     ):
-        return Traits("each reading's likelihood depends on other readings", proper)
+        return Traits(
+            incomparable="each reading's likelihood depends on other readings", proper_priors=proper
+        )
     names = {rv: name for name, rv in builder.variables(model).items()}
     point = [np.asarray(draws[names[rv]][0, -1], dtype=rv.dtype) for rv in model.free_RVs]
-    if not abs(_integral(ours, point, x) - 1) < 0.01:
-        return Traits(_NOT_A_DENSITY, proper)
-    return Traits(None, proper, not ours.form(ours.priors).is_same(other.form(other.priors)))
+    if not abs(_integral(ours, point, x) - 1) < _AREA_TOLERANCE:
+        return Traits(incomparable=_NOT_A_DENSITY, proper_priors=proper)
+    same_priors = ours.template(ours.priors).is_same(other.template(other.priors))
+    return Traits(proper_priors=proper, priors_use_readings=not same_priors)

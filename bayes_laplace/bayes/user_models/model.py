@@ -8,12 +8,13 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.fit import NUTPIE, Effort, Fit, Workflow
-from bayes_laplace.bayes.fit_checks.mode_finding import Climber, Mode
+from bayes_laplace.bayes.fit_checks.mode_finding import Mode, ModeFinder
 from bayes_laplace.bayes.fit_checks.of_user_models import (
     MOST_INTEGRATED,
     SWEEPS,
+    find_modes,
+    with_chains_from_priors,
     with_quadrature,
-    with_scouts,
 )
 from bayes_laplace.bayes.inference.registry import infer
 from bayes_laplace.bayes.priors.summary import Outline
@@ -22,8 +23,8 @@ from bayes_laplace.bayes.user_models.density import POINT, Density, compiled
 from bayes_laplace.bayes.user_models.likelihood_properties import traits_of
 from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder, Function
 from bayes_laplace.bayes.user_models.prior_predictive import PriorPredictive
-from bayes_laplace.bayes.user_models.prior_summary import outline_of
-from bayes_laplace.bayes.user_models.uncompiled_model import Written
+from bayes_laplace.bayes.user_models.prior_summary import TRIAL_SIZE, outline_of
+from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError, NoAnswerError
 
@@ -37,6 +38,8 @@ _EACH_SIZE = (
     "once, have no variable, Deterministic or loop with an entry for each reading."
 )
 _UNUSED = "the model never uses the readings (is observed=x missing?)"
+_TRIAL_DRAWS = 50  # a prior that loses a tenth of its mass to a transform shows in 99.5 % of tries
+_SHORT_CLIMB = 3  # sweeps, for a model too large to integrate
 
 
 class UserModel:
@@ -58,74 +61,106 @@ class UserModel:
         tails: Floats,
         tolerance: float,
     ) -> Fit:
-        """`tolerance` is that of the quadrature, as a share of u."""
-        x, centre, unit = sample.readings[0], float(sample.median[0]), float(sample.spread[0])
-        written = Written(self._builder, x)
-        moments_below = sample.n - _moments_lost(written)
+        """The model's fit to one data set, checked by quadrature or by chains from its priors.
+
+        `tails` are the probabilities below the intervals that are wanted. `tolerance` is that of
+        the quadrature, as a share of u.
+        """
+        x = sample.readings[0]
+        centre = float(sample.median[0])
+        unit = float(sample.spread[0])
+        as_written = UncompiledModel(self._builder, x)
+        moments_below = sample.n - _moments_lost(as_written)
         if moments_below <= 0:
             raise NoAnswerError(f"With these flat priors, n = {sample.n} gives no posterior.")
         if sample.n not in self._remarks:
-            self._remarks[sample.n] = self._try_out(written, sample)
+            self._remarks[sample.n] = self._try_out(as_written, sample)
         notes, doubts = self._remarks[sample.n]
-        plain = compiled(written)
-        climber = Climber(plain.log, unit)
-        near = _near_readings(written, plain, climber, centre, rng)
+        plain = compiled(as_written)
+        finder = ModeFinder(plain.log, unit)
+        near = _near_readings(as_written, plain, finder, median=centre, rng=rng)
         density = replace(plain, origin=near.point, scale=near.widths)
         chains = infer(self._inference, density, effort, rng)
         z = chains.draws[POINT]
-        _check_compilation(written, density, z[:, -1])
-        names = list(written.variables)[1:]
+        _check_compilation(as_written, density, z[:, -1])
+        names = list(as_written.variables)[1:]
         others = {name: chains.draws[f"other_{i}"] for i, name in enumerate(names)}
         standardised = (chains.draws["mu"] - centre) / unit
-        fit = chains.as_fit(centre, unit, standardised, others, x, moments_below)
-        examine = partial(traits_of, self._builder)
-        workflow = Workflow(partial(of_model, self._builder), x, centre, examine)
+        fit = chains.as_fit(
+            centre=centre,
+            unit=unit,
+            standardised=standardised,
+            others=others,
+            observed=x,
+            moments_below=moments_below,
+        )
+        workflow = Workflow(
+            make=partial(of_model, self._builder),
+            readings=x,
+            centre=centre,
+            examine=partial(traits_of, self._builder),
+        )
         fit = replace(fit, notes=notes, measurand=self._builder.measurand, workflow=workflow)
         fit = fit.doubted(*doubts)
         if density.size > MOST_INTEGRATED:
-            return with_scouts(fit, z, density, written, rng)
-        return with_quadrature(fit, z, density, (written, near, climber), tails, tolerance, rng)
+            return with_chains_from_priors(fit, z, density, as_written=as_written, rng=rng)
+        modes = find_modes(as_written, finder, near=near, rng=rng)
+        return with_quadrature(fit, z, density, modes=modes, tails=tails, tolerance=tolerance)
 
-    def _try_out(self, own: Written, sample: DataSet) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    def _try_out(
+        self, own: UncompiledModel, sample: DataSet
+    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Notes and doubts, from what other readings do to the model. No number rests on them."""
         x = sample.readings[0]
-        if not Written(self._builder, x).form.is_same(own.form):
+        if not UncompiledModel(self._builder, x).template.is_same(own.template):
             raise InputError(
                 "The model does not have the same density each time it is built: it must not draw "
                 "random numbers or keep state of its own."
             )
-        rng, step = np.random.default_rng(0), sample.spread[0]
+        rng = np.random.default_rng(0)
+        step = sample.spread[0]
         nearby = (x, x, np.r_[x, x[0]])
         try:
             one, other, longer = (
-                Written(self._builder, y + step * rng.uniform(size=len(y))) for y in nearby
+                UncompiledModel(self._builder, y + step * rng.uniform(size=len(y))) for y in nearby
             )
-            keys = one.key, other.key, longer.key
+            key, other_key, longer_key = (model.key for model in (one, other, longer))
         except Exception:  # the model may refuse readings that are not the user's
             return (), ()
-        notes = [_EACH_DATA_SET] if keys[0] != keys[1] else [_EACH_SIZE] * (keys[0] != keys[2])
-        return tuple(notes), (_UNUSED,) * (
-            one.form.is_same(own.form) and longer.form.is_same(own.form)
-        )
+        notes: tuple[str, ...] = ()
+        if key != other_key:
+            notes = (_EACH_DATA_SET,)
+        elif key != longer_key:
+            notes = (_EACH_SIZE,)
+        unused = one.template.is_same(own.template) and longer.template.is_same(own.template)
+        return notes, (_UNUSED,) if unused else ()
 
     def prior_predictive(self, n: int) -> PriorPredictive:
+        """What draws parameters and n readings from the model. May raise NoAnswerError."""
         if n not in self._predictives:
             self._predictives[n] = PriorPredictive(self._builder, n)
         return self._predictives[n]
 
     def outline(self) -> Outline:
+        """The summary of its priors, from made-up readings."""
         try:
-            truth, rng = self.prior_predictive(12), np.random.default_rng(0)
-            for _ in range(50):  # a prior that a transform cuts short shows only in draws
+            truth = self.prior_predictive(TRIAL_SIZE)
+            rng = np.random.default_rng(0)
+            for _ in range(_TRIAL_DRAWS):  # a prior that a transform cuts short shows only in draws
                 truth.draw(rng)
         except NoAnswerError:
             return outline_of(self._builder, is_drawable=False)
         return outline_of(self._builder, is_drawable=True)
 
 
-def _moments_lost(written: Written) -> float:
-    """With μ flat and a heavy prior on σ, μ has moments only below n less this."""
-    model, measurand = written.model, written.variables[MEASURAND]
+def _moments_lost(as_written: UncompiledModel) -> float:
+    """With μ flat and a heavy prior on σ, μ has moments only below n less this; else −∞.
+
+    A prior that falls as σ⁻ᵃ leaves the density of μ falling as |μ|^−(n + a − 1), so 2 − a are
+    lost: 2 if σ is flat, 1 if log σ is, and 0 under a half-Cauchy prior.
+    """
+    model = as_written.model
+    measurand = as_written.variables[MEASURAND]
     kinds = {rv: type(rv.owner.op).__name__ for rv in model.free_RVs}
     if kinds.pop(measurand, None) != "FlatRV":
         return -math.inf
@@ -136,20 +171,27 @@ def _moments_lost(written: Written) -> float:
 
 
 def _near_readings(
-    written: Written, density: Density, climber: Climber, median: float, rng: np.random.Generator
+    as_written: UncompiledModel,
+    density: Density,
+    finder: ModeFinder,
+    *,
+    median: float,
+    rng: np.random.Generator,
 ) -> Mode:
     """A place to start from: a vague prior's centre can be any distance from the readings."""
-    point = written.near_readings
-    for axis in written.scalars:
+    point = as_written.near_readings
+    # Any scalar may be a location: it goes to the median if that raises the density e-fold.
+    for axis in as_written.scalars:
         moved = np.where(np.arange(len(point)) == axis, median, point)
         if density.log(moved)[0] > density.log(point)[0] + 1:
             point = moved
     # Effects that all start equal would draw their scale to zero, as would a long climb.
-    vectors = [axis for axis in range(len(point)) if axis not in written.scalars]
-    small = len(point) <= MOST_INTEGRATED
-    if not small:
-        point[vectors] += climber.widths(point, vectors) * rng.normal(size=len(vectors))
-    mode = climber.climb(point, vectors * small + written.scalars, SWEEPS if small else 3)
+    vectors = [axis for axis in range(len(point)) if axis not in as_written.scalars]
+    if len(point) <= MOST_INTEGRATED:
+        mode = finder.climb(point, vectors + as_written.scalars, sweeps=SWEEPS)
+    else:
+        point[vectors] += finder.widths(point, vectors) * rng.normal(size=len(vectors))
+        mode = finder.climb(point, as_written.scalars, sweeps=_SHORT_CLIMB)
     if mode.height == -math.inf:
         raise NoAnswerError(
             "The sampler cannot start: the model's density is not finite near these data."
@@ -157,13 +199,16 @@ def _near_readings(
     return mode
 
 
-def _check_compilation(written: Written, density: Density, z: Floats) -> None:
+def _check_compilation(as_written: UncompiledModel, density: Density, z: Floats) -> None:
     """What was sampled, perhaps compiled for other readings, must be the model as written."""
-    logs, values = written.at(density.origin + density.scale * z)
+    logs, values = as_written.at(density.origin + density.scale * z)
     known = np.isfinite(logs)  # as written, it may overflow where the compiled form does not
-    ours = density.log(z)[known], density.draws(z)["mu"][known]
-    same = np.allclose(ours[0], logs[known], rtol=1e-6, atol=0.01)
-    if not (same and np.allclose(ours[1], values[known], rtol=1e-9, atol=1e-6 * np.ptp(values))):
+    # Rewriting a graph changes its rounding, by far less than these tolerances.
+    same_density = np.allclose(density.log(z)[known], logs[known], rtol=1e-6, atol=0.01)
+    same_measurand = np.allclose(
+        density.draws(z)["mu"][known], values[known], rtol=1e-9, atol=1e-6 * np.ptp(values)
+    )
+    if not (same_density and same_measurand):
         raise NoAnswerError(
             "The compiled model does not have the density of the model as written: an Op of "
             "its own may hold data that its __props__ leave out."

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from typing import Any
 
+import numpy as np
 import pymc as pm
 import pytensor
 from pytensor.scalar.basic import autocast_float_as
@@ -14,8 +15,14 @@ from bayes_laplace.bayes.user_models.recognising import NO_OPEN_MODEL, names_a_m
 from bayes_laplace.errors import InputError
 
 Function = Callable[[Any], object]
-MEASURAND, DISPLACED = "mu", "model_mu"
+MEASURAND = "mu"  # the name of its draws, whatever the model calls it
+DISPLACED = "model_mu"  # for a model's own "mu", where that is not the measurand
 _RETURN_IT = "open `with pm.Model() as model:` in it, do not sample, and end with `return model`."
+
+
+def other_readings(x: Floats) -> Floats:
+    """Each moved by another 1 to 2 % of their range, to see what in a model depends on them."""
+    return x + np.ptp(x) * np.linspace(0.01, 0.02, len(x))
 
 
 def _returned(function: Function, x: Floats) -> Any:
@@ -41,7 +48,8 @@ class Builder:
     """Calls the function for each data set, so whatever it takes from the readings is right."""
 
     def __init__(self, function: Function, measurand: str) -> None:
-        self._function, self.measurand = function, measurand
+        self._function = function
+        self.measurand = measurand
 
     def __call__(self, x: Floats) -> Any:
         # PyTensor 2 would make a float32 of a number that happens to fit one.
@@ -53,7 +61,8 @@ class Builder:
 
     def _in_any_style(self, x: Floats) -> Any:
         errors: list[Exception] = []
-        for style in (_returned, _declared, _declared_on_a_tensor):
+        styles = (_returned, _declared, _declared_on_a_tensor)
+        for style in styles:
             try:
                 model = style(self._function, x)
             except Exception as error:
@@ -66,7 +75,7 @@ class Builder:
             if model.free_RVs or style is _returned:
                 return model
         opens_its_own = names_a_model(self._function) and NO_OPEN_MODEL not in str(errors[0])
-        if opens_its_own or len(errors) < 3:
+        if opens_its_own or len(errors) < len(styles):
             raise errors[0]
         # An array has no `.eval` and a tensor no `len`: the one that got further tells more.
         raise max(reversed(errors[1:]), key=_progress)

@@ -26,10 +26,16 @@ def _ruled_out(model: Any) -> Any:
 
 
 def made_up_readings(n: int) -> Floats:
+    """To build a model on where there are none. They are positive, as some models need."""
     return 1.5 + 0.1 * np.random.default_rng(0).laplace(size=n)
 
 
 class PriorPredictive:
+    """Draws of a model's parameters from its priors, each with n readings from its likelihood.
+
+    Making one raises NoAnswerError, which says why, if the model is not such a generator.
+    """
+
     def __init__(self, builder: Builder, n: int) -> None:
         x = made_up_readings(n)
         model = builder(x)
@@ -40,7 +46,8 @@ class PriorPredictive:
             )
         if any(map(is_flat, model.free_RVs)):
             raise NoAnswerError(f"Nothing can be drawn from a flat prior: {_STATE_THE_TRUTH}.")
-        (observed,), variables = model.observed_RVs, builder.variables(model)
+        (observed,) = model.observed_RVs
+        variables = builder.variables(model)
         self._seen = uncompiled([], model.rvs_to_values[observed])()
         if self._seen.size != n:
             raise NoAnswerError(
@@ -74,7 +81,8 @@ class PriorPredictive:
             with np.errstate(all="ignore"):
                 return np.concatenate(self._compile(model, builder.variables(model))(), axis=None)
 
-        first, scatter = drawn(x), np.random.default_rng(0).normal(size=x.shape)
+        first = drawn(x)
+        scatter = np.random.default_rng(0).normal(size=x.shape)
         # Large, small and of either sign, to get past a floor or a ceiling such as max(s, 1).
         others = (size * y for size in (1e-30, 1, 1e30) for y in (scatter, -x))
         try:
@@ -83,6 +91,7 @@ class PriorPredictive:
             return True
 
     def draw(self, rng: np.random.Generator) -> tuple[dict[str, Floats], Floats]:
+        """The free variables and the measurand by name, and readings of shape (n,)."""
         generators = [
             shared
             for shared in self._draw.get_shared()
@@ -99,7 +108,7 @@ class PriorPredictive:
         return dict(zip(self._names, values, strict=True)), readings.ravel()
 
     def log_likelihood(self, x: Floats, parameters: Mapping[str, Floats]) -> Floats:
-        """One value for each entry along the parameters' first axis."""
+        """Σ log p(xᵢ | parameters), for each entry along the parameters' first axis."""
         x = x.reshape(self._seen.shape)
         points = zip(*(parameters[name] for name in self._free), strict=True)
         return np.array([self._log_likelihood(x, *map(np.asarray, point)) for point in points])

@@ -1,4 +1,4 @@
-"""The outline of a user's model, from its graph and from draws of its priors."""
+"""A summary of the priors of a user's model, from its graph and from draws of them."""
 
 import math
 from dataclasses import replace
@@ -12,22 +12,26 @@ from bayes_laplace.bayes.priors.summary import Outline
 from bayes_laplace.bayes.user_models.model_factory import Builder
 from bayes_laplace.bayes.user_models.uncompiled_model import is_flat
 
-_DRAWS = 101
+TRIAL_SIZE = 12  # of the made-up data set on which a model is built
+_DRAWS = 101  # data sets from the priors: enough for a rough place and scale
 
 
-def outline_of(builder: Builder, is_drawable: bool) -> Outline:
-    x = np.random.default_rng(0).laplace(size=12)
+def outline_of(builder: Builder, *, is_drawable: bool) -> Outline:
+    """Priors follow the data if readings of another place and scale change what they expect."""
+    x = np.random.default_rng(0).laplace(size=TRIAL_SIZE)
     model = builder(x)
     size = sum(np.size(value) for value in model.initial_point().values())
     outline = Outline(is_drawable=is_drawable, is_integrated=size <= MOST_INTEGRATED)
     if all(map(is_flat, model.free_RVs)):
         return outline
-    (location, scale), moved = _expected(model), _expected(builder(1000 + 10 * x))
+    location, scale = _expected(model)
+    moved = _expected(builder(1000 + 10 * x))
     if (location, scale) != moved:
         return replace(outline, is_informative=True, follows_data=True)
-    digits = 1 - math.floor(math.log10(scale))
-    location, scale = round(location, digits), round(scale, digits)
-    return replace(outline, is_informative=True, location=location, scale=scale)
+    digits = 1 - math.floor(math.log10(scale))  # two significant ones of the scale
+    return replace(
+        outline, is_informative=True, location=round(location, digits), scale=round(scale, digits)
+    )
 
 
 def _expected(model: Any) -> tuple[float, float]:
@@ -46,9 +50,8 @@ def _expected(model: Any) -> tuple[float, float]:
         return 0.0, 1.0
     readings = np.reshape(readings, (_DRAWS, -1))
     medians = np.median(readings, axis=1, keepdims=True)
-    location, scale = np.median(medians), np.median(np.abs(readings - medians).mean(axis=1))
-    return (
-        (float(location), float(scale))
-        if np.isfinite(location) and 0 < scale < np.inf
-        else (0.0, 1.0)
-    )
+    location = np.median(medians)
+    scale = np.median(np.abs(readings - medians).mean(axis=1))
+    if np.isfinite(location) and 0 < scale < np.inf:
+        return float(location), float(scale)
+    return 0.0, 1.0

@@ -10,23 +10,28 @@ import pytensor
 from pymc.initial_point import make_initial_point_fn
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.user_models.graph_template import Form
+from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
 from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder
 
 
 def is_flat(rv: Any) -> bool:
+    """Whether the variable's prior is pm.Flat or pm.HalfFlat."""
     return "Flat" in type(rv.owner.op).__name__
 
 
 def uncompiled(inputs: list[Any], outputs: Any) -> Any:
+    """The graph as a function that Python evaluates node by node, with no rewriting."""
     mode = pytensor.compile.Mode(linker="py", optimizer=None)
     return pytensor.function(
         inputs, outputs, mode=mode, on_unused_input="ignore", accept_inplace=True
     )
 
 
-class Written:
-    """A point holds all the free variables in one vector, on their unbounded scales."""
+class UncompiledModel:
+    """The model of the readings x, with the `template` of its log density and variables.
+
+    A point, of shape (size,), holds all the free variables on their unbounded scales.
+    """
 
     def __init__(self, builder: Builder, x: Floats) -> None:
         self.model = model = builder(x)
@@ -34,12 +39,13 @@ class Written:
         self._inputs = [model.rvs_to_values[rv] for rv in model.free_RVs]
         values = model.replace_rvs_by_values(list(self.variables.values()))
         self._outputs = [model.logp(), *values]
-        self.form = Form(self._inputs, self._outputs)
+        self.template = GraphTemplate(self._inputs, self._outputs)
         self._median = float(np.median(x))
         measurand = self.variables[MEASURAND]
         self._at_median = {measurand: np.array(self._median)} if measurand in model.free_RVs else {}
 
     def _starts(self, overrides: Mapping[Any, Any]) -> Callable[[int], list[Floats]]:
+        """From a seed to PyMC's initial value of each free variable, under these overrides."""
         with pytensor.config.change_flags(mode="FAST_COMPILE"):
             function = make_initial_point_fn(model=self.model, overrides=dict(overrides))
 
@@ -58,6 +64,7 @@ class Written:
 
     @property
     def near_readings(self) -> Floats:
+        """PyMC's initial point, with the measurand at the readings' median where it can be."""
         return np.concatenate(self._near, axis=None)
 
     def from_priors(self, count: int, rng: np.random.Generator) -> list[Floats]:
@@ -90,13 +97,13 @@ class Written:
         """Equal where one compilation serves. nutpie fixes the shapes of what it returns."""
         unknown = [one.shape for one in self._outputs if one.ndim]
         shapes = uncompiled(self._inputs, unknown)(*self._typed(self._near)) if unknown else []
-        return self.form.key, *self.shapes, *map(tuple, shapes)
+        return self.template.key, *self.shapes, *map(tuple, shapes)
 
     def _typed(self, values: list[Floats]) -> list[Any]:
         return [v.astype(one.dtype) for v, one in zip(values, self._inputs, strict=True)]
 
     def at(self, points: Floats) -> Floats:
-        """The log density and the measurand, as (2, points)."""
+        """The log density and the measurand, as (2, count), at points of shape (count, size)."""
         function = uncompiled(self._inputs, self._outputs[:2])
         ends = np.cumsum([math.prod(shape) for shape in self.shapes])[:-1]
         parted = (map(np.reshape, np.split(point, ends), self.shapes) for point in points)
