@@ -6,7 +6,6 @@ import pytest
 
 from bayes_laplace.cli import run
 
-
 # Compiling a model makes millions of objects that stay alive, and by default Python looks through
 # all of them for cycles again and again. This many new objects start a collection, in place of 700.
 OBJECTS_BETWEEN_COLLECTIONS = 100_000

@@ -25,6 +25,27 @@ def pymc_model(model: Callable[..., object] | str | PathLike[str], **options: An
         "pathfinder".
     **options
         Keywords for the function. It gets `measurand` or `inference` too if it takes them.
+
+    Returns
+    -------
+    ModelMethod
+        To be given wherever a method's name can be. Nothing is compiled until its first fit.
+
+    Examples
+    --------
+    >>> import bayes_laplace as bl
+    >>> def student(x, nu=4):
+    ...     import pymc as pm
+    ...
+    ...     with pm.Model() as model:
+    ...         centre = pm.Normal("centre", 10, 5)
+    ...         pm.StudentT("x", nu=nu, mu=centre, sigma=pm.HalfNormal("sigma", 1), observed=x)
+    ...     return model
+    >>> method = bl.pymc_model(student, measurand="centre", nu=3)
+    >>> method.options
+    {'measurand': 'centre', 'nu': 3}
+
+    `bl.evaluate(x, method)` then fits it to the readings x.
     """
     if is_model(model):
         raise InputError(BUILT_MODEL)
