@@ -88,6 +88,7 @@ def test_another_process_needs_no_pymc_and_draws_the_same():
     assert json.loads(printed.stdout) == [list(one.interval), list(two.interval), False]
 
 
+@pytest.mark.slow
 def test_a_model_is_compiled_again_only_when_its_file_cannot_be_trusted(
     folder, compilations, monkeypatch
 ):
@@ -130,6 +131,7 @@ def test_the_key_covers_the_graphs_and_all_that_they_import_of_the_project():
     assert needed <= set(built_in._source_files())
 
 
+@pytest.mark.slow
 def test_without_one_of_its_sources_no_model_is_kept_and_that_is_said(
     folder, compilations, monkeypatch, caplog
 ):
@@ -195,6 +197,7 @@ def test_the_oldest_models_make_room_and_other_files_stay(folder, monkeypatch):
     assert (folder / "mine.txt").exists()
 
 
+@pytest.mark.slow
 def test_code_that_calls_back_into_python_is_not_stored():
     with pm.Model() as model:
         pm.Potential("through_scipy", pt.log(pt.erfcx(pm.Normal("mu"))))

@@ -22,6 +22,7 @@ from helpers import (
 )
 
 
+@pytest.mark.slow
 def test_it_scatters_about_the_closed_form_by_its_own_errors():
     x = laplace_sample(14)  # even: the likelihood has a level piece
     exact, scores = bl.evaluate(x, "posterior"), []
@@ -60,6 +61,7 @@ def test_a_new_size_or_new_data_compile_nothing(monkeypatch):
     assert bl.evaluate(IODINE, "pymc", rng=3).interval == first.interval
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prior_mu", "prior_sigma", "on_mu", "on_sigma"),
     [
@@ -139,6 +141,7 @@ def test_a_flagged_fit_is_shown_but_never_stated(monkeypatch):
     assert study.rows[0].flagged == 10
 
 
+@pytest.mark.slow
 def test_pooled_it_agrees_with_the_exact_pivot():
     exact = {int(row["n"]): row for row in reference("pivot")}
     study = bl.Study(sizes=[10, 15], methods="pymc", data_sets=60, probabilities=0.9)
@@ -150,6 +153,7 @@ def test_pooled_it_agrees_with_the_exact_pivot():
             assert row.error < row.details["plain_error"] / 2
 
 
+@pytest.mark.slow
 def test_it_is_calibrated_with_the_users_priors():
     own = {
         "method": "pymc",
@@ -166,6 +170,7 @@ def test_it_is_calibrated_with_the_users_priors():
     assert [row.details["inside"] for row in rows] == [True] * 3
 
 
+@pytest.mark.slow
 def test_a_second_mode_that_the_chains_miss_is_flagged():
     conflict = bl.compare(IODINE, ["pymc"], rng=0, prior_mu="StudentT(2, 58, 0.002)")
     assert conflict["pymc"].flag
@@ -174,6 +179,7 @@ def test_a_second_mode_that_the_chains_miss_is_flagged():
         assert bl.compare(IODINE, ["pymc"], rng=0, prior_mu=harmless)["pymc"].flag is None
 
 
+@pytest.mark.slow
 def test_the_stated_result_does_not_silently_ignore_the_priors():
     priors = {"prior_mu": "Normal(59.3, 0.05)", "prior_sigma": "HalfNormal(0.2)", "rng": 0}
     assert bl.compare(IODINE, ["posterior", "pymc"], **priors).stated.method == "pymc"

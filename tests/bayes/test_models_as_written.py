@@ -30,6 +30,7 @@ def centred_on_the_data(x):
     return model
 
 
+@pytest.mark.slow
 def test_numbers_taken_from_the_readings_are_each_data_sets_own(monkeypatch):
     model = bl.pymc_model(centred_on_the_data, measurand="theta")
     for offset, unit, n in ((0, 1, 12), (1e7, 1e-3, 9), (0, 1e-19, 30)):
@@ -102,6 +103,7 @@ def far_prior(x, extra=False):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("extra", "cause"), [(False, "quadrature"), (True, "another mode")])
 def test_a_mode_that_the_chains_miss_is_flagged_in_studies_too(extra, cause):
     request = Request(np.array([0.95]), np.random.default_rng(0), detailed=False)
@@ -110,6 +112,7 @@ def test_a_mode_that_the_chains_miss_is_flagged_in_studies_too(extra, cause):
     assert cause in fit.diagnostics.flag
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inference", ["nuts", "metropolis", "slice", "smc"])
 def test_each_sampler_gives_the_exact_posterior(inference):
     model = bl.pymc_model(LAPLACE, inference=inference)
@@ -128,6 +131,7 @@ def correlated(x):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inference", "deviation"), [("advi", (1.5**-2 + 4) ** -0.5), ("fullrank-advi", 1.5)]
 )
@@ -172,6 +176,7 @@ def test_the_trace_serves_arviz_in_the_readings_units(method):
     assert np.array_equal(trace["observed_data"]["x"], X)
 
 
+@pytest.mark.slow
 def test_arviz_draws_predictive_checks_and_scales_the_priors(tmp_path):
     priors = {"prior_mu": "Normal(59.1, 0.02)", "prior_sigma": "HalfNormal(0.2)"}
     result = bl.compare(X, ["pymc"], rng=0, draws=500, **priors)["pymc"]

@@ -69,6 +69,7 @@ def test_planted_faults_are_flagged(fault, named):
     assert named in doubt
 
 
+@pytest.mark.slow
 def test_a_missed_mode_is_flagged_and_the_right_result_is_given(command, file, tmp_path):
     path, prior = file("\n".join(map(str, FAR))), "Normal(11, 0.08)"
     run = command(
@@ -86,12 +87,14 @@ def test_a_missed_mode_is_flagged_and_the_right_result_is_given(command, file, t
     assert peak == pytest.approx(10.945, abs=0.01)
 
 
+@pytest.mark.slow
 def test_fits_in_studies_are_checked_too():
     settings = Settings.checked(prior_mu="Normal(11, 0.08)")
     request = Request(np.array([]), np.random.default_rng(0), settings, detailed=False)
     assert METHODS["pymc"].fit(DataSet(np.array(FAR)), request).diagnostics.flag
 
 
+@pytest.mark.slow
 def test_a_long_tail_leaves_no_wrong_u_unflagged():
     fit = bl.compare([1, 2, 4], ["pymc"], rng=0, prior_sigma="HalfNormal(100)")["pymc"]
     assert fit.reference == "quadrature"

@@ -87,6 +87,7 @@ def test_nutpie_s_fits_remember(fit, monkeypatch):
     assert_remembered(fit())
 
 
+@pytest.mark.slow
 def test_other_ways_of_inference_remember(monkeypatch):
     slicing = registry._WAYS["slice"]
 

@@ -76,6 +76,7 @@ def test_any_way_to_declare_mu_keeps_its_density(declare):
     assert remade.eval(mode="FAST_COMPILE") == pytest.approx(expected, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_a_transform_of_mu_confines_its_draws():
     model = with_mu(lambda x: pm.Normal("mu", transform=transforms.log))
     result = bl.evaluate(X, bl.pymc_model(model), rng=0)
@@ -83,6 +84,7 @@ def test_a_transform_of_mu_confines_its_draws():
     assert_matches(result, POSITIVE.mean(), POSITIVE.std())
 
 
+@pytest.mark.slow
 def test_a_compilation_that_is_not_of_this_model_is_refused(monkeypatch):
     monkeypatch.setattr("bayes_laplace.bayes.user_models.density._kept", {})
     monkeypatch.setattr(UncompiledModel, "key", "one for all")
@@ -91,6 +93,7 @@ def test_a_compilation_that_is_not_of_this_model_is_refused(monkeypatch):
         bl.evaluate(X, bl.pymc_model(with_mu(lambda x: pm.Normal("mu", 2, 1))), rng=0)
 
 
+@pytest.mark.slow
 def test_a_model_that_needs_mu_to_be_free_is_sampled_as_written():
     model = bl.pymc_model(with_mu(looked_up_afterwards))
     assert_matches(bl.evaluate(X, model, rng=0), MEAN, DEVIATION)
@@ -142,6 +145,7 @@ def test_tuning_draws_are_never_kept():
             check_layout(posterior, statistics, draws)
 
 
+@pytest.mark.slow
 def test_users_methods_take_twelve_digits(command, file):
     steps = np.array([1, 3, 2, 5, -1, 0])
     x = [9192631770 + Decimal(int(step)) / 100 for step in steps]

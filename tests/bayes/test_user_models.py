@@ -31,6 +31,7 @@ def student(mu, sigma):
     return stats.t.logpdf(COLUMN, 4, mu, sigma).sum(axis=0) - np.log(sigma)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "log_density"),
     [
@@ -47,6 +48,7 @@ def test_shipped_models_match_quadrature(name, options, log_density):
     )
 
 
+@pytest.mark.slow
 def test_the_normal_model_is_students_t_in_any_unit_and_compiles_once(monkeypatch):
     for offset, unit, n in ((0, 1, 12), (1e7, 1e-4, 9), (0, 1e-19, 30)):
         x = offset + unit * laplace_sample(n)
@@ -55,6 +57,7 @@ def test_the_normal_model_is_students_t_in_any_unit_and_compiles_once(monkeypatc
         monkeypatch.delattr("nutpie.compile_pymc_model", raising=False)
 
 
+@pytest.mark.slow
 def test_a_latent_value_for_each_reading_is_compiled_for_each_size():
     def latent(x):
         mu = pm.Normal("mu")
@@ -89,6 +92,7 @@ def test_a_faulty_model_is_refused(model, cause):
         bl.evaluate(X, bl.pymc_model(model))
 
 
+@pytest.mark.slow
 def test_a_variance_that_does_not_exist_is_not_stated():
     model = bl.pymc_model(MODELS / "laplace_rounded.py", resolution=0.5)
     assert bl.compare([10, 11.5], [model], rng=0)["laplace_rounded"].standard_uncertainty == np.inf
