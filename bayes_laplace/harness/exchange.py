@@ -33,16 +33,18 @@ def data_sets_as_csv(cells: Sequence[Cell]) -> str:
     names = list(dict.fromkeys(name for _, data in batches.values() for name in data.columns))
     text = StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(
-        ["data_set", "n", *(f"{name}_{i + 1}" for name in names for i in range(longest))]
-    )
+    has_measurands = any(data.measurand for _, data in batches.values())
+    opening = ["data_set", "n", "measurand"] if has_measurands else ["data_set", "n"]
+    writer.writerow([*opening, *(f"{name}_{i + 1}" for name in names for i in range(longest))])
     for cell, data in batches.values():
+        measurand = [data.measurand] if has_measurands else []
+        known = data.columns
         for row in range(len(data)):
             columns: list[list[object]] = [
-                data.columns[k][row].tolist() if k in data.columns else [] for k in names
+                known[k][row].tolist() if k in known else [] for k in names
             ]
             padded = (x for column in columns for x in column + [""] * (longest - len(column)))
-            writer.writerow([data.name(row), cell.n, *padded])
+            writer.writerow([data.name(row), cell.n, *measurand, *padded])
     return text.getvalue()
 
 

@@ -152,7 +152,7 @@ class Outcome:
 
     @property
     def _caveats(self) -> list[Caveat]:
-        return caveats_of(self.rows, software=self.software)
+        return caveats_of(self.rows, cells=self.cells, software=self.software)
 
     @property
     def warnings(self) -> list[str]:

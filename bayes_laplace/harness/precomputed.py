@@ -38,6 +38,11 @@ class Precomputed(Procedure):
             )
         return read_answers(self.path)
 
+    @property
+    def lacks_intervals(self) -> bool:
+        """Whether it gives u alone, so that the coverage factor is the study's."""
+        return "u" in self._table.figures and not self._table.has_intervals
+
     def provenance(self) -> PluginRecord:
         digest = self._table.source.sha256 if self.path.exists() else ""
         return {"sha256": digest, "options": {}}
@@ -68,7 +73,7 @@ class Precomputed(Procedure):
         # The last line stands for a data set that has none.
         columns = {name: np.full(len(stated) + 1, math.nan) for name in ("u", "U", "low", "high")}
         columns |= {name: np.r_[figures, math.nan] for name, figures in table.figures.items()}
-        n = data.data_sets.n
+        freedom = data.data_sets.n - data.fitted
         for i, p in enumerate(request.probabilities):
             key = None if table.p is None else round(float(p), 10)
             at = [lines.get((data.name(row), key), -1) for row in range(len(data))]
@@ -77,12 +82,12 @@ class Precomputed(Procedure):
             found.standard = column["u"]
             half = column["U"]
             if not table.has_intervals:
-                half = found.standard * request.student_factors(n - 1)[i]
+                half = found.standard * request.student_factors(freedom)[i]
             reach = found.value - column["low"], column["high"] - found.value
             found.below[i], found.above[i] = reach if "low" in table.figures else (half, half)
             wrong = np.isnan(found.value) | (found.standard <= 0) | (found.expanded[i] <= 0)
             wrong |= np.isnan(found.standard) & ("u" in table.figures)
             found.withhold(wrong, f"{self.path.name} has no answer with a positive uncertainty.")
-        if "u" in table.figures and not table.has_intervals:
-            found.notes.append("The file gives no U: k is Student's t on n − 1.")
+        if self.lacks_intervals:
+            found.notes.append(f"The file gives no U: k is Student's t on n − {data.fitted}.")
         return found

@@ -4,23 +4,46 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from bayes_laplace.caveats import Caveat, of_probabilities
+from bayes_laplace.harness.cells import Cell
 from bayes_laplace.harness.checks.protocol import Quantity
 from bayes_laplace.harness.checks.registry import QUANTITIES
 from bayes_laplace.harness.rows import Row
+from bayes_laplace.notation import listed
 
 
-def caveats_of(rows: Sequence[Row], *, software: Sequence[dict[str, str]]) -> list[Caveat]:
+def caveats_of(
+    rows: Sequence[Row], *, cells: Sequence[Cell], software: Sequence[dict[str, str]]
+) -> list[Caveat]:
     """`software` lists the different sets of versions that computed the rows."""
     # Every row of a cell repeats its counts, so the first stands for it.
     firsts = {(r.check, r.method, r.reference, r.population, r.n): r for r in reversed(rows)}
-    cells = list(reversed(firsts.values()))
+    one_each = list(reversed(firsts.values()))
     found = of_probabilities(row.p for row in rows if row.p is not None)
-    found += _broken(cells)
-    found += _unanswered_or_flagged(cells)
+    found += _broken(one_each)
+    found += _unanswered_or_flagged(one_each)
+    found += _assumed_factors(cells)
     if len(software) > 1:
         text = "The cells were computed with different versions of the software."
         found.append(Caveat("mixed-versions", text, figures={"versions": len(software)}))
     return found
+
+
+def _assumed_factors(cells: Sequence[Cell]) -> Iterator[Caveat]:
+    """A file that gives u alone is lent Student's k, with the freedom of independent readings."""
+    populations: dict[str, dict[str, None]] = {}
+    for cell in cells:
+        if cell.population and cell.population.is_correlated:
+            for one in cell.candidates:
+                if one.method.is_precomputed and one.method.lacks_intervals:
+                    populations.setdefault(one.name, {})[cell.population.name] = None
+    for method, names in populations.items():
+        yield Caveat(
+            "factor-assumes-independence",
+            f"{method} gives u alone, so its intervals take Student's k for independent readings, "
+            f"which may be too small for {listed(list(names))}: add U or k to its file.",
+            methods=(method,),
+            figures={"populations": list(names)},
+        )
 
 
 def _broken(cells: Sequence[Row]) -> Iterator[Caveat]:

@@ -64,6 +64,10 @@ class Check(ABC):
     def summarise(self, cell: Cell, data: Simulated, tables: Sequence[Replications]) -> list[Row]:
         """`tables` are the method's and, if the cell has one, the reference's."""
 
+    def label_parts(self, label: str) -> list[str]:
+        """The names by which claims can choose the cells of this label."""
+        return [label]
+
     def claimed_as(self, quantity: str) -> str:
         """The name under which claims select rows of this quantity."""
         return quantity

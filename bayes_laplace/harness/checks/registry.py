@@ -8,6 +8,7 @@ from bayes_laplace.harness.checks.coverage import Coverage
 from bayes_laplace.harness.checks.decisions import Decisions
 from bayes_laplace.harness.checks.difference import DifferenceCoverage
 from bayes_laplace.harness.checks.invariance import Invariance
+from bayes_laplace.harness.checks.line import LineCoverage
 from bayes_laplace.harness.checks.propagation import PropagationCoverage
 from bayes_laplace.harness.checks.protocol import Check
 from bayes_laplace.harness.checks.sampling import Sampling
@@ -25,5 +26,6 @@ CHECKS: dict[str, Check] = {
     "coarse": Coarse(),
     "difference": DifferenceCoverage(),
     "decisions": Decisions(),
+    "line": LineCoverage(),
 }
 QUANTITIES = {name: q for check in CHECKS.values() for name, q in check.quantities.items()}

@@ -1,4 +1,7 @@
-"""Populations as studies name them: `student-t(3)`, `laplace(59.4, 0.1)`, `scipy.gamma(2)`."""
+"""Populations as studies name them: `student-t(3)`, `laplace(59.4, 0.1)`, `scipy.gamma(2)`.
+
+A series names the population that it is built on: `spikes(0.05, 10, of=ar1(0.6, of=laplace))`.
+"""
 
 import math
 import re
@@ -10,8 +13,21 @@ from typing import Any
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.errors import InputError
-from bayes_laplace.harness.generate.parameters import bind, numbers_in, written
+from bayes_laplace.harness.generate.parameters import (
+    bind,
+    numbers_in,
+    split_arguments,
+    take_text,
+    written,
+)
 from bayes_laplace.harness.generate.populations import Population
+from bayes_laplace.harness.generate.series import (
+    AutoregressiveOf,
+    CounterLog,
+    Days,
+    MovingAverage,
+    Spikes,
+)
 from bayes_laplace.harness.generate.shapes import Autoregressive, Contaminated, Resampled
 from bayes_laplace.plugins.populations import CodedPopulation
 from bayes_laplace.plugins.source import PluginFile
@@ -20,6 +36,8 @@ from bayes_laplace.reading import read_readings
 _CALL = re.compile(r"\s*([\w.-]+)\s*(?:\((.*)\))?\s*")
 _CODE = re.compile(r"\s*(.+\.py(?::\w+)?)\s*(?:\(([^()]*)\))?\s*", re.IGNORECASE)
 _RESAMPLE = re.compile(r"\s*resample\s*\((.+)\)\s*")
+_ON_A_FILE = re.compile(r"\bof\s*=\s*(resample\b|[^(),]*\.py\b)", re.IGNORECASE)
+_DEEPEST = 8  # brackets in one name; each series that is built on another adds one
 _MOST_CALLS = 50_000  # of a user's function for a pool of rare data sets: about a second
 
 
@@ -52,12 +70,22 @@ _SHAPES = {
     "cauchy": _Shape(lambda: _family("cauchy")()),
     "ar1": _Shape(Autoregressive, {"rho": 0.5}, is_light=True, positive=False),
 }
+# Those built on another population, which is the normal one unless `of` names it.
+_SERIES = {
+    "ar1": _Shape(AutoregressiveOf, {"rho": 0.5}, positive=False),
+    "moving-average": _Shape(MovingAverage, {"width": 5}),
+    "days": _Shape(Days, {"count": 10, "effect": 1}),
+    "spikes": _Shape(Spikes, {"share": 0.05, "width": 10}),
+    "counter": _Shape(CounterLog, {"rho": 0.95, "wander": 0.5}, positive=False),
+}
 
 
 def check_population(given: object) -> object:
     """Files are read only once the study's folder is known."""
     in_a_file = isinstance(given, str | Path) and (
-        _CODE.fullmatch(str(given)) or _RESAMPLE.fullmatch(str(given))
+        _CODE.fullmatch(str(given))
+        or _RESAMPLE.fullmatch(str(given))
+        or _ON_A_FILE.search(str(given))
     )
     return given if in_a_file or given is None else parse_population(given)
 
@@ -85,7 +113,10 @@ def parse_population(given: object, folder: Path = Path()) -> Population:
         if call := _CODE.fullmatch(text):
             return _coded(label_of(text), PluginFile.read(call[1], folder, "population"), call[2])
         if call := _CALL.fullmatch(text):
-            return _called(call[1], call[2].split(",") if call[2] else [])
+            if text.count("(") > _DEEPEST:
+                raise ValueError(f"it is built of more than {_DEEPEST} populations")
+            population = _called(call[1], split_arguments(call[2]), folder)
+            return replace(population, name=label_of(text)) if population.origin else population
     except InputError:
         raise
     except ValueError as error:
@@ -110,14 +141,9 @@ def _coded(label: str, file: PluginFile, arguments: str | None) -> Population:
 
 def _resampled(label: str, folder: Path, file: str, *arguments: str) -> Population:
     """The true value is the median of the file's readings, unless a location is stated."""
-    columns = [
-        a.partition("=")[2].strip() for a in arguments if a.partition("=")[0].strip() == "column"
-    ]
-    others = [a for a in arguments if a.partition("=")[0].strip() != "column"]
+    column, others = take_text("column", list(arguments))
     _, location, scale = bind([], *numbers_in(others))
-    (readings,) = read_readings(
-        folder / file.strip(" '\""), column=columns[-1] if columns else None
-    )
+    (readings,) = read_readings(folder / file.strip(" '\""), column=column)
     doubles = readings.as_doubles()
     shape = Resampled(readings.values if doubles is None else doubles)
     assert readings.source is not None
@@ -133,28 +159,53 @@ def _frozen(frozen: Any) -> Population:
     )
 
 
-def _called(name: str, arguments: list[str]) -> Population:
+def _called(name: str, arguments: list[str], folder: Path) -> Population:
+    of, arguments = take_text("of", arguments)
     plain, keyed = numbers_in(arguments)
+    if not name.startswith("scipy."):
+        others = ["scipy.NAME", "resample(FILE)", "FILE.py"]
+        name = check_name(name, [*(_SHAPES | _SERIES), *others], "population")
+    if of is not None and name not in _SERIES:
+        raise ValueError(f"only {', '.join(_SERIES)} are built on another population")
     if name.startswith("scipy."):
         label = written(name, plain, keyed)
         return _from_scipy(label, _family(name.rpartition(".")[2]), plain, keyed)
-    shape = _SHAPES[
-        check_name(name, [*_SHAPES, "scipy.NAME", "resample(FILE)", "FILE.py"], "population")
-    ]
+
+    base = parse_population("normal" if of is None else of, folder) if name in _SERIES else None
+    shown_base = base.name if base and base.name != "normal" else None
+    if name in _SHAPES and not shown_base:
+        base = None  # a normal AR(1) starts exactly, with no warm-up
+    shape = _SERIES[name] if base else _SHAPES[name]
     bound, location, scale = bind(list(shape.defaults), plain, keyed)
     bound = shape.defaults | bound
     if shape.positive and not all(0 < x < math.inf for x in bound.values()):
         raise ValueError(f"{' and '.join(bound)} must be positive")
     placed = [] if location is None and scale == 1 else [location or 0.0, scale]
-    label = written(name, [*bound.values(), *placed], {})
-    resolution = bound.get("resolution", 0.0)
+    if base and location is None and base.location:
+        location = base.location
+        placed = placed and [location, scale]
+    label = written(name, [*bound.values(), *placed], {}, of=shown_base)
+    if base is None:
+        return Population(
+            label,
+            shape.build(**bound),
+            location=location or 0.0,
+            scale=scale,
+            resolution=bound.get("resolution", 0.0),
+            is_light=shape.is_light,
+            is_symmetric=True,
+        )
+    series = shape.build(**bound, of=base)
     return Population(
         label,
-        shape.build(**bound),
+        series,
         location=location or 0.0,
         scale=scale,
-        resolution=resolution,
-        is_light=shape.is_light,
+        resolution=base.resolution,
+        is_light=base.is_light and series.keeps_tails,
+        is_symmetric=series.is_symmetric,
+        most_drawn=series.most_drawn,
+        origin=base.origin,
     )
 
 

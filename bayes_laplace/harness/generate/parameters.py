@@ -5,6 +5,32 @@ import math
 _EXTREME_SCALE = 1e100  # its square, and sums of those, stay far inside the range of doubles
 
 
+def split_arguments(text: str | None) -> list[str]:
+    """At the commas that stand outside any brackets."""
+    arguments = [""]
+    depth = 0
+    for character in text or "":
+        depth += (character == "(") - (character == ")")
+        if character == "," and not depth:
+            arguments.append("")
+        else:
+            arguments[-1] += character
+    return arguments if text else []
+
+
+def take_text(key: str, arguments: list[str]) -> tuple[str | None, list[str]]:
+    """The text given last as key=text, if any is, and the other arguments."""
+    text = None
+    others = []
+    for argument in arguments:
+        name, _, given = argument.partition("=")
+        if name.strip() == key:
+            text = given.strip()
+        else:
+            others.append(argument)
+    return text, others
+
+
 def numbers_in(arguments: list[str]) -> tuple[list[float], dict[str, float]]:
     """Those given by position, and those given as key=number."""
     pairs = [[part.strip() for part in a.replace("−", "-").rpartition("=")[::2]] for a in arguments]
@@ -33,7 +59,9 @@ def bind(
     return bound, location, float(scale)
 
 
-def written(name: str, plain: list[float], keyed: dict[str, float]) -> str:
+def written(name: str, plain: list[float], keyed: dict[str, float], of: str | None = None) -> str:
     """The name in full, as rows and claims spell it."""
     arguments = [*(f"{x:.15g}" for x in plain), *(f"{key}={x:.15g}" for key, x in keyed.items())]
+    if of:
+        arguments.append(f"of={of}")
     return f"{name}({', '.join(arguments)})".removesuffix("()")

@@ -27,6 +27,7 @@ class Population:
     scale: float = 1.0
     resolution: float = 0.0
     is_light: bool = False  # whether its tails are known to be no heavier than Laplace's
+    is_symmetric: bool = False  # whether it is known to be
     most_drawn: float = math.inf  # data sets that it can draw in a second or so
     origin: str | None = None  # the hash of a file that it comes from
     source: object = field(default=None, compare=False)  # the object in memory, if it is one
@@ -50,6 +51,11 @@ class Population:
     def is_independent(self) -> bool:
         return getattr(self.distribution, "independent", True)
 
+    @property
+    def is_correlated(self) -> bool:
+        """Known to be, where a user's function is only not known to be independent."""
+        return not (self.is_independent or hasattr(self.distribution, "with_truth"))
+
     def try_out(self, n: int) -> None:
         if hasattr(self.distribution, "try_out"):
             self.distribution.try_out(n)
@@ -61,8 +67,17 @@ class Population:
     @cached_property
     def has_heavy_tails(self) -> bool:
         """Whether it lacks a fourth moment, as Student's t does up to ν = 4."""
+        if hasattr(self.distribution, "has_heavy_tails"):
+            return bool(self.distribution.has_heavy_tails)
         moments = getattr(self.distribution, "stats", None)
         return moments is not None and not math.isfinite(moments(moments="k"))
+
+    def standard_errors(self, shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+        """Readings less their true value, at the scale 1 and not rounded."""
+        if hasattr(self.distribution, "with_truth"):
+            readings, truth = self.distribution.with_truth(shape, rng)
+            return np.asarray(readings - truth[..., None])
+        return np.asarray(self.distribution.rvs(size=shape, random_state=rng) - self._median)
 
     def draw(
         self,
@@ -73,11 +88,7 @@ class Population:
         sigma: float | None = None,
     ) -> Floats:
         """Data sets along the last axis; `mu` and `sigma` replace the location and the scale."""
-        if hasattr(self.distribution, "with_truth"):
-            readings, truth = self.distribution.with_truth(shape, rng)
-            z = readings - truth[..., None]
-        else:
-            z = self.distribution.rvs(size=shape, random_state=rng) - self._median
+        z = self.standard_errors(shape, rng)
         x = (self.location if mu is None else mu) + (sigma or self.scale) * z
         return self._rounded(x, rng)
 
@@ -97,7 +108,7 @@ class Population:
 
     def at_scores(self, scores: Floats, rng: np.random.Generator) -> Floats:
         """The readings that have the same ranks in this population as these have in the normal."""
-        if not self.has_density:
+        if not self.has_density and hasattr(self.distribution, "ppf"):
             z = self.distribution.ppf(special.ndtr(scores)) - self._median
         else:
             z = np.interp(scores, _SCORES, self._quantiles)

@@ -27,6 +27,8 @@ class Simulated:
     second: DataSet | None = None  # the other series of a difference, which has its own n
     heading: str = READINGS  # of the readings; for a formula they are its first input
     shows_sides: bool = False  # whether they are written, even if no reading is censored
+    measurand: str = ""  # what other software is to give, where the columns do not tell
+    fitted: int = 1  # the parameters of location, which each cost a degree of freedom
     rare: "Simulated | None" = None  # see rare.py
     chances: Floats = field(default_factory=lambda: np.empty(0))  # that each rare one stands for
     tag: str = ""  # of the cell that drew them

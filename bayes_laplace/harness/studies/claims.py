@@ -113,13 +113,20 @@ class Claim(StudyTable):
             place["check"] in CHECKS
             and self.check in (None, place["check"])
             and _is_one_of(place["method"], self.method)
-            and (self.population is None or place["population"] in self.population_labels)
+            and (self.population is None or self._names_label(place["check"], place["population"]))
             and (self.sizes is None or place["n"] in self.sizes)
         )
 
-    @property
-    def population_labels(self) -> list[str]:
-        return [label for name in self.population or () for label in _labels(name)]
+    def _names_label(self, check: str, label: str | None) -> bool:
+        """In full or, as `normal; slope` does for a line, by some of its parts."""
+        if label is None:
+            return False
+        parts = set(CHECKS[check].label_parts(label))
+        return any(
+            label in _labels(name)
+            or all(parts.intersection(_labels(part.strip())) for part in name.split(";"))
+            for name in self.population or ()
+        )
 
     def selects(self, row: Row) -> bool:
         """Whether the claim is judged on this row.
