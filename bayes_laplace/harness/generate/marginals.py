@@ -16,12 +16,12 @@ from bayes_laplace.arrays import Floats
 
 # Edges of the masses, as normal scores; beyond them lies a chance of 1e-9 on each side.
 _EDGES = np.linspace(-6, 6, 48_001)
-# The lattice has so many steps on each side of the median, and so many in the width of the sum.
+# The lattice has so many steps on each side of the median, and at least so many in a sum's width.
 # Sharing a mass between two of its points adds at most a quarter of a squared step to the variance.
-_STEPS_EACH_SIDE = 2**15
+_STEPS_EACH_SIDE = 2**16
 _STEPS_IN_WIDTH = 2000
 _NEGLIGIBLE = 1e-15  # a mass that is the FFT's rounding
-# A smooth density puts about 5e-4 on one point of the lattice, so this much is a tie.
+# A smooth density puts under 1e-3 on one point of the lattice, so this much is a tie.
 _TIED = 0.01
 
 
@@ -73,7 +73,8 @@ class Marginal:
         """
         from scipy import signal
 
-        step = (self._width + other._width) / _STEPS_IN_WIDTH
+        # A power of two, since masses moved between lattices of nearly equal steps would beat.
+        step = 2 ** np.floor(np.log2((self._width + other._width) / _STEPS_IN_WIDTH))
         own, own_far = self._on_lattice(step)
         others, others_far = other._on_lattice(step)
         near = signal.fftconvolve(own, others)
