@@ -83,7 +83,7 @@ def measure(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
                 )
     study = f"{case.title}, {size} {case.count_key.replace('_', ' ')}"
     return [
-        Count(case.check, name, study, kind, rate, times[i, rate], runs)
+        Count(case.check, name, study, kind=kind, rate=rate, times=times[i, rate], seeds=runs)
         for i, (name, kind, _) in enumerate(claims)
         for rate in RATES
     ]
@@ -101,7 +101,17 @@ def measure_looks(case: Case, size: int, seeds: Sequence[int]) -> list[Count]:
         studies = (bl.Study(seed=s, claims=claim, false_alarm_rate=rate, **keys) for s in seeds)
         verdicts = [bl.validate(study, workers=1).verdicts[0].verdict for study in studies]
         times = verdicts.count(_COUNTED[kind])
-        counts.append(Count("until decided", name, case.title, kind, rate, times, len(seeds)))
+        counts.append(
+            Count(
+                "until decided",
+                name,
+                case.title,
+                kind=kind,
+                rate=rate,
+                times=times,
+                seeds=len(seeds),
+            )
+        )
     return counts
 
 
