@@ -118,4 +118,4 @@ class Marginal:
         size = 2 * _STEPS_EACH_SIDE + 1
         on_lower = np.bincount(lower, masses * (1 - upper_share), minlength=size)
         on_upper = np.bincount(lower + 1, masses * upper_share, minlength=size)
-        return on_lower + on_upper, far
+        return np.asarray(on_lower + on_upper, dtype=float), far
