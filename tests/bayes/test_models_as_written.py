@@ -68,6 +68,7 @@ def test_the_kinds_of_priors():
     assert kinds == [(False, False, False), (True, True, False), (True, False, True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n", "offset", "unit"), [(2, 0, 1), (3, 5, 1e9), (4, 0, 1), (70, 1e7, 1e-3)]
 )

@@ -73,6 +73,7 @@ def test_far_tails_match_the_reference():
         assert bl.pivot(int(row["n"])).sf(row["t"]) == pytest.approx(row["sf"], rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [10**5 + 1, 10**6])
 def test_the_inverted_density_has_unit_mass_and_the_separately_integrated_variance(n):
     tau = bl.pivot(n)
