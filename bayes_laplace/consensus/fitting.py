@@ -10,6 +10,7 @@ from bayes_laplace.arguments import check_name
 from bayes_laplace.consensus.methods.protocol import ConsensusMethod, Participants, Reference
 from bayes_laplace.consensus.methods.registry import CONSENSUS_METHODS, OF_COMPARISONS
 from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.evaluation.limits_of_draws import within_reach
 from bayes_laplace.evaluation.one_series import for_users, less_offset
 from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result
@@ -95,8 +96,12 @@ class Fitting:
         return value.side_by_side(value.shown), value.fits.found, value.judge
 
     def fit(self, name: str) -> Reference:
-        """One method's reference value, from all included laboratories."""
-        return self._fit(name, self._participants(name))
+        """One method's reference value, from all included laboratories.
+
+        It has no interval where the effective number of draws cannot place the ends.
+        """
+        found = self._fit(name, self._participants(name))
+        return replace(found, estimates=within_reach(found.estimates, self.request(name)))
 
     def without_each(self, name: str) -> Iterator[tuple[int, Reference | NoAnswerError]]:
         """Each included row, with the reference value of the others, or why they give none."""

@@ -96,3 +96,21 @@ def test_it_is_calibrated():
 def test_a_far_result_is_said_to_pull(last, said):
     (result,) = bl.reference_values([*X[:-1], last], U, "hierarchical-laplace", rng=0, draws=500)
     assert any("do not discount" in note for note in result.notes) == said
+
+
+def test_an_interval_goes_no_further_than_the_effective_draws():
+    """Ten of these 8000 draws lie beyond each end at p = 0.9975, but they are not independent."""
+
+    def fitted(p):
+        return bl.reference_values(X, U, "hierarchical-laplace", p, rng=0, draws=2000)
+
+    found = fitted(0.9975)
+    far = found["hierarchical-laplace"]
+    assert (far.flag, far.diagnostics["chains"]) == (None, 4)
+    assert math.isnan(far.expanded_uncertainty)
+    assert "at least 8,000 trials or effective draws" in far.notes[0]
+    assert found.to_dict()["results"][0]["interval"] is None
+    assert f"u = {far.standard_uncertainty:.2f}" in repr(found)
+    near = fitted(0.95).stated
+    assert (near.value, near.standard_uncertainty) == (far.value, far.standard_uncertainty)
+    assert near.expanded_uncertainty > 0
