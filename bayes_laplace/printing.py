@@ -34,7 +34,7 @@ def _spelled(character: str, rest: str) -> str:
         greek := re.fullmatch(r"GREEK (\w+) LETTER (\w+)", unicodedata.name(bare, ""))
     ):
         name = greek[2].lower() if greek[1] == "SMALL" else greek[2].title()
-        return name + " " * rest[:1].isalpha()
+        return f"{name} " if rest[:1].isalpha() else name
     return character.encode("ascii", "backslashreplace").decode()
 
 

@@ -153,7 +153,7 @@ def consensus(
         record = (
             evaluated(groups[0]) if by is None else _each_group(groups, evaluated, group_figures)
         )
-    deliver(context, record, json, out, docx)
+    deliver(context, record, as_json=json, out=out, docx=docx)
 
 
 def _is_absolute(width: str | None) -> bool:

@@ -62,4 +62,4 @@ def propagate(
             repair=repair,
             muller_constant=muller_constant,
         )
-    deliver(context, found._record(figures=out is not None), json, out, docx)
+    deliver(context, found._record(figures=out is not None), as_json=json, out=out, docx=docx)

@@ -37,8 +37,13 @@ def table(
 ) -> None:
     """The coefficients u/s, U/s and k for any n and p."""
     # In order of precedence.
-    asked = [("json", "--json")] * json + [("csv", "--csv")] * csv
-    asked += [(form, f"--format {form}")] if form is not None else []
+    asked = []
+    if json:
+        asked.append(("json", "--json"))
+    if csv:
+        asked.append(("csv", "--csv"))
+    if form is not None:
+        asked.append((form, f"--format {form}"))
     form = check_name(asked[0][0], ("text", "csv", "json"), "format") if asked else "text"
     if dropped := [option for other, option in asked if other != form]:
         warn(context, overridden(asked[0][1], dropped))
@@ -46,6 +51,7 @@ def table(
         found = readings.table(
             n or "4:70", p or (0.9, 0.95, 0.99), method or "exact", rng=seed, trials=trials
         )
-    deliver(context, found._record(figures=False), form == "json", out, docx, quiet=form == "csv")
+    record = found._record(figures=False)
+    deliver(context, record, as_json=form == "json", out=out, docx=docx, quiet=form == "csv")
     if form == "csv":
         sys.stdout.write(tidy.table(found.to_dict()["rows"]))

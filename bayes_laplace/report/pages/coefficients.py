@@ -10,7 +10,7 @@ from bayes_laplace.report.pages.parts.common import warnings_of
 from bayes_laplace.report.plots.coefficients import against_size
 
 
-def _figure(row: CoefficientRow, value: Number, error: Number, digits: int) -> str:
+def _cell(row: CoefficientRow, value: Number, error: Number, digits: int) -> str:
     simulated = row["expanded_uncertainty_error"] is not None
     return notation.simulated(value, error if simulated else 0, digits)
 
@@ -18,7 +18,7 @@ def _figure(row: CoefficientRow, value: Number, error: Number, digits: int) -> s
 def _standard(row: CoefficientRow) -> str:
     if row["infinite_standard_uncertainty"]:
         return "∞"
-    return _figure(row, row["standard_uncertainty"], row["standard_uncertainty_error"], 6)
+    return _cell(row, row["standard_uncertainty"], row["standard_uncertainty_error"], 6)
 
 
 def _trials(rows: list[CoefficientRow]) -> str:
@@ -35,8 +35,8 @@ def _table(method: str, rows: list[CoefficientRow]) -> Table:
             cell
             for row in same
             for cell in (
-                _figure(row, row["expanded_uncertainty"], row["expanded_uncertainty_error"], 6),
-                _figure(row, row["coverage_factor"], row["coverage_factor_error"], 5),
+                _cell(row, row["expanded_uncertainty"], row["expanded_uncertainty_error"], 6),
+                _cell(row, row["coverage_factor"], row["coverage_factor_error"], 5),
             )
         ]
         for n, same in grouped(rows, "n").items()
@@ -56,7 +56,7 @@ def coefficients(record: TableRecord) -> Document:
         caption += f" Simulated ones are from {trials} trials at each n."
     return Document(
         "Coefficients for the uncertainty of a Laplace median",
-        warnings_of(record),
+        verdict=warnings_of(record),
         figures=[Figure("coefficients", caption, partial(against_size, rows=record["rows"]))],
         tables=tables,
         background=remarks,

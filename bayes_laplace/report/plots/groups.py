@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from bayes_laplace.notation import Scale
 from bayes_laplace.report.plots.style import COLOURS, legend, panels, short
 
-_MOST_LABELS = 50
+_MOST_LABELS = 50  # groups whose names fit along the axis
+_LEVEL_CHARACTERS = 90  # that fit along it before the names must be turned upright
 
 
 class Point(NamedTuple):
@@ -30,6 +31,7 @@ def overview(figure: Any, points: Sequence[Point], scale: Scale, label: str) -> 
             axes.plot(x, values, marker, color=COLOURS[warned], markersize=size, label=name)
     named = range(0, len(points), 1 if len(points) <= _MOST_LABELS else len(points) // 20)
     names = [short(points[x].group, 20) for x in named]
-    axes.set_xticks(named, names, rotation=90 * (len(names) * (max(map(len, names)) + 1) > 90))
+    crowded = len(names) * (max(map(len, names)) + 1) > _LEVEL_CHARACTERS
+    axes.set_xticks(named, names, rotation=90 if crowded else 0)
     axes.set(xlabel="group", ylabel=short(label, 48), xlim=(-0.7, len(points) - 0.3))
     legend(figure)
