@@ -58,6 +58,7 @@ def test_predictive_degrees_add_the_reference_and_put_tau_into_pairs():
     assert pair["standard_uncertainty"] == pytest.approx(math.hypot(U[0], U[1], TAU, TAU))
 
 
+@pytest.mark.slow
 def test_the_hierarchical_prediction_holds_p_of_new_results():
     freedom = [None, None, None, 2, None, None]
     options = {"degrees_of_freedom": freedom, "exclude": "2", "draws": 2000, "rng": 0}
@@ -76,6 +77,7 @@ def test_the_hierarchical_prediction_holds_p_of_new_results():
     assert held.mean() == pytest.approx(0.95, abs=error)
 
 
+@pytest.mark.slow
 def test_everything_is_in_the_report_and_is_drawn_again(command, file, tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     options = "--leave-one-out", "--equivalence=predictive", "--scores", "--comparisons=100"
@@ -86,6 +88,7 @@ def test_everything_is_in_the_report_and_is_drawn_again(command, file, tmp_path)
         assert (first / name).read_bytes() == (second / name).read_bytes()
 
 
+@pytest.mark.slow
 def test_many_pairs_are_given_only_to_those_who_ask(command, file, tmp_path):
     path = file("value,u\n" + "".join(f"{i * i}.5,1\n" for i in range(101)))
     base, out = ["consensus", path, "--method", "mean"], tmp_path / "out"
@@ -103,6 +106,7 @@ def test_many_pairs_are_given_only_to_those_who_ask(command, file, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_study_measures_every_kind_of_degree():
     table = {"name": "c", "methods": ["mean", "weighted-mean"], "uncertainty_range": 1}
     table |= {"conventions": True, "leave_one_out": True}

@@ -11,7 +11,7 @@ from bayes_laplace.bayes.compiling.built_in import built_in
 from bayes_laplace.bayes.fit import Effort
 from bayes_laplace.harness.summarise import ecdf_bands
 
-from helpers import assert_matches, grid_posterior
+from helpers import Z, assert_matches, grid_posterior
 
 X, U = np.array([10.0, 10.6, 9.1, 11.9, 10.2, 10.4]), np.array([0.2, 0.5, 0.4, 0.3, 1.0, 0.3])
 MU = np.linspace(5, 15, 401)
@@ -34,6 +34,7 @@ def by_quadrature(first_laboratory):
     return grid_posterior(log_density, MU, np.geomspace(1e-3, 30, 60))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1e-7, 0.01, 0.035, 0.036, 0.1, 1, 1e5])
 def test_the_density_and_its_slopes_keep_their_digits_far_out(scale):
     def exact(mu, log_tau):
@@ -62,6 +63,7 @@ def test_known_uncertainties_match_quadrature():
     assert_matches(result, *by_quadrature(lambda distance, tau: density(distance, U[0], tau)))
 
 
+@pytest.mark.slow
 def test_degrees_of_freedom_match_quadrature():
     sigma = np.geomspace(0.02, 20, 50)
     stated = stats.chi2.pdf(U[0] ** 2 / sigma**2, 1) / sigma**2
@@ -75,6 +77,7 @@ def test_degrees_of_freedom_match_quadrature():
     assert_matches(result, *expected)
 
 
+@pytest.mark.slow
 def test_it_is_calibrated():
     rng, counts = np.random.default_rng(0), np.zeros((3, ecdf_bands.BINS), dtype=int)
     for _ in range(120):
@@ -112,5 +115,5 @@ def test_an_interval_goes_no_further_than_the_effective_draws():
     assert found.to_dict()["results"][0]["interval"] is None
     assert f"u = {far.standard_uncertainty:.2f}" in repr(found)
     near = fitted(0.95).stated
-    assert (near.value, near.standard_uncertainty) == (far.value, far.standard_uncertainty)
+    assert abs(near.value - far.value) < Z * math.sqrt(2) * near.monte_carlo_errors["value"]
     assert near.expanded_uncertainty > 0

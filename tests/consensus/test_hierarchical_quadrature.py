@@ -139,6 +139,7 @@ def test_two_laboratories_have_an_interval_and_no_second_moments(method):
     assert stats.norm.ppf(0.975) * math.hypot(0.3, 0.5) < pair["expanded_uncertainty"] < INF
 
 
+@pytest.mark.slow
 def test_it_says_when_it_cannot_vouch(monkeypatch):
     with pytest.raises(NoAnswerError, match="span more than"):
         integrated([0, 1, 2], [1e-40, 1, 1])
@@ -152,6 +153,7 @@ def test_it_says_when_it_cannot_vouch(monkeypatch):
         bl.reference_values(PCB_X, PCB_U, "mean", reference=SAMPLED, rng=0, draws=500)
 
 
+@pytest.mark.slow
 def test_its_predictions_are_those_of_the_chains():
     options = {"degrees_of_freedom": [INF, INF, INF, 2, INF, INF], "exclude": "2", "rng": 0}
     found = bl.reference_values(
@@ -170,6 +172,7 @@ def test_leaving_one_out_is_excluding_it():
     assert left_out == integrated(PCB_X, PCB_U, exclude="3").degrees_of_equivalence()[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 13))
 def test_chains_do_not_settle_in_a_mode_without_mass(seed):
     given = read_laboratories(GROSS)
@@ -187,6 +190,7 @@ def test_chains_do_not_settle_in_a_mode_without_mass(seed):
     assert abs(result.standard_uncertainty - 0.034083) < Z * errors["standard_uncertainty"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reference", [None, SAMPLED])
 def test_a_flagged_fit_gives_way_to_the_quadrature(reference, tmp_path):
     found = bl.reference_values(**TWO_MODES, methods=SAMPLED, reference=reference, rng=0, draws=500)
@@ -199,6 +203,7 @@ def test_a_flagged_fit_gives_way_to_the_quadrature(reference, tmp_path):
     assert f"Reference value ({QUADRATURE})" in (tmp_path / "report.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_refits_and_simulated_comparisons_are_checked_too(monkeypatch):
     """Every chain is moved by the same amount, so that only the quadrature can tell."""
     from bayes_laplace.bayes.inference import sampler
@@ -221,6 +226,7 @@ def test_refits_and_simulated_comparisons_are_checked_too(monkeypatch):
     assert {(row.method, row.flagged) for row in rows} == {(SAMPLED, 10), (QUADRATURE, 0)}
 
 
+@pytest.mark.slow
 def test_with_three_laboratories_the_fit_gives_the_u_that_needs_no_draws():
     found = bl.reference_values([0, 1, 5], [0.3, 0.5, 0.1], SAMPLED, rng=0, draws=1000)
     assert f"Without sampling, u = {float(HARD['three']['u']):.4g}." in found[SAMPLED].notes

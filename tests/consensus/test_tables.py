@@ -132,6 +132,7 @@ def test_pooled_rows_are_warned_of(record, source, options, advice):
     assert {text.rpartition("give ")[2][:-1] for text in warnings if "give --" in text} == advice
 
 
+@pytest.mark.slow
 def test_each_group_is_a_comparison_and_is_drawn_again(command, record, tmp_path):
     first, second = tmp_path / "first", tmp_path / "second"
     found = record("two-measurands-pooled", "--by", "analyte", "--out", first)

@@ -1,6 +1,7 @@
 """A figure stands once, and says how much was simulated for it."""
 
 import numpy as np
+import pytest
 from scipy import stats
 
 import bayes_laplace as bl
@@ -24,6 +25,7 @@ def test_trials_are_counted_where_they_are_drawn():
     assert "3,000 trials" in " ".join(repr(table).split())
 
 
+@pytest.mark.slow
 def test_draws_are_counted_and_the_laplace_models_new_readings_follow_its_posterior():
     found = bl.compare(IODINE, ["pymc"], draws=1000, rng=0)
     shown = captions(found)

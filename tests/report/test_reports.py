@@ -58,6 +58,7 @@ def contents(folder):
     }
 
 
+@pytest.mark.slow
 def test_the_results_file_alone_draws_everything_again(folders, command, tmp_path, monkeypatch):
     monkeypatch.delattr("bayes_laplace.distributions.exact.pivot.pivot_upper_tail")
     for kind, folder in folders.items():
@@ -65,6 +66,7 @@ def test_the_results_file_alone_draws_everything_again(folders, command, tmp_pat
         assert contents(tmp_path / kind) == contents(folder)
 
 
+@pytest.mark.slow
 def test_the_verdict_comes_first_then_figures_tables_and_provenance(folders):
     page = (folders["evaluate"] / "report.html").read_text("utf-8")
     landmarks = "59.385(83)", "<figure>", "<table>", "Assumptions</h2>", "SHA-256"
@@ -72,6 +74,7 @@ def test_the_verdict_comes_first_then_figures_tables_and_provenance(folders):
     assert places == sorted(places)
 
 
+@pytest.mark.slow
 def test_csv_and_json_are_unrounded(folders):
     with (folders["evaluate"] / "results.csv").open(encoding="utf-8") as file:
         first = next(csv.DictReader(file))
@@ -84,6 +87,7 @@ def test_csv_and_json_are_unrounded(folders):
     )
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(folders):
     folder, shown = folders["consensus"], AWKWARD[:5]
     assert "<script" not in (folder / "report.html").read_text("utf-8")
@@ -110,6 +114,7 @@ def needs(program, *names):
     return found
 
 
+@pytest.mark.slow
 def test_the_latex_tables_compile(folders, tmp_path):
     pdflatex = needs("pdflatex", "pdflatex")
     if not os.environ.get("BAYES_LAPLACE_REQUIRE_TOOLS"):
@@ -123,6 +128,7 @@ def test_the_latex_tables_compile(folders, tmp_path):
         assert run.returncode == 0, run.stdout[-1500:]
 
 
+@pytest.mark.slow
 def test_a_browser_draws_the_figures_without_errors_or_outside_requests(folders):
     chromium = needs("Chromium", "chromium", "chromium-browser", "google-chrome")
     from playwright.sync_api import sync_playwright

@@ -57,6 +57,7 @@ def wide_table():
     return blocks.Table("Wide.", ["who", *(f"c{j}" for j in range(20))], rows, "lr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["evaluate", "consensus", "propagate", "validate"])
 def test_the_cells_and_figures_are_those_of_the_markdown(kind, command, tmp_path):
     assert command("report", STORED / f"{kind}.json", "--out", tmp_path, "--docx").status == 0
@@ -175,6 +176,7 @@ def convert(tmp_path_factory):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only_font", [None, "DejaVuSans", "DejaVuSerif"])
 def test_in_libreoffice_no_number_breaks_and_saving_counts_as_an_edit(
     only_font, convert, tmp_path, monkeypatch
@@ -216,6 +218,7 @@ def test_a_word_file_goes_with_its_run(command, tmp_path):
     assert list(tmp_path.glob("*.docx")) == []
 
 
+@pytest.mark.slow
 def test_an_edited_or_foreign_word_file_is_kept(command, tmp_path):
     path = tmp_path / "report.docx"
     path.write_bytes(b"mine")
@@ -264,6 +267,7 @@ def test_a_word_file_needs_a_folder(command):
             call("absent.py", docx=True)
 
 
+@pytest.mark.slow
 def test_a_study_is_written_for_word(command, tmp_path):
     study, path = STORED / "study.toml", tmp_path / "report.docx"
     bl.validate(study, out=tmp_path, workers=1, docx=True)
