@@ -24,7 +24,7 @@ def against_size(figure: Any, rows: Sequence[CoefficientRow]) -> None:
     for axes, (_, label, key, shown) in zip(grid, parts, strict=True):
         for i, (method, own) in enumerate(grouped(shown, "method").items()):
             look = series(i) | marks | {"linestyle": ("-", "--", ":")[i % 3], "label": method}
-            points(axes, own, y=key, error=f"{key}_error", **look)
+            points(axes, own, y=key, error=f"{key}_error", scale=1, **look)
         size_axis(axes, sizes)
         axes.set_ylabel(label)
         if axes.dataLim.y1 > _WIDEST_LINEAR * axes.dataLim.y0 > 0:
