@@ -64,10 +64,46 @@ def table_of(path):
         ("NPLC,10\nRange,2\nsite,Pb\nMW-1,10.1\nMW-2,10.2\nMW-3,10.4\n", "Pb"),
         ("site,Pb\nA,10.1\nB,10.2\nC,10.4\n\nND,not detected\n", "Pb"),
         ("Pb\n10.1\n10.2\n10.4\n< = below the limit\n", "Pb"),
+        ("1. Alite\n2. Belite\n3. Lime\n4. Lab\nY  X\n---\n10.1  1\n10.2  1\n10.4  2\n", "Y"),
+        ("Range;1\nvalue;state;batch\n10.1;ok;3\n10.2;ok;1\n10.4;ok;1\n", "1"),
+        ("Vol 2,25,25,May\nsite,Pb,flag,note\nMW-1,10.1,,\nMW-2,10.2,,\nMW-3,10.4,,\n", "Pb"),
+        ("Range,5\nNPLC,100\nMass\n10.1\n10.2\n10.4\n", "1"),
+        ("Name,Pb\nUnit Symbol,ppm\nLOD,0.5\nTest Method,MS\nA,10.1\nB,10.2\nC,10.4\n", "Pb"),
     ],
 )
 def test_the_table_is_found_below_its_head(file, text, column):
     assert values(file(text), column) == VALUES
+
+
+@pytest.mark.parametrize(
+    ("settings", "row"),
+    [
+        ("NPLC;2", "MW-{n};{n};{value}"),
+        ("Model;34465A\nRange;483", "2031-05-0{n};{n};{value}"),
+        ("Operator;J. Smith\nRange;2\nNPLC;5\nGain;1\nDelay;3", "Lab {n};ok;{value}"),
+        ("2031-03-14 09:26", "2031-05-0{n} MW-{n} {value}"),
+        ("Range,\t2", "MW-{n},\t{n},\t{value}"),
+    ],
+)
+def test_a_sentence_parts_settings_from_a_table_with_no_header(file, settings, row):
+    rows = [row.format(n=n, value=value) for n, value in enumerate(VALUES, start=1)]
+    text = "\n".join([settings, "The readings follow, in the order taken", *rows])
+    assert values(file(text), "3") == VALUES
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A;10.1\nthe balance was levelled again\nB;10.2\nC;10.4\n",
+        "1;10.1\nthe balance was levelled again\n2;10.2\n3;10.4\n",
+        "lab;Pb\nA;10.1\nthe balance was levelled again\nB;10.2\nC;10.4\n",
+        "lab;Pb;T\nA;10.1\nthe balance was levelled again\nB;10.2;20\nC;10.4;21\n",
+        "A;10.1;20\nthe balance was levelled again\nB;10.2;20\nC;10.4;21\n",
+        "MW-1;10.1\nthe balance was levelled again\nMW-2;10.2;20\nMW-3;10.4;21\n",
+    ],
+)
+def test_a_remark_among_the_data_cuts_none_off(file, text):
+    assert values(file(text), "2") == VALUES
 
 
 def test_a_row_of_formats_is_no_row_of_data(file):
@@ -176,6 +212,7 @@ def test_a_row_of_data_is_never_dropped_as_text(file, text):
         ("Gain,200\n\nA,10.1\nB,10.2\nC,10.4\n", 1),
         ("Gain,9\n\nMW-1,10.1\nMW-2,10.2\nMW-3,10.4\n", 1),
         ("Gain,9.5\n\nMW-1,10.1\nMW-2,10.2\nMW-3,10.4\n", 1),
+        ("Vol, 1, 25\nVol, 2, 26\nA 10.1\nB 10.2\nC 10.4\n", 2),
         ("Bench,12\n1,10.1\n2,10.2\n3,10.4\n", 1),
     ],
 )

@@ -25,6 +25,8 @@ STATISTIC = re.compile(rf"(?:{_STATISTIC}){_TAIL}", re.IGNORECASE)
 FOOT_STATISTIC = re.compile(rf"(?:{_STATISTIC}|{_FOOT_STATISTIC}){_TAIL}", re.IGNORECASE)
 # These also name elements, countries and samples, so they count only beside the others.
 SHORT_STATISTIC = re.compile(rf"(?:[nsukσ]|se|u_?c|var|u ?95){_TAIL}", re.IGNORECASE)
+_SIGNATURE = re.compile(r"(?i:operator|analyst|user)\W+[A-Z]\.")
+_ITEM_NUMBER = re.compile(r"[0-9]{1,2}\.")
 _FORMAT = re.compile(
     r"[0-9]*[sdnSDN]"  # the USGS's RDB files
     r"|%[-0-9.]*[sdifeg]|[AI][0-9]+|[FEG][0-9]+\.[0-9]+"  # C and Fortran
@@ -64,7 +66,12 @@ def is_sentence(row: Row) -> bool:
 
 
 def reads_like_header(row: Row) -> bool:
-    return any(map(is_known_name, filled(row)[:HEAD_CELLS]))
+    return any(map(is_known_name, filled(row)[:HEAD_CELLS])) and not is_signature(row)
+
+
+def is_signature(row: Row) -> bool:
+    """Whether a row is like 'Operator,J. Smith', which heads no column of operators."""
+    return _SIGNATURE.match(" ".join(row[:2])) is not None
 
 
 def is_row_of_formats(row: Row) -> bool:
@@ -74,6 +81,12 @@ def is_row_of_formats(row: Row) -> bool:
     return formats and any(map(_FORMAT_OF_NUMBER.search, cells))
 
 
+def _is_list_item(row: Row) -> bool:
+    """Whether a row is like '1. Diameter'."""
+    number, *words = filled(row)[:HEAD_CELLS]
+    return bool(words and _ITEM_NUMBER.fullmatch(number)) and all(map(is_word, words))
+
+
 def is_aside(row: Row) -> bool:
     is_summary = FOOT_STATISTIC.fullmatch(filled(row)[0]) is not None
-    return is_summary or is_setting(row) or is_row_of_formats(row)
+    return is_summary or _is_list_item(row) or is_setting(row) or is_row_of_formats(row)

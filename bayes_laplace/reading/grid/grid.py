@@ -24,6 +24,7 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     rules: set[int] = field(default_factory=set)  # the lines of dashes
     texts: list[str] = field(default_factory=list)  # the first rows as typed, if spaces split them
+    commas_between_digits: bool = True  # if not, no comma has split a number
 
     def follows_gap(self, row: int) -> bool:
         """Whether an empty line, a rule or a comment lies just above the row."""

@@ -1,6 +1,7 @@
 """Find the run of rows that agree with each other and are most like a file's data."""
 
 from collections.abc import Iterator, Sequence
+from statistics import median
 from typing import NamedTuple
 
 from bayes_laplace.reading.grid import asides
@@ -14,6 +15,9 @@ _NAMED_RESULT = 0.5  # 'A 10.21', among others of its size
 _NAMED_NUMBER = 1e-3  # 'Gain 2', with no known header above
 _LONE_READING = 1e-4  # for each reading of a row that agrees with neither neighbour
 _ASIDE = 1e-6  # 'Gain: 2', 'Mean 10.2'
+
+_SIZE_FACTOR = 10  # results lie within this factor of their median
+_MOST = 2 / 3  # of them do; the others may be limits or outliers
 
 
 class Run(NamedTuple):
@@ -31,12 +35,18 @@ def main_run(rows: Sequence[Row], *, spaced: bool, eligible: Sequence[bool] | No
     best = Run([], 0.0)
     for members in _runs(rows, shapes, spaced, eligible or [True] * len(rows)):
         run = _scored(rows, shapes, members, spaced)
-        if spaced:  # prose holds numbers too, but among many words
+        if spaced and not _is_under_names(rows, run.rows):  # prose holds numbers among many words
             kinds = list(shapes[run.rows[0]].values())
             run = Run(run.rows, run.score / max(1, kinds.count(Kind.WORD) - 1))
         if run.score >= best.score:
             best = run
     return best
+
+
+def _is_under_names(rows: Sequence[Row], run: list[int]) -> bool:
+    """Whether three rows or more stand below a line that has text over each of their cells."""
+    above = rows[run[0] - 1] if run[0] else ()
+    return len(run) > 2 and len(above) == len(rows[run[0]]) and not any(map(is_figure, above))
 
 
 def _runs(
@@ -71,7 +81,9 @@ def _scored(rows: Sequence[Row], shapes: list[Shape], members: list[int], spaced
         return Run(plain, _LONE_READING * sum(kind in READINGS for kind in kinds))
     above = rows[plain[0] - 1] if plain[0] else ()
     names_all = not spaced and len(filled(above)) == len(rows[plain[0]]) > 2
-    headed = (names_all or asides.reads_like_header(above)) and not any(map(is_figure, above))
+    headed = names_all or asides.reads_like_header(above)
+    headed &= not any(map(is_figure, above))
+    headed |= asides.is_row_of_formats(above)
     if not headed and all(asides.is_named_number(rows[at]) for at in plain):
         alike = _are_of_one_size([rows[at] for at in plain])
         return Run(plain, (_NAMED_RESULT if alike else _NAMED_NUMBER) * len(plain))
@@ -79,7 +91,9 @@ def _scored(rows: Sequence[Row], shapes: list[Shape], members: list[int], spaced
 
 
 def _are_of_one_size(rows: list[Row]) -> bool:
-    """Whether the numbers differ, but as little as results of several digits do."""
+    """Whether most numbers differ as little as results of several digits do."""
     found = {each.value for row in rows for text in row if (each := parse_either(text))}
-    sizes = [abs(float(number)) for number in found]
-    return len(found) > 2 and min(map(len, found)) > 3 and max(sizes) < 10 * min(sizes)
+    sizes = [abs(float(number)) for number in found if len(number) > 3]
+    middle = median(sizes) if sizes else 0.0
+    alike = sum(middle / _SIZE_FACTOR < size < middle * _SIZE_FACTOR for size in sizes)
+    return alike > 2 and alike > _MOST * len(found)

@@ -3,6 +3,7 @@
 import math
 import re
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from bayes_laplace.reading.parsing.qualifiers import read_qualifier
@@ -60,6 +61,8 @@ _BRACKETED = re.compile(rf"\(([^()]+)\)({_EXPONENT}?)")
 _WITH_UNIT = re.compile(r"(.*?[0-9)]) *((?![eE][-+0-9])[^-+0-9 .,()±].*)")
 _PERHAPS_RELATIVE = re.compile(r"[-+−]?[0-9.,]+ ?(?:±|\+/-|\+-) ?[0-9.,]+\s?[%‰]")
 _LONGEST_NUMBER = 400
+# The search for a table asks about the same cells under each separator. Typed, because of Stored.
+_remembered = lru_cache(maxsize=4096, typed=True)
 
 
 def _grammar(mark: str, other: str) -> re.Pattern[str]:
@@ -84,6 +87,7 @@ def is_number(text: str) -> bool:
     return parse_either(text) is not None
 
 
+@_remembered
 def is_reading(text: str) -> bool:
     """Whether the cell stands for a reading, even a failed one such as <0.5 or NaN."""
     if is_number(text) or _NOT_FINITE.fullmatch(text) or _PERHAPS_RELATIVE.fullmatch(text):
@@ -117,6 +121,7 @@ def figure_in(text: str) -> str:
     return match[1] if match and _is_stand_in(text) else text
 
 
+@_remembered
 def is_figure(text: str) -> bool:
     """Whether the cell is a number, bare or with a qualifier."""
     return is_number(text) or is_number(figure_in(text))
@@ -171,6 +176,7 @@ def parse_cell(text: str, mark: str) -> Numeral | None:
     return None
 
 
+@_remembered
 def parse_either(text: str) -> Numeral | None:
     """Read a cell whose decimal mark is not known yet, trying the point first."""
     return parse_cell(text, ".") or parse_cell(text, ",")
@@ -220,6 +226,7 @@ def _number(text: str, mark: str) -> str | None:
     return f"{spelled}e{exponent}" if exponent else spelled
 
 
+@_remembered
 def is_word(text: str) -> bool:
     """Whether a cell is text of the kind that names things."""
     return not (is_missing(text) or is_reading(text) or is_date_or_time(text))

@@ -8,7 +8,7 @@ from pathlib import Path
 from bayes_laplace.errors import InputError
 from bayes_laplace.limits import MAX_FILE_COLUMNS
 from bayes_laplace.reading.bytes.loading import load
-from bayes_laplace.reading.grid.asides import holds_reading
+from bayes_laplace.reading.grid.asides import holds_reading, is_sentence
 from bayes_laplace.reading.grid.from_bytes import read_grid
 from bayes_laplace.reading.grid.grid import (
     HEAD_ROWS,
@@ -69,7 +69,7 @@ def _from_grid(data: bytes, source: Source, options: FileOptions, *, allow_acros
     )
     if allow_across and len(rows) == 1 and _is_row_of_values(rows[0], top):
         return _across(table, top)
-    _check_widths(table, top)
+    _check_widths(table, top, grid)
     table.headers = _headers(rows, top)
     if len(top.head.lines) > 1:
         table.other_names = [
@@ -177,7 +177,7 @@ def _across(table: Table, top: Top) -> Table:
     )
 
 
-def _check_widths(table: Table, top: Top) -> None:
+def _check_widths(table: Table, top: Top, grid: Grid) -> None:
     """Refuse rows whose cells may have slid into the wrong columns."""
     if table.delimiter == SPACES:
         width = len(top.head.names or table.rows[0])
@@ -189,8 +189,12 @@ def _check_widths(table: Table, top: Top) -> None:
                     "not show which column is which; write NA in gaps, give --delimiter, or give "
                     "--skip if the table starts lower down."
                 )
-    elif table.delimiter == ",":
-        names = top.head.names or min(table.rows, key=len)
+    elif table.delimiter == "," and grid.commas_between_digits:
+        names = top.head.names
+        shortest = min(table.rows, key=len)
+        is_title = len(names) < len(shortest) and is_sentence(names)
+        if not names or (is_title and not all(map(_has_split_number, table.rows))):
+            names = shortest
         width = max((at + 1 for at, name in enumerate(names) if name), default=0)
         for line, row in zip(table.lines, table.rows, strict=True):
             if len(row) > width and any(row[width:]) and _has_split_number(row):

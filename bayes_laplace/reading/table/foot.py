@@ -36,6 +36,7 @@ _LABEL_BEFORE_NUMBER = re.compile(r"(.*?[^\s,;])[\s,;]+[-+−]?[0-9.,]*[0-9].*")
 def data_rows(grid: Grid, top: Top) -> list[int]:
     """The rows that hold data. What is left out goes into the grid's notes."""
     end = _end_of_data(grid, top)
+    _check_for_unsplit_rows(grid, top, end)
     if end < len(grid.rows):
         _check_for_second_table(grid, top, end)
         span = row_span(grid.lines[end], grid.lines[-1])
@@ -77,11 +78,27 @@ def _check_for_second_table(grid: Grid, top: Top, end: int) -> None:
     like_settings = not asides.reads_like_header(top.head.names) and all(
         map(asides.is_named_number, grid.rows[top.start : min(end, top.start + _FOOT_ROWS)])
     )
-    if len(numbered) > (2 if like_settings else max(2, end - top.start)):
-        raise InputError(
-            f"Other rows of numbers follow the table, from row {grid.lines[end]}; "
-            f"give --skip {grid.lines[end - 1]} if they are the data, or else remove them."
-        )
+    in_table = sum(len(row) >= top.pattern.width for row in grid.rows[top.start : end])
+    if len(numbered) > (2 if like_settings else max(2, in_table)):
+        raise _second_table(grid, end)
+
+
+def _check_for_unsplit_rows(grid: Grid, top: Top, end: int) -> None:
+    """Prose with commas may pass for a table, and the real one for its labels with no readings."""
+    if 0 in top.pattern.numeric:
+        return
+    body = range(top.start, min(end, top.start + HEAD_ROWS))
+    unsplit = [at for at in body if len(grid.rows[at]) == 1 and " " in grid.rows[at][0]]
+    with_readings = sum(_has_reading(grid.rows[at]) for at in unsplit)
+    if with_readings > 1 and with_readings >= len(body) - len(unsplit):
+        raise _second_table(grid, max(unsplit[0], 1))
+
+
+def _second_table(grid: Grid, first: int) -> InputError:
+    return InputError(
+        f"Other rows of numbers follow the table, from row {grid.lines[first]}; "
+        f"give --skip {grid.lines[first - 1]} if they are the data, or else remove them."
+    )
 
 
 def _has_reading(row: Row) -> bool:

@@ -9,7 +9,7 @@ from bayes_laplace.reading.grid.grid import NO_DELIMITER, SPACES, Grid, Row, cel
 from bayes_laplace.reading.grid.shapes import Kind
 from bayes_laplace.reading.grid.text.lines import set_over
 from bayes_laplace.reading.parsing.headers import is_known_name, parse_header
-from bayes_laplace.reading.parsing.numerals import is_missing
+from bayes_laplace.reading.parsing.numerals import is_missing, is_number
 from bayes_laplace.reading.parsing.roles import Role
 from bayes_laplace.reading.parsing.units import is_unit
 from bayes_laplace.reading.table.pattern import Pattern
@@ -70,7 +70,7 @@ def _lines_above(grid: Grid, start: int, pattern: Pattern, model: int) -> Iterat
         line = over_columns(grid, at, pattern, model)
         if not line or (at < start - 1 and grid.follows_gap(at + 1) and not grid.is_ruled(at + 1)):
             return
-        is_title = len(filled(line)) < 2 or asides.is_setting(line)
+        is_title = len(filled(line)) < 2 or asides.is_setting(line) or any(map(is_number, line))
         if named and (is_title or grid.is_ruled(at + 1)):
             return
         if not asides.is_row_of_formats(line):

@@ -38,7 +38,7 @@ class Membership:
 
     def judge(self, at: int) -> Member:
         row = self.grid.rows[at]
-        if self._is_formats(at):
+        if self._is_formats(at) or self.is_prose(at):
             return Member.NO
         if self.grid.delimiter == SPACES and len(row) != self.pattern.width:
             return self._judge_uneven(at)
@@ -68,6 +68,12 @@ class Membership:
         if exactly and any(row[len(model) :]):
             return self.pattern.has_like_number(row)
         return Kind.NUMBER in kinds or Kind.STAND_IN in kinds
+
+    def is_prose(self, at: int) -> bool:
+        """Whether a row is a sentence, and not a long label with its cells."""
+        row = self.grid.rows[at]
+        uneven = len(row) != len(self.grid.rows[self.model])
+        return uneven and asides.is_sentence(row) and not self.pattern.has_like_label(row)
 
     def _holds_reading(self, row: Row) -> bool:
         return any(kind in READINGS for kind in self.pattern.kinds(row))

@@ -6,6 +6,7 @@ from bayes_laplace.errors import InputError
 from bayes_laplace.reading.grid import asides
 from bayes_laplace.reading.grid.grid import SPACES, Grid, Row, filled
 from bayes_laplace.reading.grid.shapes import Kind
+from bayes_laplace.reading.parsing.numerals import is_number, is_word
 from bayes_laplace.reading.table.head import Head
 from bayes_laplace.reading.table.membership import Membership, names_values
 from bayes_laplace.reading.table.pattern import SAMPLE_ROWS, pattern_of
@@ -21,6 +22,8 @@ def data_cut_off(table: Membership, start: int, head: Head | None) -> int | None
     repeated = head is not None and head.names in grid.rows[:top]
     opens = grid.is_ruled(start) or (head is not None and _is_sure_head(table, start, head))
     earlier = [at for at in range(top) if table.has_shape(at, exactly=opens and not repeated)]
+    if earlier and table.is_prose(start - 1) and not _is_headed(table, earlier[0]):
+        earlier = [at for at in earlier if _could_be_data(table, grid.rows[at])]
     if not earlier or (not repeated and _are_preamble(table, earlier, below_them_opens=opens)):
         return None
     last = earlier[-1]
@@ -36,14 +39,34 @@ def data_cut_off(table: Membership, start: int, head: Head | None) -> int | None
     return last
 
 
+def _could_be_data(table: Membership, row: Row) -> bool:
+    """Whether a row has a reading, and a label like the table's or else a length that fits."""
+    pattern = table.pattern
+    model = table.grid.rows[table.model]
+    labelled = pattern.has_like_label(model[:1])
+    fits = len(row) == len(model) if labelled else len(row) > max(pattern.numeric)
+    return asides.holds_reading(row) and (fits or pattern.has_like_label(row))
+
+
+def _is_headed(table: Membership, at: int) -> bool:
+    """Whether the row above could name each of the table's columns."""
+    above = table.grid.rows[at - 1] if at else ()
+    if any(map(is_number, above)) or asides.is_signature(above):
+        return False
+    return table.pattern.is_named_by(above) and len(filled(above)) >= table.pattern.width
+
+
 def _is_sure_head(table: Membership, start: int, head: Head) -> bool:
     """Whether these lines cannot be a row of data with text in place of its readings."""
     over_numbers = {head.names[at] for at in table.pattern.numeric if at < len(head.names)}
     grid = table.grid
+    labelled = table.pattern.has_like_label(grid.rows[table.model])
+    names_all = len(set(filter(is_word, head.names))) == len(grid.rows[table.model]) > 2
     double_spaced = start + 1 < len(grid.rows) and grid.follows_gap(start + 1)
     return (
         (any(map(grid.follows_gap, range(head.top, start))) and not double_spaced)
         or asides.reads_like_header(head.names)
+        or (names_all and labelled and not table.pattern.has_like_label(head.names))
         or start - head.top > len(head.lines)  # it has units or formats
         or (len(over_numbers - {""}) > 1 and Kind.WORD in table.pattern.kinds(head.names))
     )
@@ -55,7 +78,7 @@ def _are_preamble(table: Membership, at: list[int], *, below_them_opens: bool) -
     pattern = table.pattern
     rows = [grid.rows[each] for each in at]
     above = grid.rows[at[0] - 1] if at[0] else ()
-    headed = pattern.is_named_by(above) and len(filled(above)) >= pattern.width
+    headed = _is_headed(table, at[0])
     known = asides.reads_like_header(above) and names_values(above, pattern)
     prose = grid.delimiter == SPACES or pattern.width == 1  # any line may pass for a header
     if known or (headed and pattern.width > 2 and not prose):

@@ -140,7 +140,8 @@ def _has_commas_above(head: list[str], found: dict[str, Run]) -> bool:
     first = min(block[:1] + whole_lines[:1])
     if found[NO_DELIMITER].score < max(run.score for run in found.values()):
         return False
-    return first > 0 and "," in head[first - 1] and block[0] in (first, *whole_lines)
+    below_commas = all(at > 0 and "," in head[at - 1] for at in (first, whole_lines[0]))
+    return below_commas and block[0] in (first, *whole_lines)
 
 
 def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str | None) -> bool:
@@ -175,9 +176,10 @@ def _commas_are_in_numbers(data: list[str], above: str, line: int, decimal: str 
         padded = any(re.fullmatch(r"[^,]*,0[0-9]+|.*,[0-9]+[eE].*", token) for token in tokens)
         if one_name or uneven or padded:
             return True
+    skip = " Give --skip to pass over any text above the table." if line > 2 or in_doubt else ""
     raise InputError(
         f"Row {line} ({quoted(data[0])}) is ambiguous: give --decimal , if the comma is a decimal "
-        "mark, --decimal . if it marks thousands, or --delimiter , if it separates columns."
+        f"mark, --decimal . if it marks thousands, or --delimiter , if it separates columns.{skip}"
     )
 
 

@@ -63,6 +63,8 @@ def split_text(text: str, options: FileOptions) -> Grid:
         if any(row):
             grid.rows.append(row)
             grid.lines.append(line)
+    if delimiter == ",":
+        grid.commas_between_digits = re.search(r"[0-9],[0-9]", text) is not None
     if delimiter == "\t":
         _close_alignment_gaps(grid)
     if delimiter == SPACES:
