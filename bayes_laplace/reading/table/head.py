@@ -52,7 +52,8 @@ def head_above(grid: Grid, start: int, pattern: Pattern, model: int) -> Head | N
     for at in range(len(lines) - 1, 0, -1):
         last = at == len(lines) - 1
         if is_row_of_units(lines[at], pattern, above=lines[at - 1] if last else None):
-            lines, units = lines[:at], tuple(map(_unit, lines[at]))
+            units = tuple(map(_unit, lines[at]))
+            lines = lines[:at]
             break
     head = Head(start - len(found), tuple(lines), units)
     if pattern.is_named_by(head.names):
