@@ -14,7 +14,7 @@ from bayes_laplace.records.numbers import Vector, present
 from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, series, short
 
 
-def _to_axis(record: EvaluateRecord, scale: Scale) -> tuple[Callable[[Vector], Floats], float]:
+def to_axis(record: EvaluateRecord, scale: Scale) -> tuple[Callable[[Vector], Floats], float]:
     """From (x − m)/s to the axis, and the factor that a density takes on the way."""
     centre = scale.position(present(record["median_less_offset"]))
     unit = present(record["mean_absolute_deviation"]) * scale.factor
@@ -26,19 +26,21 @@ def _to_axis(record: EvaluateRecord, scale: Scale) -> tuple[Callable[[Vector], F
 
 
 def data(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
-    curves, (place, per_unit) = record["curves"], _to_axis(record, scale)
+    curves = record["curves"]
+    place, per_unit = to_axis(record, scale)
     name = short(scale.label("reading", record["input"]["unit"]), 48)
     left, right = panels(figure, ["Readings and fitted densities", "Laplace Q-Q plot"], height=2.9)
-    histogram, fitted = curves["histogram"], curves["fitted"]
+    histogram = curves["histogram"]
+    fitted = curves["fitted"]
     heights = per_unit * np.array(histogram["density"])
     left.stairs(heights, place(histogram["edges"]), fill=True, color=BAND, label="readings")
-    fits = (fitted["laplace"], "Laplace", 0, "-"), (fitted["normal"], "normal", 1, "--")
-    for fit, label, colour, line in fits:
-        density = per_unit * np.array(fit)
-        left.plot(place(fitted["x"]), density, line, color=COLOURS[colour], label=f"{label} fit")
+    x = place(fitted["x"])
+    left.plot(x, per_unit * np.array(fitted["laplace"]), color=COLOURS[0], label="Laplace fit")
+    left.plot(x, per_unit * np.array(fitted["normal"]), "--", color=COLOURS[1], label="normal fit")
     left.set(xlabel=name, ylabel="probability density")
     quantiles = curves["quantiles"]
-    expected, observed = place(quantiles["expected"]), place(quantiles["observed"])
+    expected = place(quantiles["expected"])
+    observed = place(quantiles["observed"])
     right.plot(expected, expected, color=COLOURS[0])
     right.plot(expected, observed, "o", color=INK, markersize=3)
     right.set(xlabel="quantile of the Laplace fit", ylabel=name)
@@ -48,7 +50,7 @@ def data(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
 
 
 def location(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
-    place, per_unit = _to_axis(record, scale)
+    place, per_unit = to_axis(record, scale)
     parts = [record["curves"]["location"]]
     if under_priors := record["curves"].get("under_priors"):
         parts.append(under_priors)
@@ -62,7 +64,8 @@ def location(figure: Any, record: EvaluateRecord, scale: Scale) -> None:
                 density = per_unit * np.array(curves["densities"][name])
                 axes.plot(place(curves["x"]), density, line, color=COLOURS[i], label=name)
         for name, drawn in curves["sampled"].items():
-            heights, colour = per_unit * np.array(drawn), series(next(others))["color"]
+            heights = per_unit * np.array(drawn)
+            colour = series(next(others))["color"]
             axes.stairs(
                 heights, place(curves["edges"]), color=colour, label=f"{short(name)} (draws)"
             )
@@ -89,7 +92,7 @@ def intervals(figure: Any, record: MethodsRecord, scale: Scale) -> None:
             bar = value + standard * scale.factor * np.array([-1, 1])
             axes.plot(bar, [i, i], color=colour, linewidth=3, solid_capstyle="butt")
         axes.plot(value, i, "o", color=colour, markerfacecolor="white", markersize=5)
-    names = [short(r["method"], 28) + " (flagged)" * bool(r["flag"]) for r in results]
+    names = [short(r["method"], 28) + (" (flagged)" if r["flag"] else "") for r in results]
     axes.set_yticks(range(len(results)), names)
     unit = None if record["kind"] == "propagate" else record["input"]["unit"]
     axes.set(ylim=(len(results) - 0.5, -0.5), ylabel="method")

@@ -17,7 +17,8 @@ def _per_cent(share: float | None, decimals: int) -> str:
 
 
 def _line(line: BudgetLine) -> list[str]:
-    u, degrees = line["standard_uncertainty"], line["degrees_of_freedom"]
+    u = line["standard_uncertainty"]
+    degrees = line["degrees_of_freedom"]
     return [
         line["name"],
         line["distribution"],
@@ -42,8 +43,10 @@ def _approximation(result: ResultRecord) -> list[str]:
 def tables(record: EvaluateRecord) -> list[Table]:
     if not (budget := record.get("budget")):
         return []
-    unit, name = record["input"]["unit"], budget["method"]
-    first, own = budget["approximations"][0], result_of(record, name)
+    unit = record["input"]["unit"]
+    name = budget["method"]
+    first = budget["approximations"][0]
+    own = result_of(record, name)
     why = first["unavailable"]
     lines = Table(
         f"Budget of {name}{f' ({unit})' if unit else ''}. Corrections are added; shares are of u²."

@@ -1,15 +1,21 @@
 """What the tests of the assumptions found, and which of them did not run."""
 
 from bayes_laplace.notation import p_value, significant
-from bayes_laplace.records.assumptions import Assumptions, GoodnessOfFit, SerialOrder
+from bayes_laplace.records.assumptions import Assumptions, Dependence, GoodnessOfFit, SerialOrder
 from bayes_laplace.records.numbers import present
 
 _TITLES = {
     "goodness_of_fit": "Laplace fit",
     "log10_bayes_factor": "Laplace or normal",
     "serial_order": "Order",
+    "dependence": "Dependence",
     "far_readings": "Far readings",
 }
+_NEVER_CHECKED = "Long memory, a changing spread and uneven steps of time are not checked."
+_MOST_DIGITS_OF_ODDS = 6  # larger odds are given as a power of ten
+# log₁₀ of a Bayes factor, in Jeffreys's steps of a half
+_MODERATE = 0.5
+_STRONG = 1
 
 
 def _fit(fit: GoodnessOfFit) -> str:
@@ -24,21 +30,32 @@ def _fit(fit: GoodnessOfFit) -> str:
 
 def _evidence(log10_factor: float) -> str:
     size = abs(log10_factor)
-    odds = significant(10**size, 2) if size < 6 else f"1e{size:.0f}"
-    strength = "weak" if size < 0.5 else "moderate" if size < 1 else "strong"
+    odds = significant(10**size, 2) if size < _MOST_DIGITS_OF_ODDS else f"1e{size:.0f}"
+    strength = "weak" if size < _MODERATE else "moderate" if size < _STRONG else "strong"
     favoured = "Laplace" if log10_factor > 0 else "normal"
     return f"Bayes factor {odds} for {favoured}, {strength} evidence."
 
 
-def _order(order: SerialOrder) -> str:
+def _order(order: SerialOrder, *, with_test: bool) -> str:
+    """A stored record may have no other test of the order than that of lag 1."""
     if order["sorted"]:
         return (
             "the readings are sorted, or nearly, so their independence cannot be tested. "
             "If they were taken in this order, they drift."
         )
     of_ranks = f", and {order['rank_lag_1']:.3f} in ranks" if "rank_lag_1" in order else ""
-    test = p_value(present(order["p_value"]))
-    return f"lag-1 correlation {order['lag_1']:.3f}{of_ranks}; rank test {test}."
+    test = f"; rank test {p_value(present(order['p_value']))}" if with_test else ""
+    return f"lag-1 correlation {order['lag_1']:.3f}{of_ranks}{test}."
+
+
+def _dependence(found: Dependence) -> str:
+    if finding := found["finding"]:
+        seen = f'the checks find the pattern "{finding["pattern"]}"'
+    elif found["dependent"]:
+        seen = "there is a hint of it, too weak for a warning"
+    else:
+        seen = "no correlation, blocks, oscillation or drift was found"
+    return f"{seen}. {_NEVER_CHECKED}"
 
 
 def _reasons(found: Assumptions) -> dict[str, str]:
@@ -63,5 +80,7 @@ def lines(found: Assumptions) -> list[str]:
     if (evidence := found["log10_bayes_factor"]) is not None:
         tested["log10_bayes_factor"] = _evidence(evidence)
     if order := found["serial_order"]:
-        tested["serial_order"] = _order(order)
+        tested["serial_order"] = _order(order, with_test="dependence" not in found)
+    if dependence := found.get("dependence"):
+        tested["dependence"] = _dependence(dependence)
     return [f"{_TITLES[check]}: {text}" for check, text in tested.items()] + not_checked(found)

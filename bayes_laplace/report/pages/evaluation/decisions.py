@@ -15,7 +15,9 @@ from bayes_laplace.report.pages.parts.answers import offset_of, result_of
 _ENDS = {"lower": 0, "upper": 1}
 
 
-def _ends(limits: LimitsRecord, size: float | None, offset: Decimal, unit: str) -> list[str]:
+def _ends(
+    limits: LimitsRecord, *, offset: Decimal, unit: str, size: float | None = None
+) -> list[str]:
     """Rounded outwards, to two digits of `size` or else of half their distance."""
     ends = limits["less_offset"]
     size = size or abs(present(ends[1]) - present(ends[0])) / 2
@@ -58,14 +60,17 @@ def sentences(record: EvaluateRecord) -> list[Block]:
     if not (found := record.get("decisions")):
         return []
     unit = f" {record['input']['unit']}" if record["input"]["unit"] else ""
-    p, offset, method, lines = per_cent(record["p"]), offset_of(record), found["method"], []
-    bare = " They are for readings as taken, with no Type B component." * ("budget" in record)
+    p = per_cent(record["p"])
+    offset = offset_of(record)
+    method = found["method"]
+    lines = []
+    bare = (
+        " They are for readings as taken, with no Type B component." if "budget" in record else ""
+    )
     if bound := found.get("bound"):
         size = present(result_of(record, method))["expanded_uncertainty"]
-        side, (end,) = (
-            "most" if bound["lower"] is None else "least",
-            _ends(bound, size, offset, unit),
-        )
+        side = "most" if bound["lower"] is None else "least"
+        (end,) = _ends(bound, offset=offset, unit=unit, size=size)
         lines.append(
             f"One-sided bound ({_origin(bound, method)}): the measurand is at {side} {end} "
             f"(p = {p})."
@@ -73,13 +78,14 @@ def sentences(record: EvaluateRecord) -> list[Block]:
     if conformity := found.get("conformity"):
         lines.append(_conformity(conformity, method, unit))
     if following := found.get("next_reading"):
-        low, high = _ends(following, None, offset, unit)
+        low, high = _ends(following, offset=offset, unit=unit)
         lines.append(
             f"Limits for the next reading: {low} to {high} (p = {p}), by "
             f"{_origin(following, 'posterior')}.{bare}"
         )
     if tolerance := found.get("tolerance_limits"):
-        (low, high), share = _ends(tolerance, None, offset, unit), per_cent(tolerance["content"])
+        low, high = _ends(tolerance, offset=offset, unit=unit)
+        share = per_cent(tolerance["content"])
         lines.append(
             f"Tolerance limits: at least {share} of the population lies above {low}, and at least "
             f"{share} below {high} (each one-sided, p = {p}), by "
@@ -96,7 +102,8 @@ def sentences(record: EvaluateRecord) -> list[Block]:
 
 
 def tidy(record: EvaluateRecord) -> list[TidyRow]:
-    offset, rows = offset_of(record), list[TidyRow]()
+    offset = offset_of(record)
+    rows: list[TidyRow] = []
     answers: Mapping[str, Any] = record.get("decisions", {})
     for question, answer in answers.items():
         for key, value in answer.items() if isinstance(answer, dict) else ():

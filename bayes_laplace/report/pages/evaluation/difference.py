@@ -15,19 +15,21 @@ _SCOPE = "The uncertainty is of Type A only."
 
 
 def difference(record: DifferenceRecord) -> Document:
-    unit, file, title = (
-        record["input"]["unit"],
-        record["input"]["file"],
-        " − ".join(record["names"]),
-    )
+    unit = record["input"]["unit"]
+    file = record["input"]["file"]
+    title = " − ".join(record["names"])
     read = [
         block
         for source in record["series"]
         for block in inputs.what_was_read(source, inputs.column_name(source), "values")
     ]
     read += inputs.resolution(record.get("resolution"), unit)
-    stated, notes = stated_result(record, title, unit, _SCOPE), answers.notes_of(record)
-    tables = [answers.results_table(record, unit, True), answers.intervals_table(record, unit)]
+    stated = stated_result(record, title, unit, _SCOPE)
+    notes = answers.notes_of(record)
+    tables = [
+        answers.results_table(record, unit, deltas=True),
+        answers.intervals_table(record, unit),
+    ]
     assessed = list(zip(record["names"], record.get("assumptions", []), strict=False))
     checked = [f"Series {name}: {line}" for name, one in assessed for line in checks.lines(one)]
     unchecked = [
@@ -36,10 +38,10 @@ def difference(record: DifferenceRecord) -> Document:
     background = [Items(checked)] if checked else []
     return Document(
         f"Difference of two series{f': {file}' if file else ''}",
-        [*stated, *common.warnings_of(record), *read],
-        [*answers.densities_figure(record, title), *answers.intervals_figure(record)],
-        tables,
-        common.background_of(record, notes, f"{_ASSUMPTIONS} {_SCOPE}", *background),
-        [*read, *brief.methods(record, unit, unchecked, deltas=True), *stated],
-        {"results": answers.tidy_results(record)},
+        verdict=[*stated, *common.warnings_of(record), *read],
+        figures=[*answers.densities_figure(record, title), *answers.intervals_figure(record)],
+        tables=tables,
+        background=common.background_of(record, notes, f"{_ASSUMPTIONS} {_SCOPE}", *background),
+        brief=[*read, *brief.methods(record, unit, unchecked, deltas=True), *stated],
+        tidy={"results": answers.tidy_results(record)},
     )

@@ -30,7 +30,7 @@ def _row(row: LooRow) -> list[str]:
         row["method"],
         fixed(row["elpd"], 2),
         *([MISSING] * 2 if row["verdict"] == "best" else figures),
-        fixed(row["pareto_k"], 2) + " !" * bool(row["unreliable_readings"]),
+        fixed(row["pareto_k"], 2) + (" !" if row["unreliable_readings"] else ""),
         _VERDICTS[row["verdict"]],
     ]
 
@@ -55,13 +55,15 @@ def not_checked(record: EvaluateRecord) -> list[Block]:
 
 
 def _shift(found: PriorShift, unit: str, type_a: str) -> Text:
-    shift = "+" * ((found["shift"] or 0) > 0) + significant(found["shift"], 2)
+    sign = "+" if (found["shift"] or 0) > 0 else ""
+    shift = sign + significant(found["shift"], 2) + unit
     asides = []
     if known(found["shift_in_u"]):
         asides.append(f"{fixed(found['shift_in_u'], 2, sign=True)} of the u without them")
     if error := found["shift_error"]:
         asides.append(f"Monte Carlo error {significant(error, 1)}{unit}")
-    shift += unit + f" ({'; '.join(asides)})" * bool(asides)
+    if asides:
+        shift += f" ({'; '.join(asides)})"
     before, after = (
         significant(u, 3) if known(u) else "∞"
         for u in (found["standard_uncertainty_without"], found["standard_uncertainty"])
@@ -82,7 +84,7 @@ def _shift(found: PriorShift, unit: str, type_a: str) -> Text:
 
 def prior_shifts(record: EvaluateRecord) -> list[Block]:
     unit = f" {record['input']['unit']}" if record["input"]["unit"] else ""
-    type_a = "the Type A " * ("budget" in record)
+    type_a = "the Type A " if "budget" in record else ""
     return [_shift(found, unit, type_a) for found in record.get("prior_shifts", [])]
 
 

@@ -5,16 +5,17 @@ from functools import partial
 from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, statement
 from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.records.numbers import present
-from bayes_laplace.report.document import Block, Document, Figure, Items, Text
-from bayes_laplace.report.pages.evaluation import budget, checks, decisions, models
+from bayes_laplace.report.document import Block, Document, Figure, Items, Text, TidyRow
+from bayes_laplace.report.pages.evaluation import budget, checks, decisions, models, series
 from bayes_laplace.report.pages.parts import answers, brief, common, inputs
 from bayes_laplace.report.pages.parts.simulations import simulations
 from bayes_laplace.report.pages.parts.stated import stated_result
 from bayes_laplace.report.plots import readings as plots
 
 _ASSUMPTIONS = (
-    "The readings are independent and come from one population. All methods but mean, muller, "
-    "order-statistic, bootstrap and interpolated take it to be Laplace. "
+    "The readings come from one population. All methods but batch-medians take them to be "
+    "independent, and all but mean, muller, order-statistic, bootstrap, interpolated and "
+    "batch-medians take the population to be Laplace. Auto assumes what its choice does. "
 )
 _WHY_THEY_DIFFER = (
     "Exact uses only n, the median m and the mean absolute deviation s. The posterior also uses "
@@ -44,7 +45,7 @@ def _shape_free(record: EvaluateRecord, unit: str | None) -> list[Block]:
         return []
     result = found["result"]
     line = statement(result, record["p"], answers.offset_of(record), unit)
-    kind = "; corrected, but Type A only" * ("budget" in record)
+    kind = "; corrected, but Type A only" if "budget" in record else ""
     return [
         Text(f"Whatever the shape ({result['method']}{kind}): {line}", "lead"),
         Text("The Laplace shape is in doubt. The first result rests on it, and this one does not."),
@@ -70,7 +71,8 @@ def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
     result = record.get("under_priors")
     if not result:
         return []
-    priors, name = result["details"].get("priors", "the priors given"), result["method"]
+    priors = result["details"].get("priors", "the priors given")
+    name = result["method"]
     stated = answers.result_of(record, record["stated"])
     blocks: list[Block] = []
     if stated and stated["details"].get("priors") == priors:
@@ -98,39 +100,53 @@ def remarks(record: EvaluateRecord) -> list[Block]:
     return [*_notes(record), Items([*_checks(record).items, *_posterior_against_exact(record)])]
 
 
-def _figures(record: EvaluateRecord) -> list[Figure]:
-    decided = record.get("decisions")
-    limits = decided["conformity"]["less_offset"] if decided and "conformity" in decided else []
-    whole = [
-        *budget.figures(record),
-        *answers.densities_figure(record, "measurand", [x for x in limits if x is not None]),
-        *answers.intervals_figure(record),
-        *models.figures(record),
-    ]
+def _curve_figures(record: EvaluateRecord) -> list[Figure]:
     if "curves" not in record:
-        return whole
+        return []
     scale = answers.scale_of(record)
+    caption = (
+        "The posterior of μ over the exact and n−2 densities, which are centred on the median."
+    )
+    if record["curves"].get("under_priors"):
+        caption += " Each panel has its own scale."
+    if "budget" in record:
+        caption += " It is without the Type B components."
+    caption += simulations(r for r in record["results"] if "diagnostics" in r["details"])
     return [
         Figure(
             "readings",
             "The readings. Laplace readings would follow the line in the Q-Q plot.",
             partial(plots.data, record=record, scale=scale),
         ),
-        Figure(
-            "posterior",
-            "The posterior of μ over the exact and n−2 densities, which are centred on the median."
-            + " Each panel has its own scale." * bool(record["curves"].get("under_priors"))
-            + " It is without the Type B components." * ("budget" in record)
-            + simulations(r for r in record["results"] if "diagnostics" in r["details"]),
-            partial(plots.location, record=record, scale=scale),
-        ),
-        *whole,
+        Figure("posterior", caption, partial(plots.location, record=record, scale=scale)),
     ]
+
+
+def _figures(record: EvaluateRecord) -> list[Figure]:
+    decided = record.get("decisions")
+    limits = decided["conformity"]["less_offset"] if decided and "conformity" in decided else []
+    return [
+        *series.run_order_figure(record),
+        *_curve_figures(record),
+        *budget.figures(record),
+        *answers.densities_figure(record, "measurand", [x for x in limits if x is not None]),
+        *answers.intervals_figure(record),
+        *series.dependence_figures(record),
+        *models.figures(record),
+    ]
+
+
+def _tidy_results(record: EvaluateRecord) -> list[TidyRow]:
+    rows = answers.tidy_results(record)
+    if no_value := record.get("no_value"):
+        return [{**row, "no_value": no_value["reason"]} for row in rows]
+    return rows
 
 
 def evaluation(record: EvaluateRecord) -> Document:
     source = record["input"]
-    unit, read = source["unit"], inputs.what_was_read(source, inputs.column_name(source), "values")
+    unit = source["unit"]
+    read = inputs.what_was_read(source, inputs.column_name(source), "values")
     read += inputs.resolution(record.get("resolution"), unit)
     # A user's own model may hold systematic effects.
     scope = "" if record["stated"] in record.get("plugins", {}) else _scope(record)
@@ -138,12 +154,14 @@ def evaluation(record: EvaluateRecord) -> Document:
         *stated_result(
             record, "Result with Type B" if "budget" in record else "Result", unit, scope
         ),
+        *series.beside_the_result(record),
         *_shape_free(record, unit),
         *_under_priors(record, unit),
         *models.prior_shifts(record),
         *decisions.sentences(record),
     ]
-    compared, checked = _posterior_against_exact(record), _checks(record)
+    compared = _posterior_against_exact(record)
+    checked = _checks(record)
     why = [Text(f"{sentence} {_WHY_THEY_DIFFER}") for sentence in compared]
     further = [*budget.tables(record), *models.tables(record)]
     tables = [
@@ -155,13 +173,13 @@ def evaluation(record: EvaluateRecord) -> Document:
     methods = brief.methods(record, unit, [*checked.items, *compared], deltas=True)
     return Document(
         f"Uncertainty of the median{': ' + source['file'] if source['file'] else ''}",
-        [*stated, *common.warnings_of(record), *read],
-        _figures(record),
-        tables,
-        common.background_of(record, notes, assumptions(record), checked),
-        [*read, *methods, *further, *models.not_ranked(record), *stated],
-        {
-            "results": answers.tidy_results(record),
+        verdict=[*stated, *common.warnings_of(record), *read],
+        figures=_figures(record),
+        tables=tables,
+        background=common.background_of(record, notes, assumptions(record), checked),
+        brief=[*read, *methods, *further, *models.not_ranked(record), *stated],
+        tidy={
+            "results": _tidy_results(record),
             "budget": record["budget"]["lines"] if "budget" in record else [],
             "decisions": decisions.tidy(record),
             **models.tidy(record),
