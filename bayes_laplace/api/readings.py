@@ -13,7 +13,7 @@ from bayes_laplace.arrays import Seed
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.closed_form.posterior import Posterior
-from bayes_laplace.errors import InputError, NoAnswerError
+from bayes_laplace.errors import InputError, NoAnswerError, ReadingsError
 from bayes_laplace.evaluation.coefficient_table import coefficient_rows, unsteady_rows
 from bayes_laplace.evaluation.decisions.options import DecisionOptions, Limit, check_resolution
 from bayes_laplace.evaluation.one_data_set import Evaluation
@@ -38,7 +38,11 @@ class SideBySide(Evaluation, Reportable):
     Attributes
     ----------
     stated : Result or None
-        The result to quote.
+        The result to quote. If no method was named, it is that of the method `auto` chooses.
+    choice : dict or None
+        The `method` that the checks chose for it, and the `reason`.
+    no_value : dict or None
+        The `reason` and a `text`, if the series has no value for an interval to cover.
     warnings : list of str
         Reasons to doubt the results, the assumptions or the input.
     under_priors : Result or None
@@ -126,6 +130,7 @@ def compare(
     next_reading: bool = False,
     content: float | None = None,
     target: float | None = None,
+    batches: int | None = None,
 ) -> SideBySide:
     """Methods side by side on one set of readings, with δ and checks of the assumptions.
 
@@ -157,6 +162,8 @@ def compare(
     bound, limits, next_reading, content, target
         What `.decisions` answers: a "lower" or "upper" bound; conformity with (lower, upper);
         limits for the next reading; tolerance limits for this share; readings needed for this U.
+    batches
+        The number of batches for `batch-medians`; by default it is chosen from the readings.
 
     Returns
     -------
@@ -188,6 +195,7 @@ def compare(
         prior_mu=prior_mu,
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
+        batches=batches,
         type_b=type_b,
         decisions=DecisionOptions.checked(
             bound=bound, limits=limits, next_reading=next_reading, content=content, target=target
@@ -201,6 +209,8 @@ def compare(
 
 def compare_series(series: Series, options: Options, *, named: Mapping[str, Method]) -> SideBySide:
     """`compare`, once its arguments are checked. If no method is named, all built-in ones run."""
+    if (batches := options.settings.batches) and batches > series.data.n:
+        raise ReadingsError(f"{series.data.n} readings cannot be cut into {batches} batches.")
     shown = named or METHODS
     results = Location(series, options, named=named).side_by_side(shown)
     if all(result.unavailable for result in results):
@@ -208,7 +218,7 @@ def compare_series(series: Series, options: Options, *, named: Mapping[str, Meth
         apt = [r for r in results if series.data.plain or shown[r.method].takes_censored]
         first = (apt or results)[0]
         raise NoAnswerError(f"{first.method}: {first.unavailable}")
-    return SideBySide(results, series=series, methods=shown, options=options)
+    return SideBySide(results, series=series, methods=shown, options=options, by_default=not named)
 
 
 def evaluate(x: Any, method: MethodLike = "exact", p: float = 0.95, **options: Any) -> Result:

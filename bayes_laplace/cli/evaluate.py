@@ -82,6 +82,10 @@ def evaluate(
     ] = None,
     draws: options.Draws = None,
     muller_constant: options.Constant = str(DEFAULT_CONSTANT),
+    batches: Annotated[
+        int | None,
+        Option(metavar="K", help="Batches for batch-medians.  [default: chosen from the readings]"),
+    ] = None,
     trace: Annotated[
         Path | None, Option(metavar="FILE.nc", help="Save the draws as netCDF.")
     ] = None,
@@ -112,6 +116,7 @@ def evaluate(
         prior_mu=prior_mu,
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
+        batches=batches,
         type_b=_by_name(type_b or []),
         decisions=DecisionOptions.checked(
             bound=bound, limits=limits, next_reading=next_reading, content=content, target=target

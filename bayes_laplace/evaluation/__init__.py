@@ -12,5 +12,6 @@ budget/             Type B components, sums by convolution, and the GUM beside t
 decisions/          bounds, conformity, limits for readings, and how many readings a target takes
 models/             sampled models ranked by LOO, predictive checks, and what priors did
 curves              the numbers behind figures
+series_curves       those of the figures in run order
 coefficient_table   those of `table`
 """

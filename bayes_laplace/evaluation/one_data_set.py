@@ -10,7 +10,8 @@ from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.bayes.traces.pointwise import Scrutiny
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.data_set import DataSet
-from bayes_laplace.evaluation.assumptions.assessment import NO_REMEDY, SHAPE_FREE, Assessment
+from bayes_laplace.evaluation.assumptions import dependence
+from bayes_laplace.evaluation.assumptions.assessment import Assessment
 from bayes_laplace.evaluation.budget.budget import Budget, budget_of
 from bayes_laplace.evaluation.budget.type_b import TypeB
 from bayes_laplace.evaluation.curves import curves, densities
@@ -21,6 +22,7 @@ from bayes_laplace.evaluation.models.prior_shifts import figures_of, is_sound, m
 from bayes_laplace.evaluation.one_series import Location, Series
 from bayes_laplace.evaluation.options import Options
 from bayes_laplace.evaluation.result import Result, with_offset
+from bayes_laplace.evaluation.series_curves import series_curves
 from bayes_laplace.evaluation.side_by_side import to_state
 from bayes_laplace.methods.protocol import Method
 from bayes_laplace.methods.protocol.base import plugins_among
@@ -28,7 +30,8 @@ from bayes_laplace.methods.registry import METHODS, computed_posterior
 from bayes_laplace.notation import PRIOR_BEFORE_CORRECTIONS, listed
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Readings
-from bayes_laplace.records.evaluate import EvaluateRecord
+from bayes_laplace.records.details import NoValueRecord
+from bayes_laplace.records.evaluate import Choice, EvaluateRecord
 from bayes_laplace.records.laboratory import DecisionsRecord
 from bayes_laplace.records.workflow import LooRecord, PriorShift
 
@@ -38,6 +41,16 @@ def _built_in(name: str, series: Series, options: Options) -> Result:
     return Location(series, options, named={name: METHODS[name]}).judged(name)
 
 
+def _has_interval(result: Result) -> bool:
+    return result.expanded_uncertainty > 0
+
+
+def _choice_of(result: Result | None) -> Choice | None:
+    if not (result and _has_interval(result) and "chosen" in result.details):
+        return None
+    return {"method": result.details["chosen"], "reason": result.details["reason"]}
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Evaluation(Results):
     """The results on one series, with all that follows from them."""
@@ -45,6 +58,7 @@ class Evaluation(Results):
     series: Series
     methods: Mapping[str, Method]
     options: Options
+    by_default: bool = False  # no method was named, so the checks choose the stated result
 
     @property
     def readings(self) -> Readings:
@@ -160,18 +174,24 @@ class Evaluation(Results):
     def _shown(self) -> dict[str, Method]:
         """Every method that gives a figure here, whether or not it was asked for."""
         results = [*self, self.under_priors]
-        names = [result.method for result in results if result and not result.unavailable]
         known = {**METHODS, **self.methods}
-        return {name: known[name] for name in [*names, *self._decided_by.values()]}
+        # A method that chooses another assumes what that one does.
+        shown = {
+            result.method: known[result.details.get("chosen", result.method)]
+            for result in results
+            if result and not result.unavailable
+        }
+        return shown | {
+            name: known[name] for name in self._decided_by.values() if name not in shown
+        }
 
     @property
     def _caveats(self) -> list[Caveat]:
         of_ranking = self.loo.get("warning_records", []) if self.loo else []
-        remedy = SHAPE_FREE if self._assessment.is_fine else NO_REMEDY
         return [
             *super()._caveats,
             *self.readings.caveats,
-            *self._assessment.caveats(self._shown, remedy),
+            *self._assessment.caveats(self._shown, self._assessment.remedy),
             *self._conflicts,
             *self._of_unused_priors(),
             *map(Caveat.from_dict, of_ranking),
@@ -201,11 +221,35 @@ class Evaluation(Results):
                 f"{listed(names)} that rests on it."
             )
             found.append(Caveat("decisions-in-doubt", text, names, {"decisions": list(at_risk)}))
-        return found
+        return found + dependence.decision_caveats(
+            self._assessment.checks, self._decided_by, methods=self._shown
+        )
+
+    @property
+    def no_value(self) -> NoValueRecord | None:
+        """Why no interval can be trusted to cover, if the series drifts or does not settle."""
+        return dependence.no_value_of(self._assessment.checks)
+
+    @cached_property
+    def choice(self) -> Choice | None:
+        """The method that the checks chose for the stated result, and why."""
+        if not self.by_default:
+            return _choice_of(self.stated)
+        if self._sample.plain:
+            return _choice_of(self["auto"])
+        # `auto` takes no resolution, but its first step holds for rounded readings too.
+        if dependence.is_dependent(self._assessment.checks) and _has_interval(
+            self["batch-medians"]
+        ):
+            reason = "The readings depend on each other, which no posterior here allows for."
+            return {"method": "batch-medians", "reason": reason}
+        return None
 
     @property
     def stated(self) -> Result | None:
-        """The result to quote: `exact`, or else the first with an interval that is not flagged."""
+        """The result to quote: the checks' choice, `exact`, or the first with a sound interval."""
+        if self.by_default and self.choice:
+            return self[self.choice["method"]]
         usable = [
             result
             for result in self.results
@@ -238,6 +282,10 @@ class Evaluation(Results):
         if sample.censored:  # these would take each limit for a reading
             record["median"] = record["median_less_offset"] = None
             record["mean_absolute_deviation"] = None
+        if self.choice:
+            record["choice"] = self.choice
+        if self.no_value:
+            record["no_value"] = self.no_value
         if self.shape_free:
             reasons = list(self._assessment.shape_doubts.values())
             record["shape_free"] = {"reasons": reasons, "result": self.shape_free.to_dict()}
@@ -253,6 +301,8 @@ class Evaluation(Results):
             record["prior_shifts"] = self.prior_shifts
         if figures and self._models:
             record["predictive"] = predictive_checks(self._models, sample.readings[0])
+        if figures and not sample.censored and sample.spread[0]:
+            record["series_curves"] = series_curves(sample, batches=self.options.settings.batches)
         if figures and sample.plain:
             record["curves"] = curves(
                 sample, self.results, under_priors=self.under_priors, priors=self._reduced_priors

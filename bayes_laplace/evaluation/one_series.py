@@ -89,7 +89,9 @@ class Location(Measurand):
         type_a = result.details.get("type_a_uncertainty") or result.standard_uncertainty
         if not type_a > 0:
             return result
-        return replace(result, terms=self.options.type_b.terms(type_a, self.series.data.measured))
+        # Batch medians have the degrees of freedom of their batches.
+        count = result.details.get("batches", self.series.data.measured)
+        return replace(result, terms=self.options.type_b.terms(type_a, count))
 
     def _check_applies(self, method: Method) -> None:
         data = self.series.data

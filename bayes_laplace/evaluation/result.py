@@ -158,7 +158,12 @@ class Result(Explorable):
 
     def __str__(self) -> str:
         flag = f" FLAGGED: {self.flag}" if self.flag else ""
-        return f"{self.method}: {statement(self.to_dict(), self.p, self.offset)}{flag}"
+        line = f"{self.method}: {statement(self.to_dict(), self.p, self.offset)}{flag}"
+        if chosen := self.details.get("chosen"):
+            line += f"; by {chosen}"
+        if no_value := self.details.get("no_value"):
+            line += f". There is no value to quote. {no_value['text']}"
+        return line
 
     def __repr__(self) -> str:
         return f"<Result {self}>"
@@ -176,7 +181,10 @@ class Result(Explorable):
         return {"result": lambda figure: plots.result(figure, record, self.p, self.offset, curve)}
 
     def _tables(self, wanted: str) -> dict[str, Rows]:
-        return {"results": [{"p": self.p, **as_row(self.to_dict(), self.offset)}]}
+        row = {"p": self.p, **as_row(self.to_dict(), self.offset)}
+        if no_value := self.details.get("no_value"):
+            row["no_value"] = no_value["reason"]
+        return {"results": [row]}
 
     @property
     def value(self) -> float:

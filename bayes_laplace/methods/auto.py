@@ -115,6 +115,7 @@ class Auto(Method):
         name = str(grounds.chosen[0])
         estimates = _CANDIDATES[name].estimate(samples, request)
         estimates.details = {**estimates.details, "chosen": name, "reason": grounds.reason}
+        estimates.notes.insert(0, f"It chose {name}.")
         return estimates
 
 

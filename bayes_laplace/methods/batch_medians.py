@@ -41,7 +41,7 @@ def in_batches(samples: DataSet, request: Request, *, suited: NDArray[np.intp]) 
 
     b is the user's number of batches, or else `suited`, of shape (data sets,).
     """
-    asked = getattr(request.settings, "batches", None)
+    asked = request.settings.batches
     if asked is not None and asked > samples.n:
         raise NoAnswerError(f"{samples.n} readings cannot be cut into {asked} batches.")
     if samples.resolution and np.ptp(samples.readings) < _TWO_STEPS * samples.resolution:

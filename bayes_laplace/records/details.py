@@ -74,6 +74,7 @@ class Details(TypedDict, total=False):
     # Sums of independent quantities
     type_a_uncertainty: Number
     of_each_series: list[float]  # u
+    degrees_of_each_series: list[int]  # where any has fewer than its n − 1
     draws_of_each_series: list[int]
     effective_degrees_of_freedom: Number
     # Müller's u

@@ -3,10 +3,12 @@
 from typing import Literal, NotRequired, TypedDict
 
 from bayes_laplace.records.assumptions import Assumptions
+from bayes_laplace.records.details import NoValueRecord
 from bayes_laplace.records.envelope import Envelope
 from bayes_laplace.records.laboratory import DecisionsRecord, Density, TypeBRecord
 from bayes_laplace.records.numbers import Vector
 from bayes_laplace.records.result import AnswersOnInput, ResultRecord
+from bayes_laplace.records.series import SeriesCurves
 from bayes_laplace.records.workflow import LooRecord, PredictiveChecks, PriorShift
 
 
@@ -52,6 +54,13 @@ class ShapeFree(TypedDict):
     result: ResultRecord
 
 
+class Choice(TypedDict):
+    """The method that the checks chose for the stated result."""
+
+    method: str
+    reason: str
+
+
 class EvaluateRecord(AnswersOnInput):
     kind: Literal["evaluate"]
     seed: int | None
@@ -60,6 +69,9 @@ class EvaluateRecord(AnswersOnInput):
     mean_absolute_deviation: float | None
     under_priors: NotRequired[ResultRecord | None]
     assumptions: Assumptions
+    choice: NotRequired[Choice]
+    no_value: NotRequired[NoValueRecord]
+    series_curves: NotRequired[SeriesCurves]  # where figures were asked for
     curves: NotRequired[Curves]  # where figures were asked for
     densities: NotRequired[dict[str, Density]]  # by method, where `curves` do not show the result
     shape_free: NotRequired[ShapeFree]

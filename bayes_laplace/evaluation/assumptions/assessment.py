@@ -144,6 +144,13 @@ class Assessment:
             raise NoAnswerError(self._too_few(FEWEST_READINGS))
         return order
 
+    @property
+    def remedy(self) -> Remedy:
+        """What serves one series whose shape is in doubt."""
+        if not self.sample.censored and dependence.is_dependent(self.checks):
+            return IN_BATCHES
+        return SHAPE_FREE if self.is_fine else NO_REMEDY
+
     def caveats(self, methods: Methods, remedy: Remedy) -> list[Caveat]:
         """The warnings that concern any of the methods whose figures are shown."""
         on_shape = tuple(name for name, method in methods.items() if method.may_assume_laplace)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.methods.protocol import Method
+from bayes_laplace.notation import listed
 from bayes_laplace.records.assumptions import Assumptions, Dependence, FindingRecord
 from bayes_laplace.records.details import NoValueRecord
 from bayes_laplace.series.findings import Effect, Finding, Pattern, Reason
@@ -47,6 +48,11 @@ def _finding_record(finding: Finding) -> FindingRecord:
     }
 
 
+def is_dependent(checks: Assumptions) -> bool:
+    found = checks.get("dependence")
+    return bool(found and found["dependent"])
+
+
 def finding_of(checks: Assumptions) -> FindingRecord | None:
     found = checks.get("dependence")
     return found["finding"] if found else None
@@ -71,9 +77,7 @@ def caveats(checks: Assumptions, methods: Mapping[str, Method], *, censored: boo
     if lag_1 and lag_1["sorted"]:
         return [Caveat("monotone", _MONOTONE)]
     finding = finding_of(checks)
-    at_risk = tuple(
-        name for name, method in methods.items() if getattr(method, "assumes_independence", True)
-    )
+    at_risk = tuple(name for name, method in methods.items() if method.assumes_independence)
     if not (lag_1 and finding and at_risk):
         return []
     effect = Effect(finding["effect"])
@@ -98,3 +102,26 @@ def caveats(checks: Assumptions, methods: Mapping[str, Method], *, censored: boo
         figures["instead"] = ("batch-medians",)
     concerned = at_risk if len(at_risk) < len(methods) else ()
     return [Caveat("serial-correlation", text, concerned, figures)]
+
+
+def decision_caveats(
+    checks: Assumptions, decided_by: Mapping[str, str], *, methods: Mapping[str, Method]
+) -> list[Caveat]:
+    """Of the decisions that need independence, or a value. `decided_by` names their methods."""
+    no_value = no_value_of(checks)
+    at_risk = {
+        question: name
+        for question, name in decided_by.items()
+        if no_value or methods[name].assumes_independence
+    }
+    if not (at_risk and finding_of(checks)):
+        return []
+    names = tuple(dict.fromkeys(at_risk.values()))
+    if no_value:
+        text = "Without a stable value, no decision here can be relied on."
+    else:
+        text = (
+            f"The decisions of {listed(names)} take the readings as independent, which they are "
+            "not: do not rely on them."
+        )
+    return [Caveat("decisions-need-independence", text, names, {"decisions": list(at_risk)})]

@@ -24,6 +24,11 @@ class DifferenceMethod(Procedure):
         parts = [within_reach(self.of_one.estimate(sample, request), request) for sample in samples]
         found = self._combine(parts, samples, request)
         found.details["of_each_series"] = [float(part.standard[0]) for part in parts]
+        if any("batches" in part.details for part in parts):
+            found.details["degrees_of_each_series"] = [
+                part.details.get("batches", sample.measured) - 1
+                for part, sample in zip(parts, samples, strict=True)
+            ]
         if fits := [part.fit for part in parts if part.fit]:
             found.details["draws_of_each_series"] = [fit.standardised.size for fit in fits]
         if "trials" in parts[0].details:

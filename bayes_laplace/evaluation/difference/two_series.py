@@ -102,8 +102,9 @@ class DifferenceOfLocations(Measurand):
 
     def completed(self, result: Result) -> Result:
         standards = result.details.get("of_each_series", ())
-        each = zip(self.pair.names, standards, self._centred, strict=False)
-        terms = tuple(Term(name, standard, data.measured - 1) for name, standard, data in each)
+        usual = [data.measured - 1 for data in self._centred]
+        degrees = result.details.get("degrees_of_each_series", usual)
+        terms = tuple(map(Term, self.pair.names, standards, degrees))
         return replace(result, terms=terms)
 
 

@@ -68,8 +68,9 @@ class Method(Procedure, ABC):
     reference: str | None = "exact"  # what δ is taken against on one data set
     approximates_reference = False  # δ is then an error, and JCGM 101 judges it
     largest_by_default = math.inf  # above this n it is slow, and runs only when asked for
-    is_preferred = False  # its result is the one stated, wherever it has one
+    is_preferred = False  # among methods that the user names, its result is the one stated
     assumes_laplace = False
+    assumes_independence = True
     uses_median = True  # or a location like it, which ties make move in steps
     resists_outliers = False  # one far reading hardly moves its value, u or interval
     takes_censored = takes_rounded = False  # whether it reads those parts of `DataSet`

@@ -13,6 +13,7 @@ from bayes_laplace.robust.medians import DEFAULT_CONSTANT, check_constant
 
 DEFAULT_TRIALS = 100_000
 MOST_DIGITS = 6
+_MOST_BATCHES = 1_000_000  # far more than are of use
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Settings:
     draws: int | None = None
     priors: Priors = field(default_factory=Priors)
     muller_constant: float = DEFAULT_CONSTANT
+    batches: int | None = None  # of batch medians; None leaves it to the series
 
     @classmethod
     def checked(
@@ -35,6 +37,7 @@ class Settings:
         prior_mu: str | None = None,
         prior_sigma: str | None = None,
         muller_constant: float | str = DEFAULT_CONSTANT,
+        batches: int | None = None,
     ) -> "Settings":
         return cls(
             trials=check_trials(trials),
@@ -42,6 +45,7 @@ class Settings:
             draws=None if draws is None else check_draws(draws),
             priors=Priors.parse(prior_mu, prior_sigma),
             muller_constant=check_constant(muller_constant),
+            batches=None if batches is None else check_batches(batches),
         )
 
     def to_dict(self) -> Record:
@@ -56,6 +60,10 @@ def check_trials(trials: float) -> int:
 
 def check_draws(draws: int) -> int:
     return check_count(draws, "The number of draws", 100, MAX_DRAWS)
+
+
+def check_batches(batches: int) -> int:
+    return check_count(batches, "The number of batches", 2, _MOST_BATCHES)
 
 
 def check_digits(digits: int) -> int:
