@@ -188,12 +188,11 @@ class Assessment:
             text = f"The readings {doubts['poor-fit']}: {remedy.text}."
             found.append(Caveat("poor-fit", text, methods, {**fit, "instead": remedy.methods}))
         if doubt := doubts.get("favours-normal"):
-            text = (
-                f"The readings {doubt}. For normal readings the Laplace methods understate u, and "
-                "the mean is the better estimate."
-            )
-            evidence = self.checks["log10_bayes_factor"]
-            figures = {"log10_bayes_factor": evidence, "instead": ("mean",)}
+            text = f"The readings {doubt}. For normal readings the Laplace methods understate u"
+            # The mean's u needs independence just as theirs does.
+            instead = () if dependence.is_dependent(self.checks) else ("mean",)
+            text += ", and the mean is the better estimate." if instead else "."
+            figures = {"log10_bayes_factor": self.checks["log10_bayes_factor"], "instead": instead}
             found.append(Caveat("favours-normal", text, methods, figures))
         # Only where so many plain readings would have been tested, and silence could mislead.
         why = self.checks["not_checked"].get("goodness_of_fit")

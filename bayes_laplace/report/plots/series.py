@@ -12,6 +12,7 @@ from bayes_laplace.report.plots.readings import to_axis
 from bayes_laplace.report.plots.style import BAND, COLOURS, INK, legend, panels, short
 
 _RANGE = "#AEB8C2"  # darker than BAND, so that a single spike shows
+_WIDE_RANGE = 100  # a logarithmic axis that spans more has labels only at powers of ten
 _MOST_STEMS = 60  # more lags are drawn as a line
 
 
@@ -65,6 +66,12 @@ def allan_deviation(figure: Any, record: EvaluateRecord, curve: AllanDeviation) 
     axes.loglog(lengths, falling, "--", color=INK, linewidth=0.8, label="1/√length")
     axes.set_xscale("log", base=2)
     axes.xaxis.set_major_formatter("{x:g}")
+    # The default labels of a logarithmic axis are TeX, which these figures do not parse.
+    low, high = axes.get_ylim()
+    steps = (1, 2, 3, 5, 7) if high < _WIDE_RANGE * low else (1,)
+    axes.yaxis.get_major_locator().set_params(subs=steps)
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter("")
     unit = record["input"]["unit"]
     axes.set_xlabel("readings in a batch")
     axes.set_ylabel(short(f"Allan deviation ({unit})" if unit else "Allan deviation", 48))

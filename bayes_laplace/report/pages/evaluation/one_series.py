@@ -40,20 +40,31 @@ def assumptions(record: EvaluateRecord) -> str:
     return _ASSUMPTIONS + (_scope(record) or independent)
 
 
+def _is_dependent(record: EvaluateRecord) -> bool:
+    found = record["assumptions"].get("dependence")
+    return bool(found and found["dependent"])
+
+
 def _shape_free(record: EvaluateRecord, unit: str | None) -> list[Block]:
     if not (found := record.get("shape_free")):
         return []
     result = found["result"]
     line = statement(result, record["p"], answers.offset_of(record), unit)
     kind = "; corrected, but Type A only" if "budget" in record else ""
+    remark = "The Laplace shape is in doubt. The first result rests on it, and this one does not."
+    if _is_dependent(record):
+        remark += " Both take the readings as independent, which is in doubt too."
     return [
         Text(f"Whatever the shape ({result['method']}{kind}): {line}", "lead"),
-        Text("The Laplace shape is in doubt. The first result rests on it, and this one does not."),
+        Text(remark),
     ]
 
 
 def _posterior_against_exact(record: EvaluateRecord) -> list[str]:
     exact = answers.result_of(record, "exact")
+    chosen = record["choice"]["method"] if "choice" in record else "exact"
+    if chosen != "exact" or _is_dependent(record):  # then both may be wrong
+        return []
     if "budget" in record or (exact and exact["unavailable"]):
         return []
     posterior = answers.result_of(record, "posterior") or answers.result_of(record, "pymc")
