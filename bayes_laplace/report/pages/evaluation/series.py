@@ -37,8 +37,8 @@ def dependence_figures(record: EvaluateRecord) -> list[Figure]:
     if allan := curves["allan_deviation"]:
         caption = (
             "The Allan deviation of batch medians. It falls about as 1/√length while more readings "
-            "help; it levels off or rises where the level wanders or drifts. The last points rest "
-            "on few batches, and scatter most."
+            "help. It levels off or rises while batches are shorter than the series' memory, and "
+            "under a drift. The last points rest on few batches, and scatter most."
         )
         draw = partial(plots.allan_deviation, record=record, curve=allan)
         figures.append(Figure("allan-deviation", caption, draw))
