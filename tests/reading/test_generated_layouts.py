@@ -46,3 +46,11 @@ def test_generated_tables_are_read_as_written_or_refused(file, skip):
         read += is_read(file(layout.text), layout, options)
     # Some layouts are ambiguous, such as 1,234 or settings above a table with no header.
     assert read > 0.9 * COUNT
+
+
+@pytest.mark.parametrize("seed", [3190, 3413, 11158, 505568, 509066])
+def test_prose_or_labels_that_pass_for_a_table_are_not_read_as_one(file, seed):
+    layout = generate(seed)
+    path = file(layout.text)
+    is_read(path, layout, FileOptions())  # a refusal will do, but no other numbers
+    assert is_read(path, layout, FileOptions(skip=layout.preamble))

@@ -189,11 +189,12 @@ def _check_widths(table: Table, top: Top, grid: Grid) -> None:
                     "not show which column is which; write NA in gaps, give --delimiter, or give "
                     "--skip if the table starts lower down."
                 )
-    elif table.delimiter == "," and grid.commas_between_digits:
+    elif table.delimiter == ",":
         names = top.head.names
         shortest = min(table.rows, key=len)
         is_title = len(names) < len(shortest) and is_sentence(names)
-        if not names or (is_title and not all(map(_has_split_number, table.rows))):
+        all_split = grid.commas_between_digits and all(map(_has_split_number, table.rows))
+        if not names or (is_title and not all_split):
             names = shortest
         width = max((at + 1 for at, name in enumerate(names) if name), default=0)
         for line, row in zip(table.lines, table.rows, strict=True):

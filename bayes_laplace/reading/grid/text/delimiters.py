@@ -16,6 +16,7 @@ from bayes_laplace.reading.parsing.quoting import quoted
 _NAMES = {"tab": "\t", "\\t": "\t", "space": SPACES, "whitespace": SPACES, "none": NO_DELIMITER}
 _NAMES |= {"comma": ",", "semicolon": ";"}
 _BY_PRIORITY = ("\t", ";", "|", ",", NO_DELIMITER, SPACES)
+_SEPARATORS = frozenset(",;|")  # one that stands alone shows that spaces only pad it
 _SAMPLE_CHARACTERS = 2000
 _PADDED_COMMA = re.compile(r"\s*,\s+|\s+,|,$")
 
@@ -90,7 +91,10 @@ def _run(head: list[str], delimiter: str) -> Run:
     if delimiter == NO_DELIMITER:
         eligible = [is_figure(text) or not re.search(r"[,;|\t]", text) for (text,) in rows]
     elif delimiter == SPACES:
-        eligible = [len(row) > 1 and any(map(is_figure, row)) for row in rows]
+        eligible = [
+            len(row) > 1 and any(map(is_figure, row)) and _SEPARATORS.isdisjoint(row)
+            for row in rows
+        ]
     else:
         eligible = [len(row) > 1 for row in rows]
     return main_run(rows, spaced=delimiter == SPACES, eligible=eligible)
