@@ -32,7 +32,11 @@ def reaches(tails: Floats | float, effective_draws: float) -> NDArray[np.bool_]:
 
 def shortfall(tail: float, effective_draws: float) -> str:
     """Why a tail is out of reach, as a clause."""
-    needed = f"at least {round(FEWEST_BEYOND / tail):,}" if tail else "infinitely many"
+    needed = (
+        f"at least {math.ceil(FEWEST_BEYOND * (1 - _ROUNDING) / tail):,}"
+        if tail
+        else "infinitely many"
+    )
     return f"it needs {needed} trials or effective draws, not {effective_draws:,.0f}"
 
 

@@ -71,7 +71,9 @@ def test_the_plan_against_simulated_ratios_of_s(type_b):
 def test_questions_without_an_answer_say_why():
     found = bl.compare(IODINE, "exact", target=0.05, type_b={"b": "Normal(0, 0.1)"})
     assert "alone give U = 0.196" in found.decisions["unavailable"][0]
-    found = bl.compare(IODINE, "order-statistic", bound="upper", content=0.9, prior_mu="Normal(59, 1)")
+    found = bl.compare(
+        IODINE, "order-statistic", bound="upper", content=0.9, prior_mu="Normal(59, 1)"
+    )
     assert sum("no distribution" in w or "flat prior" in w for w in found.warnings) == 2
     found = bl.compare(IODINE, "quadrature", resolution=0.01, next_reading=True, target=1)
     assert len(found.decisions["unavailable"]) == 2

@@ -14,6 +14,7 @@ from bayes_laplace.reading.parsing.numerals import (
     is_in_range,
     is_missing,
     is_number,
+    is_word,
     parse_cell,
 )
 from bayes_laplace.reading.parsing.quoting import quoted
@@ -60,7 +61,11 @@ def _any_numbers(cells: list[str], mark: str, place: Callable[[int], str]) -> Nu
         if numeral is None:
             if is_missing(text):
                 continue
-            raise InputError(f"{place(row)} holds {quoted(text)}, which {_fault(text, mark)}.")
+            may_be_head = is_word(text) and 0 < 2 * row < len(cells)
+            hint = " If the table starts below it, give --skip." if may_be_head else ""
+            raise InputError(
+                f"{place(row)} holds {quoted(text)}, which {_fault(text, mark)}.{hint}"
+            )
         first = first or numeral
         if numeral.unit != first.unit:
             raise InputError(
