@@ -53,6 +53,7 @@ def raises(x, p):
     return right(x, p) if len(x) % 2 else x[len(x)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "like", "words"),
     [
@@ -70,6 +71,7 @@ def test_a_planted_fault_is_put_in_plain_words(function, like, words):
     assert words in next(v.detail for v in found.verdicts if v.verdict == "fails")
 
 
+@pytest.mark.slow
 def test_the_data_set_shown_for_a_failed_coverage_is_one_that_misses():
     failed = [v.detail for v in bl.check(small_u, workers=1).verdicts if v.verdict == "fails"]
     (detail,) = (text for text in failed if "± 2u holds" in text)
@@ -85,6 +87,7 @@ def own(x, ddof=1):
 """
 
 
+@pytest.mark.slow
 def test_a_sound_function_passes_and_its_saved_study_runs_the_same(command, file, tmp_path):
     out, arguments = tmp_path / "out", ("--workers", 1, "--json")
     out.mkdir()
@@ -108,6 +111,7 @@ def test_the_data_set_that_is_shown_has_the_fault(file):
     )
 
 
+@pytest.mark.slow
 def test_the_faults_of_the_method_reproduced_are_not_the_functions():
     def asymptotic(x, p):
         u = np.abs(x - np.median(x)).mean() / len(x) ** 0.5

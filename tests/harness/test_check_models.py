@@ -50,6 +50,7 @@ def proper(x, keep=slice(None), copies=1):
     return model
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "checks", "only_order"),
     [
@@ -68,21 +69,25 @@ def test_the_checks_follow_the_priors(model, checks, only_order):
     assert ("changes" in made["invariance"][0]) == only_order
 
 
+@pytest.mark.slow
 def test_readings_are_drawn_where_the_priors_expect_them():
     (name,) = tables(proper)["coverage"][0]["populations"]
     location, scale = map(float, name.removeprefix("laplace(").rstrip(")").split(","))
     assert (abs(location - 59.4) < 2, 0.05 < scale < 0.3) == (True, True)
 
 
+@pytest.mark.slow
 def test_a_sound_sampler_agrees_with_its_quadrature():
     assert verdict(proper, "sampling", "quadrature").verdict == "holds"
 
 
+@pytest.mark.slow
 def test_a_model_that_ignores_half_of_the_readings_fails():
     found = verdict(lambda x: proper(x, keep=slice(None, None, 2)), "invariance", "order")
     assert (found.verdict, "does not follow" in found.detail) == ("fails", True)
 
 
+@pytest.mark.slow
 def test_a_model_that_counts_its_readings_four_times_fails():
     found = verdict(proper, "coverage", "95 % interval", copies=4)
     assert (found.verdict, "too seldom" in found.detail) == ("fails", True)

@@ -22,6 +22,7 @@ def test_results_are_labelled_arrays():
     assert float(cell["u_delta"]) == pytest.approx(100 * (median[8]["sd"] / pivot[10]["sd"] - 1))
 
 
+@pytest.mark.slow
 def test_the_pooled_closed_form_scatters_about_the_pivot_by_its_own_errors():
     runs = (
         run_study(sizes=7, methods="posterior", data_sets=2000, seed=seed) for seed in range(100)
@@ -123,6 +124,7 @@ def test_a_linear_formula_of_means_has_the_spread_of_theory():
         assert abs(rows[quantity].value - expected) < Z * rows[quantity].error
 
 
+@pytest.mark.slow
 def test_heavy_tails_give_no_verdict_from_an_unreliable_error():
     def verdict(method, population, seed):
         claim = {"method": method, "quantity": "spread", "at_most": 1000}

@@ -16,6 +16,7 @@ def cluster():
         yield started
 
 
+@pytest.mark.slow
 def test_it_says_so_repeatedly_and_then_stops(cluster, monkeypatch):
     said = []
     monkeypatch.setenv("BAYES_LAPLACE_WORKER_WAIT", "3")
@@ -27,11 +28,13 @@ def test_it_says_so_repeatedly_and_then_stops(cluster, monkeypatch):
     assert len(said) > 1
 
 
+@pytest.mark.slow
 def test_workers_that_come_late_are_used(cluster, monkeypatch):
     monkeypatch.setattr(module._log, "warning", lambda *parts: cluster.scale(1))
     assert bl.validate(STUDY, scheduler=cluster.scheduler_address).to_dict()["rows"]
 
 
+@pytest.mark.slow
 def test_finished_cells_outlast_the_workers(cluster, monkeypatch, tmp_path):
     def leave(done, total):
         if done == 1:

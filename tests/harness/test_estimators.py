@@ -65,6 +65,7 @@ def test_efficiency_needs_a_method_to_be_taken_against():
         )
 
 
+@pytest.mark.slow
 def test_a_grid_gives_a_candidate_for_each_point(tmp_path):
     define = {
         "trim": {"method": EXAMPLES / "trimmed_mean.py", "grid": {"cut": [0, 0.2]}},
@@ -87,6 +88,7 @@ def test_a_grid_gives_a_candidate_for_each_point(tmp_path):
     assert "Its tails are too heavy" in (tmp_path / "tables.tex").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_a_method_keeps_its_colour_where_others_are_missing(tmp_path):
     def bare(x):
         return x.mean()

@@ -34,6 +34,7 @@ def test_decisions_have_their_probability():
     assert_covers(0.8, 200, probabilities=0.8, decisions=table)
 
 
+@pytest.mark.slow
 def test_limits_reach_the_method_as_limits():
     """Above the median, a limit that was taken for a reading would leave no coverage."""
     table = {"name": "s", "methods": "quadrature", "below": 0.2, "sizes": 80}

@@ -99,6 +99,13 @@ def test_other_software_is_told_what_to_give_and_has_n_less_2_degrees_of_freedom
     assert list(theirs) == pytest.approx(list(ours))
 
 
+@pytest.mark.slow
+def test_the_sampled_line_has_the_intervals_of_the_posterior():
+    table = {"methods": "pymc", "against": "posterior", "measurands": "slope", "fits": 10}
+    found = run_study(sizes=12, line=table)["line"]
+    assert abs(found["length_ratio"].item() - 1) < Z * found["length_ratio_error"].item()
+
+
 def test_every_method_that_does_not_sample_runs_by_default():
     found = run_study(sizes=12, line={"data_sets": 10, "measurands": "slope"})["line"]
     assert {"posterior", "least-squares", "theil-sen"} <= set(found.candidate.values)

@@ -54,6 +54,7 @@ def test_numbers_depend_on_the_seed_but_not_on_workers_or_order():
     assert not any(row in alone for row in other)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["interrupt", "kill"])
 def test_a_stopped_run_resumes_to_the_same_numbers(file, tmp_path, how):
     if how == "interrupt" and os.name != "posix":
@@ -91,6 +92,7 @@ def test_only_unchanged_and_undamaged_cells_are_reused(file, tmp_path):
     assert [reused("seed = 2"), reused("probabilities = 0.9"), reused("trials = 2000")] == [0, 0, 0]
 
 
+@pytest.mark.slow
 def test_a_function_in_memory_is_never_taken_from_disk(tmp_path):
     for factor in (1, 2):
         study = bl.Study(sizes=5, data_sets=10, coverage={"methods": lambda x, u=factor: (x[0], u)})
@@ -99,6 +101,7 @@ def test_a_function_in_memory_is_never_taken_from_disk(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_a_method_that_kills_its_process_does_not_lose_the_run(file):
     crash = file(
         "import os\ndef crash(x):\n    os._exit(1) if len(x) == 6 else 0\n    return 0, 1\n", "c.py"
@@ -112,6 +115,7 @@ def test_a_method_that_kills_its_process_does_not_lose_the_run(file):
     assert found.verdicts[0].verdict == "inconclusive"
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_numbers_though_a_worker_is_killed(command, file, tmp_path):
     file(SLOW, "slow.py")
     model = file((MODELS / "normal.py").read_text("utf-8"), "normal.py")

@@ -21,6 +21,7 @@ def paper(validation):
     return validation.to_dict()["paper"]
 
 
+@pytest.mark.slow
 def test_known_misprints_are_found_and_sound_cells_pass(paper):
     status = {(c["table"], c["n"], c["p"], c["column"]): c["status"] for c in paper["cells"]}
     for misprint in [
@@ -43,6 +44,7 @@ def test_classes_follow_from_the_digits_and_the_error():
     assert classify("1.140", Recomputed(1.146, error=0.001), 4)[0] == "discrepant"
 
 
+@pytest.mark.slow
 def test_the_theoretical_error_of_the_papers_simulation_is_real():
     known = simulated_factor(15, 0.95)
     factors = np.array(
@@ -51,6 +53,7 @@ def test_the_theoretical_error_of_the_papers_simulation_is_real():
     assert_errors_are_honest((factors - known.value) / known.error)
 
 
+@pytest.mark.slow
 def test_the_abstracts_claims_and_their_limits(paper):
     findings = paper["findings"]
     assert [finding["verdict"] for finding in findings] == [
@@ -65,6 +68,7 @@ def test_the_abstracts_claims_and_their_limits(paper):
     assert "-1.35 % (n-2, n = 12, p = 0.9973)" in findings[2]["detail"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("quantity", "gains"), [("gain", [15, 25, 30]), ("gain against the GUM", [3, 21, 28])]
 )
@@ -75,6 +79,7 @@ def test_the_gain_of_the_median(paper, quantity, gains):
     assert found == pytest.approx(gains, abs=1)  # known to the nearest per cent
 
 
+@pytest.mark.slow
 def test_the_report_redraws_the_figures(validation, tmp_path):
     validation.write(tmp_path)
     assert {path.stem for path in tmp_path.glob("figures/*.pdf")} >= {
@@ -83,6 +88,7 @@ def test_the_report_redraws_the_figures(validation, tmp_path):
     assert not validation.failed
 
 
+@pytest.mark.slow
 def test_the_audit_gives_figures_beside_the_papers_and_no_verdicts(validation):
     blocks = document_of(validation.to_dict()).blocks
     assert not any(isinstance(block, VerdictCard) for block in blocks)
@@ -103,6 +109,7 @@ def test_the_audit_gives_figures_beside_the_papers_and_no_verdicts(validation):
     assert "40,000 data sets" in gain.caption
 
 
+@pytest.mark.slow
 def test_the_audit_draws_no_point_that_the_study_has_drawn(validation):
     study = bl.Study(sizes="11:70", methods=["n-2"], probabilities=[0.9, 0.95, 0.99])
     record = bl.validate(study, workers=1).to_dict() | {"paper": validation.to_dict()["paper"]}

@@ -66,6 +66,7 @@ def test_a_posterior_with_the_wrong_prior_is_caught():
     assert bl.validate(study, workers=1).failed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "keys",
     [

@@ -1,6 +1,7 @@
 """Calibration must catch faulty PyMC models, and pass a sound one."""
 
 import pymc as pm
+import pytest
 
 import bayes_laplace as bl
 
@@ -29,6 +30,7 @@ def calibrate(model, n, data_sets, **truth):
     return validation, {row.quantity: row.details.get("inside") for row in validation.rows}
 
 
+@pytest.mark.slow
 def test_a_model_that_ignores_half_of_the_data_is_caught_by_the_log_likelihood():
     model = bl.pymc_model(ignores_half)
     validation, inside = calibrate(model, 30, 500, **TRUTH)
@@ -38,6 +40,7 @@ def test_a_model_that_ignores_half_of_the_data_is_caught_by_the_log_likelihood()
     assert "observes 15 of 30" in calibrate(model, 30, 10)[0].warnings[0]
 
 
+@pytest.mark.slow
 def test_a_model_that_returns_its_prior_is_caught_by_the_log_likelihood():
     model = bl.pymc_model(returns_its_prior)
     assert "never uses the readings" in bl.compare([1, 2, 4], [model], rng=0).warnings[0]
@@ -46,6 +49,7 @@ def test_a_model_that_returns_its_prior_is_caught_by_the_log_likelihood():
     assert inside == {"rank of mu": True, "rank of sigma": True, "rank of log-likelihood": False}
 
 
+@pytest.mark.slow
 def test_a_sound_model_passes_on_its_own_prior_predictive():
     validation, inside = calibrate(MODELS / "laplace_informative.py", 10, 100)
     assert list(inside.values()) == [True] * 3

@@ -68,6 +68,7 @@ def test_a_file_takes_a_location_and_scale():
     assert_near(figures(f"{EXAMPLES / 'drift.py'}(50, 3)")["rmse"], np.sqrt(2))
 
 
+@pytest.mark.slow
 def test_a_changed_file_is_run_again(file, tmp_path):
     def reused(scale, readings):
         file(f"SCALE = {scale}", "size.py")

@@ -37,6 +37,7 @@ def test_a_series_has_the_covariances_of_theory_from_its_first_reading(name):
     assert (abs(products.mean(axis=0) - COVARIANCES[name]) < Z * errors).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -45,6 +45,7 @@ def test_the_budget_is_kept(budget, tmp_path):
     assert 49 * budget <= calls.count(5) <= 50 * budget
 
 
+@pytest.mark.slow
 def test_numbers_depend_on_neither_workers_nor_order_nor_an_interruption(tmp_path):
     study = bl.Study(**KEYS, claims=TRUE)
     expected = rows(bl.validate(study, workers=1))

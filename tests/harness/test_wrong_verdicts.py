@@ -103,6 +103,7 @@ def test_other_estimators_are_not_meant_to_coincide():
     assert found["agreement"]["shift"].item() > 20
 
 
+@pytest.mark.slow
 def test_a_samplers_noise_is_no_error():
     claims = [{"method": "pymc", "quantity": "jcgm"}, "pymc is within 5 % of posterior"]
     keys = {"methods": "pymc", "references": "posterior", "false_alarm_rate": 1e-4}
@@ -141,6 +142,7 @@ def test_a_stated_location_is_honoured(population):
         assert abs(rows[quantity].value - truth) < Z * rows[quantity].error
 
 
+@pytest.mark.slow
 def test_a_model_with_a_prior_at_that_location_covers():
     own = {"method": MODELS / "laplace_informative.py", "options": {"mu_mean": 59.4, "mu_sd": 0.1}}
     table = {"methods": "own", "populations": "scipy.laplace(59.4, 0.1)", "fits": 10}
@@ -193,20 +195,25 @@ QUICK = {
     "scattered, n = 10",
     "noisy, moved by 0 u, n = 10",
     "off by 40 points, n = 3",
+    "series, days(2, 1), n = 6",
+    "slope by least-squares, normal, n = 6",
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("title", sorted(QUICK))
 def test_wrong_verdicts_are_no_commoner_than_the_false_alarm_rate(title):
     (case,) = (case for case in known_truths.cases(with_pymc=False) if case.title == title)
     assert validator.excessive(validator.measure(case, case.counts[0], range(100)), 1e-5) == []
 
 
+@pytest.mark.slow
 def test_looking_again_and_again_keeps_the_rate():
     (case,) = (c for c in known_truths.cases(with_pymc=False) if c.title == "exact, laplace, n = 5")
     assert validator.excessive(validator.measure_looks(case, 10, range(40)), 1e-5) == []
 
 
+@pytest.mark.slow
 def test_the_validator_catches_a_harness_that_trusts_its_standard_errors(monkeypatch):
     monkeypatch.setattr(
         "bayes_laplace.harness.summarise.averaging.Averaging._unseen", lambda *_: 0.0
