@@ -106,6 +106,15 @@ def test_the_sampled_line_has_the_intervals_of_the_posterior():
     assert abs(found["length_ratio"].item() - 1) < Z * found["length_ratio_error"].item()
 
 
+@pytest.mark.parametrize(("check", "fitted"), [("line", 2), ("coverage", 1)])
+def test_a_study_sets_the_number_of_batches(check, fitted):
+    define = {"own": {"method": "batch-medians", "batches": 3}}
+    tables = {check: {"methods": "own", "data_sets": 10}}
+    rows = run_study(sizes=30, define=define, keep_replications=True, **tables).replications()
+    factors = rows["expanded_uncertainty"] / rows["standard_uncertainty"]
+    assert factors.to_numpy() == pytest.approx(stats.t(3 - fitted).isf(0.025))
+
+
 def test_every_method_that_does_not_sample_runs_by_default():
     found = run_study(sizes=12, line={"data_sets": 10, "measurands": "slope"})["line"]
     assert {"posterior", "least-squares", "theil-sen"} <= set(found.candidate.values)

@@ -84,7 +84,8 @@ class LineCoverage(Coverage):
         return replace(_on_line(cell, errors), rare=errors.rare and _on_line(cell, errors.rare))
 
     def answer(self, cell: Cell, method: Any, data: Simulated, request: Request) -> Replications:
-        answer = method.estimate(data.data_sets, request, LineOptions(at=cell.options["at"]))
+        options = LineOptions(at=cell.options["at"], batches=request.settings.batches)
+        answer = method.estimate(data.data_sets, request, options)
         return Replications(answer.of(cell.options["measurand"]))
 
 

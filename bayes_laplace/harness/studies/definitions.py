@@ -40,6 +40,7 @@ class Definition(StudyTable):
     adaptive_digits: Digits | None = None
     draws: Draws | None = None
     muller_constant: Any = None
+    batches: Any = None
 
     @model_validator(mode="after")
     def _grid_is_its_own(self) -> Self:
