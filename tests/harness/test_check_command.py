@@ -101,6 +101,7 @@ def test_a_sound_function_passes_and_its_saved_study_runs_the_same(command, file
     assert again.to_dict()["rows"] == record["rows"]
 
 
+@pytest.mark.slow
 def test_the_data_set_that_is_shown_has_the_fault(file):
     found = bl.check(file(SOURCE, "own.py"), "mean", options={"ddof": 0}, workers=1)
     shown = re.search(r"readings (.*?) \(.*?u = ([\d.]+).*?u = ([\d.]+)", found.verdicts[0].detail)

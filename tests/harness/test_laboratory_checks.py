@@ -46,7 +46,7 @@ def test_limits_reach_the_method_as_limits():
     [
         ({"coarse": {"name": "s", "methods": "exact", "below": 0}}, "cannot take censored"),
         ({"coarse": {"name": "s", "methods": "quadrature"}}, "needs below, above"),
-        ({"type_b": {**WIDE, "methods": "interpolated"}}, "no distribution"),
+        ({"type_b": {**WIDE, "methods": "order-statistic"}}, "no distribution"),
         ({"type_b": {**WIDE, "methods": "exact", "combine": "rss"}}, "no way to combine"),
         ({"difference": {"name": "s", "second_size": 99}}, "shorter"),
         # These belong to the data, so no check can be handed one that it would ignore.

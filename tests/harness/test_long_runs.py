@@ -39,6 +39,7 @@ def start(*arguments, **options):
     return subprocess.Popen([sys.executable, "-m", *map(str, arguments)], **quiet | options)
 
 
+@pytest.mark.slow
 def test_numbers_depend_on_the_seed_but_not_on_workers_or_order():
     def own(x, rng):
         return np.median(x), 1 + rng.random()

@@ -33,6 +33,7 @@ def verdict(method, claim, **keys):
     return bl.validate(study, workers=1).verdicts[0]
 
 
+@pytest.mark.slow
 def test_a_u_too_small_by_five_per_cent():
     sound, faulty = scaled(*EXACT), scaled(*(0.95 * np.array(EXACT)))
     assert verdict(sound, {"within": 1}, sizes=N, data_sets=20).verdict == "holds"
