@@ -5,7 +5,7 @@ from typing import Any
 
 from bayes_laplace.arguments import check_count, one_or_more
 from bayes_laplace.arrays import Seed
-from bayes_laplace.bayes.priors.specification import Priors, parse_prior
+from bayes_laplace.bayes.priors.specification import Prior, Priors, parse_prior
 from bayes_laplace.distributions.line.design import FEWEST_POINTS
 from bayes_laplace.errors import InputError
 from bayes_laplace.evaluation.options import Options
@@ -136,6 +136,13 @@ def line(
     of_line = LineOptions(
         at=None if at is None else points.covariate.parse(at),
         batches=batches,
-        prior_slope=Priors.mu if prior_slope is None else parse_prior(prior_slope, "μ"),
+        prior_slope=_prior_of_slope(prior_slope),
     )
     return Line.fit(points, options, of_line=of_line, names=names)
+
+
+def _prior_of_slope(text: str | None) -> Prior:
+    try:
+        return Priors.mu if text is None else parse_prior(text, "μ")
+    except InputError as error:
+        raise InputError(f"The slope's prior is written like one on μ. {error}") from None

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bayes_laplace.caveats import Caveat
-from bayes_laplace.data_set import DataSet
+from bayes_laplace.data_set import LARGEST_READING, SMALLEST_SPREAD, DataSet
 from bayes_laplace.distributions.laplace_shape import (
     FEWEST_FOR_FIT,
     FIT_LEVEL,
@@ -16,6 +16,7 @@ from bayes_laplace.distributions.laplace_shape import (
 )
 from bayes_laplace.distributions.line.design import check_points, rounding_in
 from bayes_laplace.distributions.line.mode import mode_of
+from bayes_laplace.errors import ReadingsError
 from bayes_laplace.evaluation.assumptions.plain_readings import dominant, goodness_of_fit
 from bayes_laplace.lines.methods.protocol import LineMethod, covariate_of
 from bayes_laplace.notation import p_value
@@ -47,6 +48,8 @@ class Residuals:
     def __init__(self, points: DataSet) -> None:
         x, self._design = check_points(points.readings[0], covariate_of(points))
         self._points = points.check()
+        if not SMALLEST_SPREAD < float(points.spread[0]) / self._design.spread < LARGEST_READING:
+            raise ReadingsError("The slope is too large or small to compute with: use other units.")
         self.line = mode_of(x, self._design)
         self._rounding = float(rounding_in(x, self._design, slope=self.line.slope))
         # Rounding would otherwise put tied residuals in an order of its own.

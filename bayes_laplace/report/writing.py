@@ -19,7 +19,8 @@ from bayes_laplace.report.pages.propagation.one_formula import propagation
 from bayes_laplace.report.pages.propagation.several_formulas import formulas
 from bayes_laplace.report.pages.study.whole import study
 
-RESULTS, DOCX = "results.json", "report.docx"
+RESULTS = "results.json"
+DOCX = "report.docx"
 # Each page takes the record of its own kind.
 PAGES: dict[str, Callable[[Any], Document]] = {
     "evaluate": evaluation,

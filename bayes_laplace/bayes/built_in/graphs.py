@@ -11,7 +11,7 @@ from bayes_laplace.bayes.priors.specification import FAMILIES
 
 # From here on, six terms of its asymptotic series give erfcx to 5e-14.
 _SERIES_FROM = 20.0
-_SERIES = 1, -1, 3, -15, 105, -945
+_SERIES = 1, -1, 3, -15, 105, -945  # (−1)ᵏ·(2k − 1)!!
 
 
 def _prior(variable: str, target: str, family: str) -> Any:
@@ -22,8 +22,10 @@ def _prior(variable: str, target: str, family: str) -> Any:
 
 def _in_intervals(mu: Any, sigma: Any) -> None:
     """F(high) − F(low) for each distinct interval, on the side of the smaller tail."""
-    low, high = pm.Data("low", np.array([-1.0, 0.0])), pm.Data("high", np.array([0.0, 1.0]))
-    down, up = (mu - low) / sigma, (high - mu) / sigma
+    low = pm.Data("low", np.array([-1.0, 0.0]))
+    high = pm.Data("high", np.array([0.0, 1.0]))
+    down = (mu - low) / sigma
+    up = (high - mu) / sigma
     nearer = pt.minimum(down, up)
     aside = nearer + pt.log(-pt.expm1((low - high) / sigma))
     spanning = pt.log(-pt.expm1(-pt.maximum(down, 0)) - pt.expm1(-pt.maximum(up, 0)))
@@ -91,8 +93,10 @@ def _log_normal_laplace(distance: Any, sigma: Any, scale: Any) -> Any:
     def one_side(z: Any) -> Any:
         # Each form fails on the other's side, so each is given only its own.
         y = (ratio - z) / math.sqrt(2)
-        far, near = pt.maximum(y, _SERIES_FROM), pt.minimum(y, _SERIES_FROM)
-        series, step = _SERIES[-1], 0.5 / far**2
+        far = pt.maximum(y, _SERIES_FROM)
+        near = pt.minimum(y, _SERIES_FROM)
+        step = 0.5 / far**2
+        series = _SERIES[-1]
         for coefficient in _SERIES[-2::-1]:
             series = coefficient + step * series
         normal_like = pt.log(series / (math.sqrt(math.pi) * far)) - z**2 / 2

@@ -52,9 +52,9 @@ def fit_line(
         **prior_data("slope", model.prior_slope.shifted(Decimal(slope)), unit=unit_of_slope),
         **prior_data("sigma", model.priors.sigma, unit=unit),
     }
-    families = (model.priors.mu.name, model.prior_slope.name, model.priors.sigma.name)
+    graph = built_in("line", model.priors.mu.name, model.prior_slope.name, model.priors.sigma.name)
     starts = starts_near_readings(("mu", "slope", "sigma"), data, n=design.n)
-    chains = sampler.sample(built_in("line", *families).with_data(data), starts, effort, rng)
+    chains = sampler.sample(graph.with_data(data), starts, effort, rng)
     of_value = Fit(
         centre=value,
         unit=unit,

@@ -44,7 +44,8 @@ class Plane:
     def about(cls, mode: FittedLine, design: Design) -> "Plane":
         unit = float(np.abs(mode.residuals).mean())
         z = design.centred / design.spread
-        return cls(design, mode, unit, mode.residuals / unit, z, np.full(design.n, 1 / design.n))
+        weights = np.full(design.n, 1 / design.n)
+        return cls(design, mode, unit=unit, r=mode.residuals / unit, z=z, w=weights)
 
     @property
     def width(self) -> float:

@@ -40,7 +40,8 @@ def _covariate(t: Any, time: TimeOptions) -> CovariateColumn:
         sample = [entry for entry in entries if entry is not None][:_SAMPLE]
         if any(map(_is_duration, sample)):
             seconds = np.array(list(map(seconds_of, entries)))
-            unit = time.unit_or(unit_for(float(np.nanmax(seconds) - np.nanmin(seconds))))
+            span = float(np.fmax.reduce(seconds) - np.fmin.reduce(seconds))  # NaN if all are gaps
+            unit = time.unit_or(unit_for(span))
             numbers = Numbers(seconds / unit.seconds, str, name, unit.name)
             return CovariateColumn(numbers, seconds_per_unit=unit.seconds)
         if vector.dtype.kind == "M" or are_times(sample):

@@ -226,7 +226,7 @@ def read_times(cells: Iterable[object], *, order: Order | None = None) -> Times:
     ]
     zones = tuple(dict.fromkeys(stamp.zone for stamp in stamps if stamp.zone is not None))
     notes += _kind_notes(kind, stamps, days_passed=max(day_numbers) - min(day_numbers))
-    return Times(seconds, kind, tuple(notes), origin, orders, zones)
+    return Times(seconds, kind, notes=tuple(notes), origin=origin, orders=orders, zones=zones)
 
 
 def _check_alike(present: list[tuple[object, Stamp]]) -> None:
