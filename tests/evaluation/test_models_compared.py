@@ -63,6 +63,7 @@ def compared():
     return bl.compare(X, ["pymc", MODELS / "normal.py"], rng=0)
 
 
+@pytest.mark.slow
 def test_loo_is_the_exact_leave_one_out_density(compared):
     exact = {
         "pymc": exact_loo(X),
@@ -162,6 +163,7 @@ def test_the_shift_under_the_priors_given(command, file):
     assert "The priors of quadrature moved the value by" in command(*asked).words
 
 
+@pytest.mark.slow
 def test_the_baseline_of_a_models_priors():
     default = bl.evaluate(X, "posterior")
 

@@ -87,6 +87,7 @@ def test_type_b_is_convolved_with_students_t():
     assert result.standard_uncertainty == pytest.approx(math.hypot(0.0353479726, 0.1 / 3**0.5))
 
 
+@pytest.mark.slow
 def test_a_difference_keeps_the_degrees_of_freedom_of_the_batches():
     (result,) = bl.difference(CORRELATED, CORRELATED[::-1], "batch-medians")
     batches = bl.evaluate(CORRELATED, "batch-medians").details["batches"]
