@@ -130,9 +130,12 @@ class Evaluation(Results):
 
     @cached_property
     def shape_free(self) -> Result | None:
-        """The interpolated interval, of Type A only, if the stated result's shape is in doubt."""
+        """The interpolated interval, of Type A only, if the Laplace shape is in doubt.
+
+        It is given beside a stated result that assumes the shape, or where no method was named.
+        """
         at_risk = self.stated and self.methods[self.stated.method].assumes_laplace
-        if not (at_risk and self._assessment.is_fine and self._assessment.shape_doubts):
+        if not ((at_risk or self.by_default) and self._assessment.is_fine and self._assessment.shape_doubts):
             return None
         found = _built_in("interpolated", self.series.unrounded(), self._type_a_only)
         return replace(found, reduced_value=found.reduced_value + self.options.type_b.correction)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bayes_laplace.harness.cells import REVISION, Cell
 from bayes_laplace.harness.rows import Row
 from bayes_laplace.harness.studies.claims import Claim
+from bayes_laplace.methods.registry import METHODS
 
 
 def still_serves(revision: int, cell: Cell, rows: Sequence[Row], claims: Sequence[Claim]) -> bool:
@@ -13,6 +14,9 @@ def still_serves(revision: int, cell: Cell, rows: Sequence[Row], claims: Sequenc
         return True
     # Before revision 3, a second attempt hid the first, and hierarchical fits went unchecked.
     if cell.samples:
+        return False
+    # Nor had the interpolated interval a u.
+    if any(candidate.method is METHODS["interpolated"] for candidate in cell.candidates):
         return False
     return revision == 2 or (revision == 1 and _first_release_serves(cell, rows, claims))
 

@@ -73,7 +73,11 @@ def _row(group: MethodsRecord, in_words: bool, size_of: Writer) -> dict[str, str
     cells["unit"] = group["input"]["unit"] or MISSING
     if warnings:
         cells["warnings"] = _warnings_in_short(group) if in_words else str(len(warnings))
-    return cells | (_result_cells(group, stated, size_of) if stated else {})
+    if stated:
+        cells |= _result_cells(group, stated, size_of)
+        if group.get("no_value"):
+            cells["method"] += " NO VALUE"
+    return cells
 
 
 def table(groups: Sequence[MethodsRecord], in_words: bool) -> Table:

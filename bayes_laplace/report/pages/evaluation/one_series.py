@@ -46,7 +46,8 @@ def _is_dependent(record: EvaluateRecord) -> bool:
 
 
 def _shape_free(record: EvaluateRecord, unit: str | None) -> list[Block]:
-    if not (found := record.get("shape_free")):
+    found = record.get("shape_free")
+    if not found or "choice" in record:  # the checks then chose a result that assumes no shape
         return []
     result = found["result"]
     line = statement(result, record["p"], answers.offset_of(record), unit)
@@ -87,7 +88,7 @@ def _under_priors(record: EvaluateRecord, unit: str | None) -> list[Block]:
     stated = answers.result_of(record, record["stated"])
     blocks: list[Block] = []
     if stated and stated["details"].get("priors") == priors:
-        subject = "The result" if "shape_free" in record else "That"
+        subject = "The result" if "shape_free" in record and "choice" not in record else "That"
         blocks.append(Text(f"{subject} is under {priors}."))
     if name != record["stated"]:
         line = statement(result, record["p"], answers.offset_of(record), unit)
