@@ -29,7 +29,7 @@ _TOO_LARGE = (
 
 
 @dataclass(frozen=True)
-class Effort:
+class SamplerSettings:
     """How long and how finely to sample."""
 
     draws: int = 1000  # in each chain
@@ -38,7 +38,7 @@ class Effort:
     target_accept: float = 0.8  # NUTS fits its step size to this mean probability of acceptance
     cores: int | None = None
 
-    def more_careful(self) -> "Effort":
+    def more_careful(self) -> "SamplerSettings":
         """For a second attempt: twice the draws, after longer tuning to smaller steps."""
         return replace(self, draws=2 * self.draws, tune=1500, target_accept=0.97)
 
@@ -122,7 +122,7 @@ def worst_diagnostics(fits: Sequence[Diagnostics]) -> WorstDiagnosticsRecord:
 
 
 @dataclass(frozen=True)
-class OwnFigures:
+class QuadratureFigures:
     """The quadrature of a model's own density, on the scale of `Fit.standardised`."""
 
     value: float
@@ -133,7 +133,7 @@ class OwnFigures:
 
 
 @dataclass(frozen=True)
-class Traits:
+class LikelihoodProperties:
     """Of a model's likelihood and priors."""
 
     incomparable: str | None = None  # why it is not a density of each reading, in their unit
@@ -142,20 +142,22 @@ class Traits:
 
 
 @dataclass(frozen=True)
-class Workflow:
+class TraceMaker:
     """Makes the rest of a trace, when one is asked for."""
 
     make: Callable[[Floats, int, Mapping[str, Floats]], Groups]  # of readings, a seed and draws
     readings: Floats  # as the model saw them
     centre: float
-    examine: Callable[[Floats, Mapping[str, Floats]], Traits] | None = None  # a user's model
+    examine: Callable[[Floats, Mapping[str, Floats]], LikelihoodProperties] | None = (
+        None  # a user's model
+    )
     # New data sets as (draw, reading), where that needs no PyMC graph.
     replicate: Callable[[Mapping[str, Floats], np.random.Generator], Floats] | None = None
 
-    def traits_of(self, fit: "Fit") -> Traits:
+    def properties_of(self, fit: "Fit") -> LikelihoodProperties:
         """The properties of the model's likelihood and priors, examined at one of the draws."""
         draws = replace(fit, centre=self.centre).draws
-        return self.examine(self.readings, draws) if self.examine else Traits()
+        return self.examine(self.readings, draws) if self.examine else LikelihoodProperties()
 
     def groups(self, fit: "Fit") -> Groups:
         """The trace's other groups, each by variable, with pointwise arrays as (chain, draw, …).
@@ -184,9 +186,9 @@ class Fit:
     observed: Floats = field(repr=False)
     moments_below: float = math.inf  # the posterior of μ has only moments of lower order
     notes: tuple[str, ...] = ()
-    reference: OwnFigures | None = None
+    reference: QuadratureFigures | None = None
     measurand: str = "mu"  # the model's own name for it
-    workflow: Workflow | None = field(default=None, repr=False)
+    trace_maker: TraceMaker | None = field(default=None, repr=False)
 
     @property
     def draws(self) -> dict[str, Floats]:
@@ -209,10 +211,12 @@ class Fit:
 
         draws = self.draws
         groups: Groups = {"observed_data": {"x": self.observed}}
-        if self.workflow and self.observed.size * self.standardised.size > _MOST_POINTWISE:
+        if self.trace_maker and self.observed.size * self.standardised.size > _MOST_POINTWISE:
             warnings.warn(_TOO_LARGE, stacklevel=2)
-        elif self.workflow:
-            groups |= {name: group for name, group in self.workflow.groups(self).items() if group}
+        elif self.trace_maker:
+            groups |= {
+                name: group for name, group in self.trace_maker.groups(self).items() if group
+            }
         posterior = draws | {self.measurand: draws["mu"]}
         return as_trace({"posterior": posterior, "sample_stats": self.sample_stats, **groups})
 

@@ -18,7 +18,7 @@ from bayes_laplace.consensus.methods.registry import OF_COMPARISONS
 from bayes_laplace.consensus.options import MOST_IN_FOLDER, Reader
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol.request import DEFAULT_TRIALS
-from bayes_laplace.reading import FileOptions, Laboratories, read_comparisons, tidy
+from bayes_laplace.reading import Laboratories, read_comparisons, tidy
 from bayes_laplace.records.consensus import ConsensusGroupsRecord, ConsensusRecord
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
@@ -99,14 +99,7 @@ def consensus(
     """Reference values and degrees of equivalence of a comparison."""
     if bilateral and not (json or out):
         raise InputError("--bilateral writes the pairs to a file: give --out or --json too.")
-    layout = FileOptions(
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-    )
+    layout = options.layout_of(context)
     exclude = [tidy(name) for name in exclude or ()]
     groups = read_comparisons(
         file,

@@ -117,7 +117,7 @@ def evaluate(
         prior_sigma=prior_sigma,
         muller_constant=muller_constant,
         batches=batches,
-        type_b=_by_name(type_b or []),
+        type_b=options.components_by_name(type_b or []),
         decisions=DecisionOptions.checked(
             bound=bound, limits=limits, next_reading=next_reading, content=content, target=target
         ),
@@ -158,21 +158,6 @@ def evaluate(
         records = [evaluation._record(figures=out is not None) for evaluation in evaluations]
     record = _grouped(records, refused, figures=group_figures) if by else records[0]
     deliver(context, record, as_json=json, out=out, docx=docx)
-
-
-def _by_name(components: list[str]) -> dict[str, str]:
-    """A name given twice is refused: to drop a component would understate u."""
-    found: dict[str, str] = {}
-    for given in components:
-        name, equals, text = map(str.strip, given.partition("="))
-        if not equals or name.count("(") > name.count(")"):
-            raise InputError(
-                f'--type-b takes NAME=DISTRIBUTION, as in "drift=Normal(0, 0.05)", not {given!r}.'
-            )
-        if name in found:
-            raise InputError(f"--type-b names {name!r} twice: give each component its own name.")
-        found[name] = text
-    return found
 
 
 def _of_group(caveat: Caveat, group: str | None) -> Caveat:

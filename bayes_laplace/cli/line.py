@@ -7,7 +7,6 @@ from typer import Option
 
 from bayes_laplace.api import lines
 from bayes_laplace.cli import options
-from bayes_laplace.cli.evaluate import _by_name
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.cli.waiting import waiting
 from bayes_laplace.reading import PointColumns, TimeOptions, read_points
@@ -85,7 +84,7 @@ def line(
             p=p,
             at=at,
             rng=seed,
-            type_b=_by_name(type_b or []),
+            type_b=options.components_by_name(type_b or []),
             batches=batches,
             prior_value=prior_value,
             prior_slope=prior_slope,

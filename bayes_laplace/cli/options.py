@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Context, Option
 
+from bayes_laplace.errors import InputError
 from bayes_laplace.reading import FileOptions, RoleOptions
 
 File = Annotated[
@@ -85,3 +86,18 @@ def roles_of(context: Context) -> RoleOptions:
         detection_limits=tuple(given["detection_limit"] or ()),
         include=given["include"],
     )
+
+
+def components_by_name(components: list[str]) -> dict[str, str]:
+    """A name given twice is refused: to drop a component would understate u."""
+    found: dict[str, str] = {}
+    for given in components:
+        name, equals, text = map(str.strip, given.partition("="))
+        if not equals or name.count("(") > name.count(")"):
+            raise InputError(
+                f'--type-b takes NAME=DISTRIBUTION, as in "drift=Normal(0, 0.05)", not {given!r}.'
+            )
+        if name in found:
+            raise InputError(f"--type-b names {name!r} twice: give each component its own name.")
+        found[name] = text
+    return found

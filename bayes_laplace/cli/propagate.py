@@ -9,7 +9,7 @@ from bayes_laplace.api import formulas
 from bayes_laplace.cli import options
 from bayes_laplace.cli.output import deliver, working
 from bayes_laplace.propagation.formula import RESERVED
-from bayes_laplace.reading import FileOptions, read_columns
+from bayes_laplace.reading import read_columns
 from bayes_laplace.robust.medians import DEFAULT_CONSTANT
 
 
@@ -41,14 +41,7 @@ def propagate(
     skip: options.Skip = None,
 ) -> None:
     """Propagate medians and their covariances through formulas."""
-    layout = FileOptions(
-        sheet=sheet,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        skip=skip,
-    )
+    layout = options.layout_of(context)
     models = list({"".join(text.split()): text for text in model}.values())
     columns = read_columns(
         file, layout, names=formulas.names_in(models), reserved=RESERVED, k=k, include=include

@@ -7,7 +7,7 @@ from functools import cached_property
 from bayes_laplace import caveats
 from bayes_laplace.bayes.priors.conflict import conflicts
 from bayes_laplace.bayes.priors.specification import Priors
-from bayes_laplace.bayes.traces.pointwise import Scrutiny
+from bayes_laplace.bayes.traces.pointwise import PointwiseFit
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.evaluation.assumptions import dependence
@@ -104,8 +104,8 @@ class Evaluation(Results):
         return _built_in(name, self.series, replace(self._type_a_only, settings=settings))
 
     @cached_property
-    def _models(self) -> dict[str, Scrutiny]:
-        return {r.method: Scrutiny(r.fit) for r in self if r.fit and not r.unavailable}
+    def _models(self) -> dict[str, PointwiseFit]:
+        return {r.method: PointwiseFit(r.fit) for r in self if r.fit and not r.unavailable}
 
     @cached_property
     def loo(self) -> LooRecord | None:
@@ -135,7 +135,11 @@ class Evaluation(Results):
         It is given beside a stated result that assumes the shape, or where no method was named.
         """
         at_risk = self.stated and self.methods[self.stated.method].assumes_laplace
-        if not ((at_risk or self.by_default) and self._assessment.is_fine and self._assessment.shape_doubts):
+        if not (
+            (at_risk or self.by_default)
+            and self._assessment.is_fine
+            and self._assessment.shape_doubts
+        ):
             return None
         found = _built_in("interpolated", self.series.unrounded(), self._type_a_only)
         return replace(found, reduced_value=found.reduced_value + self.options.type_b.correction)

@@ -4,7 +4,7 @@ from bayes_laplace.bayes.fit import Fit
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.methods.protocol import Estimates, Request
-from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
+from bayes_laplace.methods.protocol.sampled import SampledMethod, sampler_settings_for
 
 
 class PyMC(SampledMethod):
@@ -23,7 +23,7 @@ class PyMC(SampledMethod):
         from bayes_laplace.bayes.fit_checks.against_quadrature import doubts_from_quadrature
 
         priors = request.settings.priors
-        fit = fit_laplace(sample, priors, effort_for(request), request.rng)
+        fit = fit_laplace(sample, priors, sampler_settings_for(request), request.rng)
         if priors == Priors() and sample.plain:  # one mode, and tails that are known
             return fit
         return fit.doubted(*doubts_from_quadrature(fit, sample, priors, request.tails))

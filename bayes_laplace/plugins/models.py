@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Self
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.bayes.fit import INFERENCES, NUTPIE, Fit
-from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.bayes.priors.summary import PriorSummary
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.methods.protocol.sampled import SampledMethod, effort_for
+from bayes_laplace.methods.protocol.sampled import SampledMethod, sampler_settings_for
 from bayes_laplace.plugins.plugin import Code, Plugin
 
 if TYPE_CHECKING:
@@ -62,15 +62,15 @@ class ModelMethod(Plugin, SampledMethod):
             )
         return _models[self._identity]
 
-    def outline(self) -> Outline:
+    def prior_summary(self) -> PriorSummary:
         with self._blamed():
-            return self.model.outline()
+            return self.model.prior_summary()
 
     def _fit(self, sample: DataSet, request: Request) -> Fit:
         tolerance = _FOR_ONE if request.detailed else _FOR_MANY
         with self._blamed():
             return self.model.fit(
-                sample, effort_for(request), request.rng, request.tails, tolerance
+                sample, sampler_settings_for(request), request.rng, request.tails, tolerance
             )
 
     @contextmanager

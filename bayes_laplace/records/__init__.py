@@ -5,6 +5,7 @@
     laboratory.py   "difference", and the budget and decisions of "evaluate"
     assumptions.py  the tests of the readings, in "evaluate" and "difference"
     workflow.py     LOO, predictive checks and the priors' effect, in "evaluate"
+    line.py         "line"
     table.py        "table"
     consensus.py    "consensus" and "consensus-groups"
     propagate.py    "propagate" and "formulas"

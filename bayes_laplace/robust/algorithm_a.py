@@ -1,7 +1,8 @@
 """Algorithm A of ISO 13528: a robust mean x* and standard deviation s*.
 
 From the median and 1.483·MAD, the results are winsorised at x* ± 1.5·s*. Their mean is the next x*,
-and 1.134 times their standard deviation is the next s*, until neither changes.
+and 1.133393 (the standard's 1.134) times their standard deviation is the next s*, until neither
+changes.
 """
 
 import math

@@ -14,7 +14,7 @@ from scipy import fft, special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.series.batches import batch_edges
 
-_FEWEST_BLOCKS = 4
+_FEWEST_BLOCKS = 4  # a convention: fewer show only a trend or a bend, which have their own test
 _ROUND_COUNTS = (5, 10, 20, 40)  # days are seen best by blocks whose edges are theirs
 _SHORTEST_BLOCK = 4  # shorter blocks would only repeat the test of neighbours
 _FEWEST_CYCLES = 2.5  # fewer cannot be told from a level that wanders
@@ -63,7 +63,7 @@ class Blocks:
     count: NDArray[np.intp]  # the number of blocks at which they differ most clearly
     f_ratio: Floats
     p_value: Floats
-    p_beyond_lag_1: Floats  # with F divided by what AR(1) at the same lag 1 would make it
+    p_beyond_lag_1: Floats  # χ² on k − 1 of the squares between blocks, over (1 + ρ)/(1 − ρ)
 
 
 def check_blocks(scores: Floats, *, lag_1: Floats) -> Blocks:

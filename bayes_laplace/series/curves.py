@@ -12,7 +12,7 @@ from bayes_laplace.series.batches import batch_edges, medians_of_batches
 from bayes_laplace.series.scores import as_batch, normal_scores
 
 _FEWEST_FOR_ALLAN = 4  # batches; fewer give a deviation that is mostly noise
-_MOST_LAGS = 200
+_MOST_LAGS = 200  # about as many as a plot can show apart
 _BAND_PROBABILITY = 0.95
 
 

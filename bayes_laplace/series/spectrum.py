@@ -99,7 +99,7 @@ class Spectrum:
 
         With λ = π·corner, the level's covariance γ is S(0)·λ/2·exp(−λt) for the exponent 2, and
         S(0)·λ/4·(1 + λt)·exp(−λt) for 4. For d days it is S(0)·d·(1 − dt), until that is 0.
-        Differenced noise averages out, and is left out.
+        White noise adds k times its power. Differenced noise averages out, and is left out.
         """
         if self.exponent == 0:
             return batches * (1 + self.white)

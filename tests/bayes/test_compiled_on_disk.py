@@ -18,7 +18,7 @@ import bayes_laplace as bl
 from bayes_laplace.activity import listening
 from bayes_laplace.bayes.compiling import batches, built_in, cache, machine_code, nuts
 from bayes_laplace.bayes.compiling.from_pymc import compile_model
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 
 from helpers import IODINE, ROOT
 
@@ -76,7 +76,7 @@ def test_batches_and_chains_agree_with_the_laplace_density():
 
     logs, _ = batches.logs_and_gradients(model, points)
     assert logs == pytest.approx(log_density(mu, sigma).ravel(), rel=1e-12)
-    draws, statistics = nuts.run_chains(model, points[0], Effort(draws=50, chains=2), rng)
+    draws, statistics = nuts.run_chains(model, points[0], SamplerSettings(draws=50, chains=2), rng)
     assert draws["mu"].shape == (2, 50)
     assert statistics["lp"] == pytest.approx(log_density(draws["mu"], draws["sigma"]), abs=1e-9)
 

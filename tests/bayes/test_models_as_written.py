@@ -56,14 +56,14 @@ def test_a_form_that_changes_with_the_readings_says_what_it_costs():
 
     user = bl.pymc_model(beyond_the_first).model
     remarks = [
-        user._try_out(UncompiledModel(user._builder, x), DataSet(x))[0] for x in (X, X / 3, X / 7)
+        user._try_out(UncompiledModel(user._factory, x), DataSet(x))[0] for x in (X, X / 3, X / 7)
     ]
     assert any("compiled for each data set" in note for notes in remarks for note in notes)
 
 
 def test_the_kinds_of_priors():
     models = LAPLACE, MODELS / "laplace_informative.py", centred_on_the_data
-    outlines = [bl.pymc_model(model).outline() for model in models]
+    outlines = [bl.pymc_model(model).prior_summary() for model in models]
     kinds = [(one.is_informative, one.is_drawable, one.follows_data) for one in outlines]
     assert kinds == [(False, False, False), (True, True, False), (True, False, True)]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.fit import Chains, Effort
+from bayes_laplace.bayes.fit import Chains, SamplerSettings
 from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
 from bayes_laplace.bayes.fit_checks.retry import with_retry
 from bayes_laplace.bayes.inference import registry, sampler
@@ -25,7 +25,7 @@ def retried(spoil, seed=0):
             spoil(draws)
         return Chains(draws, diagnose(draws.values(), int(is_first), 1), {})
 
-    return with_retry(attempt, Effort(), ["mu", "other"]).diagnostics
+    return with_retry(attempt, SamplerSettings(), ["mu", "other"]).diagnostics
 
 
 def moving(name, where, by):

@@ -14,7 +14,7 @@ from scipy import stats
 import bayes_laplace as bl
 from bayes_laplace.bayes.compiling.nuts import check_layout
 from bayes_laplace.bayes.user_models.model import UserModel
-from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.model_factory import ModelFactory
 from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 
 from helpers import EXAMPLES, MODELS, Z, assert_matches
@@ -66,8 +66,8 @@ def looked_up_afterwards(x):
 )
 def test_any_way_to_declare_mu_keeps_its_density(declare):
     """In a graph that was made for other readings, and is given the numbers of these."""
-    builder = Builder(with_mu(declare), "mu")
-    own, other = UncompiledModel(builder, X), UncompiledModel(builder, 3 * X[:4] + 0.1)
+    factory = ModelFactory(with_mu(declare), "mu")
+    own, other = UncompiledModel(factory, X), UncompiledModel(factory, 3 * X[:4] + 0.1)
     assert own.template.key == other.template.key
     point = own.model.initial_point()
     values = [pt.as_tensor(point[value.name]) + 0.25 for value in own.model.value_vars]

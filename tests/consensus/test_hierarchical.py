@@ -8,7 +8,7 @@ from scipy import stats
 import bayes_laplace as bl
 from bayes_laplace.bayes.built_in.hierarchical import fit_hierarchical
 from bayes_laplace.bayes.compiling.built_in import built_in
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.harness.summarise import ecdf_bands
 
 from helpers import Z, assert_matches, grid_posterior
@@ -84,7 +84,7 @@ def test_it_is_calibrated():
         tau = abs(0.5 * rng.standard_cauchy())
         x = rng.normal(rng.laplace(0, tau / math.sqrt(2), len(U)), U)
         fit = fit_hierarchical(
-            x, U, np.full(len(U), np.inf), (0.5, 1), Effort(500, target_accept=0.9), rng
+            x, U, np.full(len(U), np.inf), (0.5, 1), SamplerSettings(500, target_accept=0.9), rng
         )
         mu, taus = (
             np.r_[true, fit.draws[k].ravel()[::20][:99]] for k, true in (("mu", 0), ("tau", tau))

@@ -52,3 +52,13 @@ def test_the_terminal_and_the_report_of_a_table_warn(command, tmp_path):
     assert "significance level" in (tmp_path / "report.md").read_text("utf-8")
     run = command("evaluate", EXAMPLES / "iodine-125.csv", "--method", "exact", "-p", 0.01)
     assert "0.99?" in run.words
+
+
+def test_tolerance_limits_warn_alone_and_not_again_in_a_comparison():
+    with pytest.warns(UserWarning, match="significance level") as caught:
+        bl.posterior(IODINE).tolerance_limits(content=0.9, p=0.05)
+    assert [each.filename for each in caught] == [__file__]
+    with warnings.catch_warnings(action="error"):
+        bl.posterior(IODINE).tolerance_limits(content=0.9, p=0.95)
+        record = bl.compare(IODINE, ["posterior"], 0.05, content=0.9).to_dict()
+    assert [each["kind"] for each in record["warning_records"]].count("low-probability") == 1

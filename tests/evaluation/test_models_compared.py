@@ -10,11 +10,11 @@ import pytest
 from scipy import special, stats
 
 import bayes_laplace as bl
-from bayes_laplace.bayes.fit import Diagnostics, Fit, Workflow
-from bayes_laplace.bayes.traces.pointwise import Scrutiny
+from bayes_laplace.bayes.fit import Diagnostics, Fit, TraceMaker
+from bayes_laplace.bayes.traces.pointwise import PointwiseFit
 from bayes_laplace.bayes.traces.trace_groups import of_model
-from bayes_laplace.bayes.user_models.likelihood_properties import traits_of
-from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.user_models.likelihood_properties import properties_of
+from bayes_laplace.bayes.user_models.model_factory import ModelFactory
 from bayes_laplace.evaluation.models.predictive import predictive_checks, ranked
 from bayes_laplace.evaluation.models.prior_shifts import of_model as shift_of
 
@@ -48,10 +48,10 @@ def unsampled(observe, x=X, prior=lambda x: pm.Flat("mu")):
     def model(readings):
         observe(readings, prior(readings), pm.HalfFlat("sigma"))
 
-    (mu, sigma), builder = normal_draws(x, (4, 1000)), Builder(model, "mu")
-    workflow = Workflow(partial(of_model, builder), x, 0.0, partial(traits_of, builder))
+    (mu, sigma), factory = normal_draws(x, (4, 1000)), ModelFactory(model, "mu")
+    workflow = TraceMaker(partial(of_model, factory), x, 0.0, partial(properties_of, factory))
     passed = Diagnostics(1, 4000, 4000, 0, 4, 1000, 1)
-    return Fit(0.0, 1.0, mu, {"sigma": sigma}, passed, {}, x, workflow=workflow)
+    return Fit(0.0, 1.0, mu, {"sigma": sigma}, passed, {}, x, trace_maker=workflow)
 
 
 def normal(x, mu, sigma):
@@ -94,16 +94,16 @@ def test_the_text_and_the_report(compared, tmp_path):
 
 
 def test_one_model_is_not_examined_for_the_terminal(monkeypatch):
-    monkeypatch.delattr(Workflow, "groups")
+    monkeypatch.delattr(TraceMaker, "groups")
     results = bl.compare(X, ["pymc"], rng=0, draws=500)
     assert not {"loo", "prior_shifts", "predictive"} & results.to_dict().keys()
     assert "_found" not in vars(results._models["pymc"])
 
 
 def test_replicates_follow_students_t(compared):
-    new = Scrutiny(compared["normal"].fit).replicates()
+    new = PointwiseFit(compared["normal"].fit).replicates()
     assert stats.kstest(new[:, 0], student(X).cdf).pvalue > 1e-5
-    check = predictive_checks({"m": Scrutiny(unsampled(normal))}, X)["checks"]["m"]
+    check = predictive_checks({"m": PointwiseFit(unsampled(normal))}, X)["checks"]["m"]
     mu, sigma = normal_draws(X, 100_000)
     for name, share in (("low", 0.025), ("middle", 0.5), ("high", 0.975)):
         below = special.ndtr((check[name][-1] - mu) / sigma) ** len(X)  # of the largest reading
@@ -126,7 +126,9 @@ def step_probability(value, mu, sigma):
     ],
 )
 def test_unlike_likelihoods_are_not_ranked(observe, reason):
-    found = ranked({"a": Scrutiny(unsampled(normal)), "b": Scrutiny(unsampled(observe))}, set())
+    found = ranked(
+        {"a": PointwiseFit(unsampled(normal)), "b": PointwiseFit(unsampled(observe))}, set()
+    )
     assert found["ranking"] == []
     assert reason in found["not_ranked"]["b"]
 
@@ -135,7 +137,7 @@ def test_a_clear_difference_decides_unless_a_reading_or_a_fit_is_in_doubt():
     def models(x):
         wide = unsampled(lambda x, m, s: normal(x, m, 20 * s), x)
         centred = unsampled(normal, x, lambda x: pm.Normal("mu", x.mean(), 1e3))
-        return {"wide": Scrutiny(wide), "own": Scrutiny(centred)}
+        return {"wide": PointwiseFit(wide), "own": PointwiseFit(centred)}
 
     even = models(np.linspace(3, 4, 40))
     found = ranked(even, set())
@@ -169,7 +171,7 @@ def test_the_baseline_of_a_models_priors():
 
     def shift(observe, **prior):
         fit = unsampled(observe, **prior)
-        return shift_of(replace(default, fit=fit), Scrutiny(fit), lambda: default)
+        return shift_of(replace(default, fit=fit), PointwiseFit(fit), lambda: default)
 
     def with_potential(term):
         return lambda x, m, s: (normal(x, m, s), pm.Potential("prior", term(m, s)))

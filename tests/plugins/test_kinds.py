@@ -38,7 +38,7 @@ def test_a_file_of_any_name_is_a_model_with_choices_from_the_command_line(file):
     estimator = file("def f(x):\n    return 1, 1\n", "f.py")
     model, other = with_options(OF_READINGS, [str(file(BUILD, "a.py")), str(estimator)], options)
     assert model.chosen == {"measurand": "theta", "inference": "advi"}
-    assert (model.outline().is_drawable, other.samples, other.options) == (True, False, {})
+    assert (model.prior_summary().is_drawable, other.samples, other.options) == (True, False, {})
 
 
 def test_a_models_own_option_of_our_names_reaches_it():
@@ -47,7 +47,7 @@ def test_a_models_own_option_of_our_names_reaches_it():
         declares(x)
 
     seen = []
-    assert bl.pymc_model(model, measurand="mass", inference=3).check().outline().is_drawable
+    assert bl.pymc_model(model, measurand="mass", inference=3).check().prior_summary().is_drawable
     assert set(seen) == {("mass", 3)}
 
 

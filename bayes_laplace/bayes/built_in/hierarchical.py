@@ -8,7 +8,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.built_in import built_in
-from bayes_laplace.bayes.fit import Effort, Fit, OwnFigures
+from bayes_laplace.bayes.fit import Fit, QuadratureFigures, SamplerSettings
 from bayes_laplace.bayes.fit_checks.against_quadrature import differences, shares_differ
 from bayes_laplace.bayes.inference.sampler import STARTS_TRIED, Starts, sample, scatter
 from bayes_laplace.distributions.hierarchical.posterior import HierarchicalPosterior
@@ -21,7 +21,7 @@ def fit_hierarchical(
     uncertainties: Floats,
     freedom: Floats,
     scales: tuple[float, float],
-    effort: Effort,
+    effort: SamplerSettings,
     rng: np.random.Generator,
     *,
     start_from: HierarchicalPosterior | None = None,
@@ -86,7 +86,7 @@ def checked(fit: Fit, posterior: HierarchicalPosterior, tails: Floats) -> Fit:
     quantiles = fit.unit * posterior.tau.ppf(_TAU_LEVELS)
     if ess > 0 and shares_differ(fit.others["tau"], quantiles, _TAU_LEVELS, ess):
         doubts += ("its τ differs from quadrature beyond Monte Carlo error",)
-    figures = OwnFigures(
+    figures = QuadratureFigures(
         value=mu.mean(),
         standard=mu.std(),
         low=mu.ppf(tails),

@@ -7,19 +7,16 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.bayes.built_in.prior_data import prior_data, starts_near_readings
 from bayes_laplace.bayes.compiling.built_in import built_in
-from bayes_laplace.bayes.fit import Effort, Fit, Groups, Workflow
+from bayes_laplace.bayes.fit import Fit, Groups, SamplerSettings, TraceMaker
 from bayes_laplace.bayes.inference import sampler
 from bayes_laplace.bayes.priors.densities import moments_of
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 
-# A uniform prior is cut this many s from the data, where the likelihood has long vanished:
-# on the logit scale of a wider one, the posterior would be too narrow for doubles.
-_WIDEST_UNIFORM = 1e7
 _NO_END = 1e100  # of a censored reading's interval: infinity would make the gradient NaN
 
 
@@ -31,22 +28,6 @@ def _observed(sample: DataSet) -> dict[str, Any]:
     ends, counts = np.unique([low[low < high], high[low < high]], axis=1, return_counts=True)
     data = {"readings": low[low == high], "low": ends[0], "high": ends[1], "counts": counts}
     return {name: values for name, values in data.items() if values.size}
-
-
-def _starts(data: Mapping[str, Any], n: int) -> sampler.Starts:
-    """Near the readings, since a vague prior's centre can be any distance away."""
-
-    def start(name: str, jitter: Floats) -> Floats:
-        near = sampler.scatter(n) * jitter  # μ, or log σ
-        if f"{name}_lower" not in data:
-            return near
-        # PyMC samples a variable with a uniform prior on the logit scale.
-        lower = data[f"{name}_lower"]
-        upper = data[f"{name}_upper"]
-        value = np.exp(near) if name == "sigma" else near
-        return special.logit((value - lower) / (upper - lower))
-
-    return {name: partial(start, name) for name in ("mu", "sigma")}
 
 
 def _trace_groups(priors: Priors, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
@@ -62,7 +43,9 @@ def _new_readings(n: int, draws: Mapping[str, Floats], rng: np.random.Generator)
     return mu + sigma * rng.laplace(size=(len(mu), n))
 
 
-def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.Generator) -> Fit:
+def fit_laplace(
+    sample: DataSet, priors: Priors, effort: SamplerSettings, rng: np.random.Generator
+) -> Fit:
     """Draws of μ and σ for one data set, whose readings may be censored or rounded.
 
     Readings and priors are put in terms of (x − m)/s for the sampler. Raises NoAnswerError where
@@ -73,21 +56,16 @@ def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.
     unit = sample.unit
     data = _observed(sample)
     model = built_in("laplace", priors.mu.name, priors.sigma.name, tuple(data))
-    workflow = Workflow(
+    trace_maker = TraceMaker(
         make=partial(_trace_groups, priors),
         readings=sample.readings[0],
         centre=centre,
         replicate=partial(_new_readings, sample.n),
     )
     priors = priors.shifted(Decimal(centre))
-    for name, prior in (("mu", priors.mu), ("sigma", priors.sigma)):
-        parameters = prior.in_units_of(unit)
-        if prior.name == "Uniform":
-            lower, upper = parameters.values()
-            parameters["lower"] = max(lower, min(upper, 0) - _WIDEST_UNIFORM)
-            parameters["upper"] = min(upper, max(lower, 0) + _WIDEST_UNIFORM)
-        data |= {f"{name}_{key}": value for key, value in parameters.items()}
-    chains = sampler.sample(model.with_data(data), _starts(data, sample.n), effort, rng)
+    data |= prior_data("mu", priors.mu, unit=unit) | prior_data("sigma", priors.sigma, unit=unit)
+    starts = starts_near_readings(("mu", "sigma"), data, n=sample.n)
+    chains = sampler.sample(model.with_data(data), starts, effort, rng)
     others = {"sigma": unit * chains.draws["sigma"]}
     fit = chains.as_fit(
         centre=centre,
@@ -97,4 +75,5 @@ def fit_laplace(sample: DataSet, priors: Priors, effort: Effort, rng: np.random.
         observed=sample.readings[0],
         moments_below=moments_below,
     )
-    return replace(fit, workflow=workflow) if sample.plain else fit  # its likelihood is of points
+    # A trace's likelihood is that of exact readings.
+    return replace(fit, trace_maker=trace_maker) if sample.plain else fit

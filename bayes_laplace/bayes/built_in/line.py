@@ -8,7 +8,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.built_in.prior_data import prior_data, starts_near_readings
 from bayes_laplace.bayes.compiling.built_in import built_in
-from bayes_laplace.bayes.fit import Effort, Fit
+from bayes_laplace.bayes.fit import Fit, SamplerSettings
 from bayes_laplace.bayes.inference import sampler
 from bayes_laplace.bayes.priors.specification import Prior, Priors
 from bayes_laplace.distributions.line.design import check_points
@@ -29,7 +29,7 @@ def fit_line(
     covariate: Floats,
     *,
     model: LineModel,
-    effort: Effort,
+    effort: SamplerSettings,
     rng: np.random.Generator,
 ) -> tuple[Fit, Fit]:
     """The same chains as a fit of the value and as one of the slope, for points of shape (n,).

@@ -35,6 +35,7 @@ def starts_near_readings(
         near = sampler.scatter(n) * jitter  # a location, or log σ
         if f"{name}_lower" not in data:
             return near
+        # PyMC samples a variable with a uniform prior on the logit scale.
         lower = data[f"{name}_lower"]
         upper = data[f"{name}_upper"]
         value = np.exp(near) if name == "sigma" else near

@@ -9,7 +9,7 @@ import pyarrow
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.compiled import Compiled
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.errors import NoAnswerError
 
 # nutpie's name for each statistic that is kept, and ArviZ's.
@@ -24,7 +24,7 @@ _STATISTICS = {
 
 
 def run_chains(
-    model: Compiled, points: Floats, effort: Effort, rng: np.random.Generator
+    model: Compiled, points: Floats, effort: SamplerSettings, rng: np.random.Generator
 ) -> tuple[dict[str, Floats], dict[str, Any]]:
     """The draws and statistics of chains from points where the density is finite.
 

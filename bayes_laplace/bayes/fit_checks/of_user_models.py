@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.nuts import run_chains
-from bayes_laplace.bayes.fit import Effort, Fit, OwnFigures
+from bayes_laplace.bayes.fit import Fit, QuadratureFigures, SamplerSettings
 from bayes_laplace.bayes.fit_checks.against_quadrature import differences
 from bayes_laplace.bayes.fit_checks.grid_quadrature import integrate
 from bayes_laplace.bayes.fit_checks.mode_finding import Mode, ModeFinder
@@ -24,7 +24,7 @@ _AFAR = 1e4  # in widths of the mode near the readings
 _NO_MASS = -40  # as a log ratio: e⁻⁴⁰ is below a double's last digit
 _RIDGE_CORRELATION = 0.9
 
-_PRIOR_CHAINS = Effort(draws=100, tune=200, chains=8)
+_PRIOR_CHAINS = SamplerSettings(draws=100, tune=200, chains=8)
 _STARTS_FOR_EACH_CHAIN = 4  # since the density may not be finite at some
 _SLIGHT_MASS = math.log(1e-3)  # a mode with less than this share of the fit's is passed over
 _DRAWS_FOR_MASS = 400
@@ -103,7 +103,7 @@ def with_quadrature(
     stretch = width / fit.unit
     low, high = shift + stretch * posterior.ppf(np.r_[tails, 1 - tails]).reshape(2, -1)
     value = posterior.mean() if posterior.moments_below > 1 else posterior.ppf(0.5)[0]
-    figures = OwnFigures(
+    figures = QuadratureFigures(
         value=shift + stretch * value,
         standard=stretch * posterior.std(),
         low=low,

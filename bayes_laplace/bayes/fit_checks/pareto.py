@@ -1,8 +1,9 @@
 """The shape k of a generalised Pareto distribution fitted to the largest of some values.
 
-Moments exist below the order 1/k. The estimate is Zhang and Stephens's, with the tail's length
-and the weak prior that Pareto-smoothed importance sampling gives it (Vehtari, Gelman and Gabry,
-Statistics and Computing 27, 1413–1432, 2017). The constants are those of ArviZ's `psislw`.
+Moments exist below the order 1/k. The estimate is that of Zhang and Stephens (Technometrics 51,
+316–325, 2009), with the tail's length and the weak prior that Pareto-smoothed importance sampling
+gives it (Vehtari et al., J. Machine Learning Research 25(72), 2024). The constants are those of
+ArviZ's `psislw`.
 """
 
 import math

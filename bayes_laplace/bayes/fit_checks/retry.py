@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Chains, Effort
+from bayes_laplace.bayes.fit import Chains, SamplerSettings
 from bayes_laplace.bayes.fit_checks.against_quadrature import shares_differ
 
 # Chains that pass have an ESS of 400 or more, and so leave under 0.5 % of the posterior outside
@@ -23,7 +23,7 @@ _LEVELS = np.array([0.025, 0.5, 0.975])
 
 
 def with_retry(
-    attempt: Callable[[Effort], Chains], effort: Effort, judged: Sequence[str]
+    attempt: Callable[[SamplerSettings], Chains], effort: SamplerSettings, judged: Sequence[str]
 ) -> Chains:
     """Chains that fail are run once more, longer and finer. More draws would not mend a k̂.
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.bayes.inference.stand_in import LogDensity, Run, flat_model
 from bayes_laplace.bayes.user_models.density import POINT, Density
 
@@ -54,7 +54,7 @@ def _copies_together(draws: Floats, rng: np.random.Generator) -> Floats:
     return draws[np.argsort(rng.permutation(len(draws))[which])]
 
 
-def pathfinder(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+def pathfinder(density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Run:
     """Two runs of importance-resampled draws, with the larger of their Pareto k̂."""
     from pymc_extras import fit_pathfinder
 

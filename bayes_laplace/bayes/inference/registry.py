@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from bayes_laplace.bayes.fit import NUTPIE, Chains, Diagnostics, Effort
+from bayes_laplace.bayes.fit import NUTPIE, Chains, Diagnostics, SamplerSettings
 from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
 from bayes_laplace.bayes.fit_checks.retry import with_retry
 from bayes_laplace.bayes.inference.pathfinder import pathfinder
@@ -19,7 +19,7 @@ from bayes_laplace.bayes.user_models.density import POINT, Density
 from bayes_laplace.errors import NoAnswerError
 
 _JUDGED = POINT, "mu"
-_WAYS: dict[str, Callable[[Density, Effort, np.random.Generator], Run]] = {
+_WAYS: dict[str, Callable[[Density, SamplerSettings, np.random.Generator], Run]] = {
     "nuts": nuts,
     "metropolis": metropolis,
     "slice": slicing,
@@ -30,7 +30,9 @@ _WAYS: dict[str, Callable[[Density, Effort, np.random.Generator], Run]] = {
 }
 
 
-def _attempt(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
+def _attempt(
+    name: str, density: Density, effort: SamplerSettings, rng: np.random.Generator
+) -> Chains:
     try:
         with standing_in(density):
             run = _WAYS[name](density, effort, rng)
@@ -59,7 +61,7 @@ def _attempt(name: str, density: Density, effort: Effort, rng: np.random.Generat
     return Chains(draws, found, run.sample_stats)
 
 
-def infer(name: str, density: Density, effort: Effort, rng: np.random.Generator) -> Chains:
+def infer(name: str, density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Chains:
     """Draws of the density by the way of that name. Chains that fail are run once more."""
     if name == NUTPIE:
         return sample(density.model, {}, effort, rng)

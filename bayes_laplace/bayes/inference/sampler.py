@@ -7,7 +7,7 @@ import numpy as np
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.compiling.compiled import Compiled
 from bayes_laplace.bayes.compiling.nuts import run_chains
-from bayes_laplace.bayes.fit import Chains, Effort
+from bayes_laplace.bayes.fit import Chains, SamplerSettings
 from bayes_laplace.bayes.fit_checks.diagnostics import diagnose
 from bayes_laplace.bayes.fit_checks.retry import with_retry
 from bayes_laplace.errors import NoAnswerError
@@ -19,12 +19,14 @@ STARTS_TRIED = 200
 _STARTS_KEPT = 16
 
 
-def sample(model: Compiled, starts: Starts, effort: Effort, rng: np.random.Generator) -> Chains:
+def sample(
+    model: Compiled, starts: Starts, effort: SamplerSettings, rng: np.random.Generator
+) -> Chains:
     """Fit once and, if the diagnostics fail, once more with longer and finer chains."""
     points = _starting_points(model, starts, rng)
     judged = list(dict.fromkeys([*model.free, "mu"]))
 
-    def attempt(effort: Effort) -> Chains:
+    def attempt(effort: SamplerSettings) -> Chains:
         draws, stats = run_chains(model, points, effort, rng)
         divergences = int(stats["diverging"].sum())
         return Chains(draws, diagnose((draws[k] for k in judged), divergences, attempts=1), stats)

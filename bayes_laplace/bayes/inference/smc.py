@@ -10,7 +10,7 @@ import numpy as np
 import pymc as pm
 from pymc.smc.kernels import IMH
 
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.bayes.inference.stand_in import QUICK, LogDensity, Run
 from bayes_laplace.bayes.user_models.density import POINT, Density
 from bayes_laplace.errors import NoAnswerError
@@ -31,7 +31,7 @@ def _kernel(size: int, particles: int) -> Any:
     return IMH(draws=particles, model=model, compile_kwargs={"mode": QUICK})
 
 
-def smc(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+def smc(density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Run:
     """A population of particles for each chain, tempered from β = 0 to 1."""
     kernel = _kernel(density.size, effort.draws)
     z = []

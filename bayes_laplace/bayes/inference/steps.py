@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pymc as pm
 
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.bayes.inference.stand_in import Run, flat_model
 from bayes_laplace.bayes.user_models.density import POINT, Density
 
@@ -17,7 +17,7 @@ _STARTS_TRIED = 8  # within a width of the mode, before the mode itself
 def _chains(
     make: Callable[..., Any],
     density: Density,
-    effort: Effort,
+    effort: SamplerSettings,
     *,
     rng: np.random.Generator,
     every: int = 1,
@@ -41,16 +41,16 @@ def _chains(
     return Run(z, {"diverging": diverging})
 
 
-def nuts(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+def nuts(density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Run:
     def make(rng: np.random.Generator) -> Any:
         return pm.NUTS(target_accept=effort.target_accept, rng=rng)
 
     return _chains(make, density, effort, rng=rng)
 
 
-def metropolis(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+def metropolis(density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Run:
     return _chains(pm.Metropolis, density, effort, rng=rng, every=_THINNING)
 
 
-def slicing(density: Density, effort: Effort, rng: np.random.Generator) -> Run:
+def slicing(density: Density, effort: SamplerSettings, rng: np.random.Generator) -> Run:
     return _chains(pm.Slice, density, effort, rng=rng)

@@ -8,7 +8,7 @@ import pytensor
 from scipy import linalg
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Effort
+from bayes_laplace.bayes.fit import SamplerSettings
 from bayes_laplace.bayes.fit_checks.pareto import tail_shape
 from bayes_laplace.bayes.inference.stand_in import QUICK, Run, flat_model
 from bayes_laplace.bayes.user_models.density import Density
@@ -62,7 +62,9 @@ class _Advi:
 _advi = cache(_Advi)
 
 
-def advi(density: Density, effort: Effort, rng: np.random.Generator, *, full_rank: bool) -> Run:
+def advi(
+    density: Density, effort: SamplerSettings, rng: np.random.Generator, *, full_rank: bool
+) -> Run:
     """Draws of two fitted normal densities q, with the larger Pareto k̂ of density/q."""
     z = []
     shapes = []

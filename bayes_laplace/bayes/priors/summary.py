@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Outline:
+class PriorSummary:
     """A summary of a method's priors. The default is that of a method that has none."""
 
     is_informative: bool = False  # some prior has a place or a scale of its own

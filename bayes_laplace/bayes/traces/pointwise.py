@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import LARGEST_PARETO_K, Fit, Groups, Traits
+from bayes_laplace.bayes.fit import LARGEST_PARETO_K, Fit, Groups, LikelihoodProperties
 from bayes_laplace.bayes.fit_checks.pareto import smoothed
 from bayes_laplace.errors import NoAnswerError
 
@@ -31,7 +31,7 @@ class LeftOut:
     largest_shape: float  # that so many draws can be trusted with
 
 
-class Scrutiny:
+class PointwiseFit:
     """A fit, thinned, with the terms of its model for each reading.
 
     What cannot be had raises NoAnswerError, with a clause that says why.
@@ -44,33 +44,33 @@ class Scrutiny:
         self._fit = replace(fit, standardised=fit.standardised[kept], others=others)
 
     @cached_property
-    def _found(self) -> tuple[Groups, Traits] | str:
+    def _found(self) -> tuple[Groups, LikelihoodProperties] | str:
         fit = self._fit
-        workflow = fit.workflow
-        if workflow is None:
+        trace_maker = fit.trace_maker
+        if trace_maker is None:
             return "it gives no density for each reading"
         if fit.observed.size > _MOST_READINGS:
             return f"there are more than {_MOST_READINGS:,} readings"
         try:
-            return workflow.groups(fit), workflow.traits_of(fit)
+            return trace_maker.groups(fit), trace_maker.properties_of(fit)
         except Exception as error:  # a user's model may do anything, and its fit still stands
             return f"its terms could not be evaluated ({' '.join(str(error).split())[:120]})"
 
     @property
-    def _known(self) -> tuple[Groups, Traits]:
+    def _known(self) -> tuple[Groups, LikelihoodProperties]:
         if isinstance(self._found, str):
             raise NoAnswerError(self._found)
         return self._found
 
     @property
-    def traits(self) -> Traits:
+    def properties(self) -> LikelihoodProperties:
         return self._known[1]
 
     def _log_likelihood(self) -> Floats:
         """As (draw, reading)."""
-        groups, traits = self._known
-        if traits.incomparable:
-            raise NoAnswerError(traits.incomparable)
+        groups, properties = self._known
+        if properties.incomparable:
+            raise NoAnswerError(properties.incomparable)
         logs, *more = groups["log_likelihood"].values()
         if more or logs.shape[2:] != self._fit.observed.shape:
             raise NoAnswerError("its likelihood is not one term for each reading")
@@ -98,9 +98,9 @@ class Scrutiny:
     def replicates(self) -> Floats:
         """New data sets as (draw, reading), less any offset as the readings are."""
         fit = self._fit
-        workflow = fit.workflow
-        if workflow and workflow.replicate and fit.observed.size <= _MOST_READINGS:
-            return workflow.replicate(fit.draws, np.random.default_rng(fit.seed))
+        trace_maker = fit.trace_maker
+        if trace_maker and trace_maker.replicate and fit.observed.size <= _MOST_READINGS:
+            return trace_maker.replicate(fit.draws, np.random.default_rng(fit.seed))
         groups = self._known[0]
         for name, new in groups["posterior_predictive"].items():
             if np.array_equal(groups["observed_data"][name], fit.observed):
@@ -109,8 +109,8 @@ class Scrutiny:
 
     def is_informative(self) -> bool:
         """Whether any prior is proper, or is a potential other than a power of a scale."""
-        groups, traits = self._known
-        if traits.proper_priors:
+        groups, properties = self._known
+        if properties.proper_priors:
             return True
         count = self._fit.standardised.size
         total = np.sum([v.reshape(count, -1).sum(1) for v in groups["log_prior"].values()], axis=0)

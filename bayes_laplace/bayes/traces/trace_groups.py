@@ -19,7 +19,7 @@ from bayes_laplace.bayes.fit import Groups
 from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.bayes.traces.inference_data import as_trace
 from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
-from bayes_laplace.bayes.user_models.model_factory import Builder, other_readings
+from bayes_laplace.bayes.user_models.model_factory import ModelFactory, other_readings
 from bayes_laplace.bayes.user_models.uncompiled_model import uncompiled
 
 
@@ -52,17 +52,17 @@ def _new_readings(model: Any, draws: Mapping[Any, Floats], seed: int) -> dict[st
         logger.setLevel(level)
 
 
-def of_model(builder: Builder, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
+def of_model(factory: ModelFactory, x: Floats, seed: int, draws: Mapping[str, Floats]) -> Groups:
     """The groups of a trace, for draws as (chain, draw, …) of the model of the readings x.
 
     A potential counts as likelihood if other readings change it, and as a prior if not.
     """
-    model = builder(x)
+    model = factory(x)
     free, terms = _terms(model)
-    given = {rv: draws[name] for name, rv in builder.variables(model).items() if rv in free}
+    given = {rv: draws[name] for name, rv in factory.variables(model).items() if rv in free}
     of_readings = {rv.name for rv in model.observed_RVs}
     if model.potentials:
-        other_free, others = _terms(builder(other_readings(x)))
+        other_free, others = _terms(factory(other_readings(x)))
         for name in (potential.name for potential in model.potentials):
             ours = GraphTemplate(list(free.values()), [terms[name]])
             if not ours.is_same(GraphTemplate(list(other_free.values()), [others[name]])):
@@ -100,4 +100,4 @@ def of_laplace(priors: Priors, x: Floats, seed: int, draws: Mapping[str, Floats]
             sigma = getattr(pm, priors.sigma.name)("sigma", **priors.sigma.in_units_of(1.0))
         pm.Laplace("x", mu, sigma, observed=readings)
 
-    return of_model(Builder(model, "mu"), x, seed, draws)
+    return of_model(ModelFactory(model, "mu"), x, seed, draws)

@@ -9,9 +9,9 @@ from pymc.logprob.basic import conditional_logp
 from pytensor.graph.replace import vectorize_graph
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import Traits
+from bayes_laplace.bayes.fit import LikelihoodProperties
 from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
-from bayes_laplace.bayes.user_models.model_factory import Builder, other_readings
+from bayes_laplace.bayes.user_models.model_factory import ModelFactory, other_readings
 from bayes_laplace.bayes.user_models.uncompiled_model import is_flat, uncompiled
 
 # From a reading, in mean absolute deviations: 2e-5 apart beside it, and out to 4400.
@@ -64,26 +64,28 @@ def _unlike_others(model: Any, x: Floats) -> str | None:
     return None
 
 
-def traits_of(builder: Builder, x: Floats, draws: Mapping[str, Floats]) -> Traits:
+def properties_of(
+    factory: ModelFactory, x: Floats, draws: Mapping[str, Floats]
+) -> LikelihoodProperties:
     """Whether the likelihood is a density of each reading alone, and what the priors rest on.
 
     The model is built for x and for other readings, and the two graphs are compared.
     """
-    model = builder(x)
+    model = factory(x)
     proper = not all(map(is_flat, model.free_RVs))
     if reason := _unlike_others(model, x):
-        return Traits(incomparable=reason, proper_priors=proper)
+        return LikelihoodProperties(incomparable=reason, proper_priors=proper)
     ours = _Graph(model)
-    other = _Graph(builder(other_readings(x)))
+    other = _Graph(factory(other_readings(x)))
     if ours.likelihood[0].ndim != 1 or not (
         ours.template(ours.likelihood).is_same(other.template(other.likelihood))
     ):
-        return Traits(
+        return LikelihoodProperties(
             incomparable="each reading's likelihood depends on other readings", proper_priors=proper
         )
-    names = {rv: name for name, rv in builder.variables(model).items()}
+    names = {rv: name for name, rv in factory.variables(model).items()}
     point = [np.asarray(draws[names[rv]][0, -1], dtype=rv.dtype) for rv in model.free_RVs]
     if not abs(_integral(ours, point, x) - 1) < _AREA_TOLERANCE:
-        return Traits(incomparable=_NOT_A_DENSITY, proper_priors=proper)
+        return LikelihoodProperties(incomparable=_NOT_A_DENSITY, proper_priors=proper)
     same_priors = ours.template(ours.priors).is_same(other.template(other.priors))
-    return Traits(proper_priors=proper, priors_use_readings=not same_priors)
+    return LikelihoodProperties(proper_priors=proper, priors_use_readings=not same_priors)

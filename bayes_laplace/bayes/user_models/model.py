@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.fit import NUTPIE, Effort, Fit, Workflow
+from bayes_laplace.bayes.fit import NUTPIE, Fit, SamplerSettings, TraceMaker
 from bayes_laplace.bayes.fit_checks.mode_finding import Mode, ModeFinder
 from bayes_laplace.bayes.fit_checks.of_user_models import (
     MOST_INTEGRATED,
@@ -17,13 +17,13 @@ from bayes_laplace.bayes.fit_checks.of_user_models import (
     with_quadrature,
 )
 from bayes_laplace.bayes.inference.registry import infer
-from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.bayes.priors.summary import PriorSummary
 from bayes_laplace.bayes.traces.trace_groups import of_model
 from bayes_laplace.bayes.user_models.density import POINT, Density, compiled
-from bayes_laplace.bayes.user_models.likelihood_properties import traits_of
-from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder, Function
+from bayes_laplace.bayes.user_models.likelihood_properties import properties_of
+from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Function, ModelFactory
 from bayes_laplace.bayes.user_models.prior_predictive import PriorPredictive
-from bayes_laplace.bayes.user_models.prior_summary import TRIAL_SIZE, outline_of
+from bayes_laplace.bayes.user_models.prior_summary import TRIAL_SIZE, prior_summary_of
 from bayes_laplace.bayes.user_models.uncompiled_model import UncompiledModel
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import InputError, NoAnswerError
@@ -49,14 +49,14 @@ class UserModel:
         self, function: Function, measurand: str = MEASURAND, inference: str = NUTPIE
     ) -> None:
         self._inference = inference
-        self._builder = Builder(function, measurand)
+        self._factory = ModelFactory(function, measurand)
         self._remarks: dict[int, tuple[tuple[str, ...], tuple[str, ...]]] = {}
         self._predictives: dict[int, PriorPredictive] = {}
 
     def fit(
         self,
         sample: DataSet,
-        effort: Effort,
+        effort: SamplerSettings,
         rng: np.random.Generator,
         tails: Floats,
         tolerance: float,
@@ -69,7 +69,7 @@ class UserModel:
         x = sample.readings[0]
         centre = float(sample.median[0])
         unit = float(sample.spread[0])
-        as_written = UncompiledModel(self._builder, x)
+        as_written = UncompiledModel(self._factory, x)
         moments_below = sample.n - _moments_lost(as_written)
         if moments_below <= 0:
             raise NoAnswerError(f"With these flat priors, n = {sample.n} gives no posterior.")
@@ -94,13 +94,13 @@ class UserModel:
             observed=x,
             moments_below=moments_below,
         )
-        workflow = Workflow(
-            make=partial(of_model, self._builder),
+        trace_maker = TraceMaker(
+            make=partial(of_model, self._factory),
             readings=x,
             centre=centre,
-            examine=partial(traits_of, self._builder),
+            examine=partial(properties_of, self._factory),
         )
-        fit = replace(fit, notes=notes, measurand=self._builder.measurand, workflow=workflow)
+        fit = replace(fit, notes=notes, measurand=self._factory.measurand, trace_maker=trace_maker)
         fit = fit.doubted(*doubts)
         if density.size > MOST_INTEGRATED:
             return with_chains_from_priors(fit, z, density, as_written=as_written, rng=rng)
@@ -112,7 +112,7 @@ class UserModel:
     ) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Notes and doubts, from what other readings do to the model. No number rests on them."""
         x = sample.readings[0]
-        if not UncompiledModel(self._builder, x).template.is_same(own.template):
+        if not UncompiledModel(self._factory, x).template.is_same(own.template):
             raise InputError(
                 "The model does not have the same density each time it is built: it must not draw "
                 "random numbers or keep state of its own."
@@ -122,7 +122,7 @@ class UserModel:
         nearby = (x, x, np.r_[x, x[0]])
         try:
             one, other, longer = (
-                UncompiledModel(self._builder, y + step * rng.uniform(size=len(y))) for y in nearby
+                UncompiledModel(self._factory, y + step * rng.uniform(size=len(y))) for y in nearby
             )
             key, other_key, longer_key = (model.key for model in (one, other, longer))
         except Exception:  # the model may refuse readings that are not the user's
@@ -138,10 +138,10 @@ class UserModel:
     def prior_predictive(self, n: int) -> PriorPredictive:
         """What draws parameters and n readings from the model. May raise NoAnswerError."""
         if n not in self._predictives:
-            self._predictives[n] = PriorPredictive(self._builder, n)
+            self._predictives[n] = PriorPredictive(self._factory, n)
         return self._predictives[n]
 
-    def outline(self) -> Outline:
+    def prior_summary(self) -> PriorSummary:
         """The summary of its priors, from made-up readings."""
         try:
             truth = self.prior_predictive(TRIAL_SIZE)
@@ -149,8 +149,8 @@ class UserModel:
             for _ in range(_TRIAL_DRAWS):  # a prior that a transform cuts short shows only in draws
                 truth.draw(rng)
         except NoAnswerError:
-            return outline_of(self._builder, is_drawable=False)
-        return outline_of(self._builder, is_drawable=True)
+            return prior_summary_of(self._factory, is_drawable=False)
+        return prior_summary_of(self._factory, is_drawable=True)
 
 
 def _moments_lost(as_written: UncompiledModel) -> float:

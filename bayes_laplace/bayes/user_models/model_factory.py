@@ -44,7 +44,7 @@ def _declared_on_a_tensor(function: Function, x: Floats) -> Any:
     return model
 
 
-class Builder:
+class ModelFactory:
     """Calls the function for each data set, so whatever it takes from the readings is right."""
 
     def __init__(self, function: Function, measurand: str) -> None:

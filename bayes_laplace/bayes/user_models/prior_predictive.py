@@ -11,8 +11,9 @@ from pymc.pytensorf import compile as compile_graph
 from pymc.pytensorf import reseed_rngs
 
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder
+from bayes_laplace.bayes.user_models.model_factory import MEASURAND, ModelFactory
 from bayes_laplace.bayes.user_models.uncompiled_model import is_flat, uncompiled
+from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 
 _STATE_THE_TRUTH = "state the truth in the study with population, prior_mu and prior_sigma"
@@ -27,7 +28,7 @@ def _ruled_out(model: Any) -> Any:
 
 def made_up_readings(n: int) -> Floats:
     """To build a model on where there are none. They are positive, as some models need."""
-    return 1.5 + 0.1 * np.random.default_rng(0).laplace(size=n)
+    return DataSet.made_up(n, location=1.5, scale=0.1).readings[0]
 
 
 class PriorPredictive:
@@ -36,9 +37,9 @@ class PriorPredictive:
     Making one raises NoAnswerError, which says why, if the model is not such a generator.
     """
 
-    def __init__(self, builder: Builder, n: int) -> None:
+    def __init__(self, factory: ModelFactory, n: int) -> None:
         x = made_up_readings(n)
-        model = builder(x)
+        model = factory(x)
         if model.potentials or len(model.observed_RVs) != 1:
             raise NoAnswerError(
                 f"Readings can be drawn only from a model with one observed variable and no "
@@ -47,7 +48,7 @@ class PriorPredictive:
         if any(map(is_flat, model.free_RVs)):
             raise NoAnswerError(f"Nothing can be drawn from a flat prior: {_STATE_THE_TRUTH}.")
         (observed,) = model.observed_RVs
-        variables = builder.variables(model)
+        variables = factory.variables(model)
         self._seen = uncompiled([], model.rvs_to_values[observed])()
         if self._seen.size != n:
             raise NoAnswerError(
@@ -58,7 +59,7 @@ class PriorPredictive:
         self._free = [name for name, rv in variables.items() if rv in model.free_RVs]
         self._names = list(dict.fromkeys([*self._free, MEASURAND]))
         self._draw = self._compile(model, variables)
-        if self._depends_on_readings(builder, x):
+        if self._depends_on_readings(factory, x):
             raise NoAnswerError(
                 "The model takes its priors or parameters from x, so it has no priors of its own "
                 f"to draw from: {_STATE_THE_TRUTH}."
@@ -73,13 +74,13 @@ class PriorPredictive:
         outputs = [_ruled_out(model), model.observed_RVs[0], *(variables[k] for k in self._names)]
         return compile_graph([], outputs, mode="FAST_COMPILE", random_seed=0)
 
-    def _depends_on_readings(self, builder: Builder, x: Floats) -> bool:
+    def _depends_on_readings(self, factory: ModelFactory, x: Floats) -> bool:
         """Whether other readings, of the same shape, change what one seed draws."""
 
         def drawn(readings: Floats) -> Floats:
-            model = builder(readings)
+            model = factory(readings)
             with np.errstate(all="ignore"):
-                return np.concatenate(self._compile(model, builder.variables(model))(), axis=None)
+                return np.concatenate(self._compile(model, factory.variables(model))(), axis=None)
 
         first = drawn(x)
         scatter = np.random.default_rng(0).normal(size=x.shape)

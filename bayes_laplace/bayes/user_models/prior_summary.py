@@ -8,29 +8,30 @@ import numpy as np
 import pymc as pm
 
 from bayes_laplace.bayes.fit_checks.of_user_models import MOST_INTEGRATED
-from bayes_laplace.bayes.priors.summary import Outline
-from bayes_laplace.bayes.user_models.model_factory import Builder
+from bayes_laplace.bayes.priors.summary import PriorSummary
+from bayes_laplace.bayes.user_models.model_factory import ModelFactory
 from bayes_laplace.bayes.user_models.uncompiled_model import is_flat
+from bayes_laplace.data_set import DataSet
 
 TRIAL_SIZE = 12  # of the made-up data set on which a model is built
 _DRAWS = 101  # data sets from the priors: enough for a rough place and scale
 
 
-def outline_of(builder: Builder, *, is_drawable: bool) -> Outline:
+def prior_summary_of(factory: ModelFactory, *, is_drawable: bool) -> PriorSummary:
     """Priors follow the data if readings of another place and scale change what they expect."""
-    x = np.random.default_rng(0).laplace(size=TRIAL_SIZE)
-    model = builder(x)
+    x = DataSet.made_up(TRIAL_SIZE).readings[0]
+    model = factory(x)
     size = sum(np.size(value) for value in model.initial_point().values())
-    outline = Outline(is_drawable=is_drawable, is_integrated=size <= MOST_INTEGRATED)
+    summary = PriorSummary(is_drawable=is_drawable, is_integrated=size <= MOST_INTEGRATED)
     if all(map(is_flat, model.free_RVs)):
-        return outline
+        return summary
     location, scale = _expected(model)
-    moved = _expected(builder(1000 + 10 * x))
+    moved = _expected(factory(1000 + 10 * x))
     if (location, scale) != moved:
-        return replace(outline, is_informative=True, follows_data=True)
+        return replace(summary, is_informative=True, follows_data=True)
     digits = 1 - math.floor(math.log10(scale))  # two significant ones of the scale
     return replace(
-        outline, is_informative=True, location=round(location, digits), scale=round(scale, digits)
+        summary, is_informative=True, location=round(location, digits), scale=round(scale, digits)
     )
 
 

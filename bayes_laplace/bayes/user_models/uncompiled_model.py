@@ -11,7 +11,7 @@ from pymc.initial_point import make_initial_point_fn
 
 from bayes_laplace.arrays import Floats
 from bayes_laplace.bayes.user_models.graph_template import GraphTemplate
-from bayes_laplace.bayes.user_models.model_factory import MEASURAND, Builder
+from bayes_laplace.bayes.user_models.model_factory import MEASURAND, ModelFactory
 
 
 def is_flat(rv: Any) -> bool:
@@ -33,9 +33,9 @@ class UncompiledModel:
     A point, of shape (size,), holds all the free variables on their unbounded scales.
     """
 
-    def __init__(self, builder: Builder, x: Floats) -> None:
-        self.model = model = builder(x)
-        self.variables = builder.variables(model)
+    def __init__(self, factory: ModelFactory, x: Floats) -> None:
+        self.model = model = factory(x)
+        self.variables = factory.variables(model)
         self._inputs = [model.rvs_to_values[rv] for rv in model.free_RVs]
         values = model.replace_rvs_by_values(list(self.variables.values()))
         self._outputs = [model.logp(), *values]

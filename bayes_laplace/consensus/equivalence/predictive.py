@@ -31,7 +31,7 @@ class Predictive:
         return self.draw()
 
     def unilateral(self, stated: Floats, included: NDArray[np.bool_], p: float) -> Floats:
-        """U(d): half the width of the central range of a new result less μ."""
+        """U(d): the p-quantile of |a new result − the reference value|."""
         errors = self._errors(stated, included)
         return np.array([_half_width(each - self._draws.shifts, p) for each in errors])
 

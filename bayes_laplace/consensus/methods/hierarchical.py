@@ -17,7 +17,7 @@ from bayes_laplace.distributions.hierarchical.posterior import (
 from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Request
-from bayes_laplace.methods.protocol.sampled import effort_for, summarise_fit
+from bayes_laplace.methods.protocol.sampled import sampler_settings_for, summarise_fit
 from bayes_laplace.robust.medians import mad
 
 _MAD_TO_DEVIATION = 1.4826  # 1/Φ⁻¹(3/4), rounded as in NIST's tools
@@ -61,15 +61,15 @@ def hierarchical_laplace(participants: Participants, request: Request) -> Refere
     model = _model_of(participants)
     from bayes_laplace.bayes.built_in.hierarchical import checked, fit_hierarchical
 
-    effort = replace(effort_for(request), target_accept=_TARGET_ACCEPT)
+    effort = replace(sampler_settings_for(request), target_accept=_TARGET_ACCEPT)
     sampled = partial(
         fit_hierarchical,
         model.values,
         model.uncertainties,
-        model.freedom,
-        (model.tau_scale, model.sigma_scale),
-        effort,
-        request.rng,
+        freedom=model.freedom,
+        scales=(model.tau_scale, model.sigma_scale),
+        effort=effort,
+        rng=request.rng,
     )
     try:
         posterior = integrate(model, request.tails)

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from bayes_laplace import caveats
 from bayes_laplace.arguments import check_probability
 from bayes_laplace.arrays import Floats
 from bayes_laplace.data_set import DataSet
@@ -150,7 +151,8 @@ class Posterior(Distribution):
         content : float
             The share of the population, between 0.5 and 1.
         p : float
-            The probability with which each limit holds.
+            The probability with which each limit holds. There is a warning if it looks like a
+            significance level.
 
         Returns
         -------
@@ -165,7 +167,9 @@ class Posterior(Distribution):
         >>> print(f"{lower:.3f} {upper:.3f}")
         -8.206 15.557
         """
-        return self.one_sided_tolerance_limits(content, p)
+        limits = self.one_sided_tolerance_limits(content, p)
+        caveats.issue(caveats.of_probabilities([float(p)]))
+        return limits
 
     def one_sided_tolerance_limits(self, content: float, p: float) -> tuple[float, float]:
         """`tolerance_limits`, for a caller that has its own list of warnings."""

@@ -9,7 +9,7 @@ gives a signed mixture of inverse gamma distributions. With Z = ∫ S^(−N) dμ
     the flat piece, if any   InverseGamma(N, S(m))    its width/Z
 
 Δ(1/k) is the change from the piece before, taking 1/k as zero at the median and on the flat piece.
-This is derived here. The notation is that of `pieces`.
+This is derived here. The notation is that of `power_law_pieces`.
 """
 
 import math

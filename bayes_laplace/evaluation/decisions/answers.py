@@ -110,7 +110,7 @@ def decide(result: Result | None, series: Series, options: Options) -> Decisions
             found["next_reading"] = limits(of_readings, (low, high))
     if asked.content:
         with answering("tolerance limits"):
-            low, high = _closed_form(sample, priors).tolerance_limits(asked.content, p)
+            low, high = _closed_form(sample, priors).one_sided_tolerance_limits(asked.content, p)
             found["tolerance_limits"] = {
                 **limits(of_readings, (low, high)),
                 "content": asked.content,

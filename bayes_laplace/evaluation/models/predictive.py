@@ -7,7 +7,7 @@ import numpy as np
 
 from bayes_laplace import caveats
 from bayes_laplace.arrays import Floats
-from bayes_laplace.bayes.traces.pointwise import LeftOut, Scrutiny
+from bayes_laplace.bayes.traces.pointwise import LeftOut, PointwiseFit
 from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.records.workflow import LooRecord, LooRow, LooVerdict, PredictiveChecks
@@ -51,7 +51,7 @@ def _row(method: str, found: LeftOut, best: LeftOut) -> LooRow:
     }
 
 
-def _caveats(models: Mapping[str, Scrutiny], left_out: Mapping[str, LeftOut]) -> list[Caveat]:
+def _caveats(models: Mapping[str, PointwiseFit], left_out: Mapping[str, LeftOut]) -> list[Caveat]:
     """What qualifies the LOO of the models that were ranked."""
     warnings = []
     for name, found in left_out.items():
@@ -63,13 +63,13 @@ def _caveats(models: Mapping[str, Scrutiny], left_out: Mapping[str, LeftOut]) ->
                 "so its LOO is unreliable, and most likely too high."
             )
             warnings.append(Caveat("unreliable-loo", text, (name,), {"readings": places}))
-        if models[name].traits.priors_use_readings:
+        if models[name].properties.priors_use_readings:
             text = f"{name}: its priors are taken from the readings, which flatters LOO."
             warnings.append(Caveat("flattered-loo", text, (name,)))
     return warnings
 
 
-def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
+def ranked(models: Mapping[str, PointwiseFit], flagged: set[str]) -> LooRecord:
     """The models by leave-one-out density."""
     found = {}
     refused = {}
@@ -94,7 +94,7 @@ def ranked(models: Mapping[str, Scrutiny], flagged: set[str]) -> LooRecord:
     }
 
 
-def predictive_checks(models: Mapping[str, Scrutiny], x: Floats) -> PredictiveChecks:
+def predictive_checks(models: Mapping[str, PointwiseFit], x: Floats) -> PredictiveChecks:
     """For each model, the ordered readings beside the median and 95 % band of replicated ones."""
     record: PredictiveChecks = {"checks": {}, "unavailable": {}}
     ranks = np.linspace(0, len(x) - 1, min(len(x), _MOST_RANKS)).round().astype(int)

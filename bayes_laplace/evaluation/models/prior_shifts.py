@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from bayes_laplace.bayes.traces.pointwise import Scrutiny
+from bayes_laplace.bayes.traces.pointwise import PointwiseFit
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.evaluation.result import Result, ratio
 from bayes_laplace.records.workflow import Baseline, PriorShift
@@ -44,7 +44,9 @@ def moved(
     }
 
 
-def of_model(result: Result, model: Scrutiny, default: Callable[[], Result]) -> PriorShift | None:
+def of_model(
+    result: Result, model: PointwiseFit, default: Callable[[], Result]
+) -> PriorShift | None:
     """Laplace and normal likelihoods have closed forms without the priors.
 
     Reweighting the draws would serve any other, but fails just where the priors matter.

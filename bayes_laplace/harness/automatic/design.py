@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.bayes.priors.summary import PriorSummary
 from bayes_laplace.errors import InputError
 from bayes_laplace.harness.generate.populations import standard_laplace
 from bayes_laplace.methods.protocol import Estimates, Method, Request
@@ -66,7 +66,7 @@ class Design:
 
     def complete(self, like: tuple[str, Method] | None) -> "Design":
         """Adds every check that applies. `like` is a method to reproduce, with its name."""
-        outline = self.method.outline()
+        outline = self.method.prior_summary()
         reference = like and like[1]
         centred = f"laplace({outline.location!r}, {outline.scale!r})"
         population = "laplace" if (outline.location, outline.scale) == (0, 1) else centred
@@ -118,7 +118,7 @@ class Design:
         claim = {"text": text, "check": "sampling", "within": 3}
         self._add("sampling", table | {"probabilities": _PROBABILITIES[:2]}, claim)
 
-    def _invariance(self, outline: Outline, population: str) -> None:
+    def _invariance(self, outline: PriorSummary, population: str) -> None:
         table: Table = {"sizes": self._effort.sizes}
         text = f"{self.name} follows a shift, a change of unit, a reflection and a reordering"
         if self.method.samples:

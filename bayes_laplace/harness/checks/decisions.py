@@ -65,14 +65,18 @@ def _next_reading(case: Case, request: Request) -> bool:
 
 def _tolerance(case: Case, request: Request) -> bool:
     """At least the share `content` of the population lies below the upper tolerance limit."""
-    limit = Posterior(case.sample, batch_shape=()).tolerance_limits(case.content, case.p)[1]
+    limit = Posterior(case.sample, batch_shape=()).one_sided_tolerance_limits(case.content, case.p)[
+        1
+    ]
     return bool(limit >= case.population.at_scores(special.ndtri([case.content]), request.rng)[0])
 
 
 def _plan(case: Case, request: Request) -> bool:
     """A new series of the planned size meets the target U."""
     pilot_spread = float(case.sample.spread[0])
-    size = readings_needed(case.sample.n, pilot_spread, case.target, case.p, case.p, TypeB())
+    size = readings_needed(
+        case.sample.n, pilot_spread, target=case.target, p=case.p, assurance=case.p, type_b=TypeB()
+    )
     spread = DataSet(case.population.draw((1, size), request.rng)).spread[0]
     return bool(spread * coefficient(Pivot, size, (1 - case.p) / 2) <= case.target)
 

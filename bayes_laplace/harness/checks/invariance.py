@@ -106,7 +106,7 @@ class Invariance(Check):
         if table.population:
             fields["population"] = section.population(table.population, "population")
         for method in section.candidates("methods"):
-            if table.by_quadrature and not method.method.outline().is_integrated:
+            if table.by_quadrature and not method.method.prior_summary().is_integrated:
                 raise at_key(
                     section.key("by_quadrature"), f"{method.name} has no quadrature of its own."
                 )

@@ -87,7 +87,7 @@ def _shifts(
 ) -> Figures:
     """The mean misses of the value and the ends: in per cent of u, and in JCGM 101's tolerance.
 
-    Where the reference's u is not finite, the asymptotic s/√n stands in for it.
+    If any of the reference's u is not finite, the asymptotic s/√n stands in for them all.
     """
     noisy = any(table.repeats for table in tables)
     reference = tables[1].estimates

@@ -14,7 +14,7 @@ from bayes_laplace.distributions.line.posterior import LinePosterior
 from bayes_laplace.lines.methods.posterior import integrated_line
 from bayes_laplace.lines.methods.protocol import LineAnswer, LineMethod, LineOptions, covariate_of
 from bayes_laplace.methods.protocol import Request
-from bayes_laplace.methods.protocol.sampled import effort_for, summarise_fit
+from bayes_laplace.methods.protocol.sampled import sampler_settings_for, summarise_fit
 
 _UNCHECKED = "the quadrature failed its own checks, so nothing checks the chains"
 _FOURTH_MOMENT = 4  # without which the u of draws has no standard error
@@ -35,7 +35,9 @@ class PyMC(LineMethod):
         # First, since it raises where the posterior is improper.
         known_value, known_slope, is_sound = _without_sampling(points, request, options)
         model = LineModel(at=options.at, priors=priors, prior_slope=options.prior_slope)
-        value, slope = fit_line(x, t, model=model, effort=effort_for(request), rng=request.rng)
+        value, slope = fit_line(
+            x, t, model=model, effort=sampler_settings_for(request), rng=request.rng
+        )
 
         def with_moments(fit: Fit, own: Prior, known: Marginal) -> Fit:
             """A line has one reading less to spare than a series. The other's prior may help."""

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from bayes_laplace.bayes.priors.specification import Priors
-from bayes_laplace.bayes.priors.summary import Outline
+from bayes_laplace.bayes.priors.summary import PriorSummary
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.estimates import Estimates
@@ -35,8 +35,8 @@ class Procedure:
     def provenance(self) -> PluginRecord | None:
         return None
 
-    def outline(self) -> Outline:
-        return Outline()
+    def prior_summary(self) -> PriorSummary:
+        return PriorSummary()
 
     def follows(self, priors: Priors) -> bool:
         """Whether its answer is the posterior under these priors."""

@@ -5,7 +5,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from bayes_laplace.bayes.fit import Effort, Fit, OwnFigures
+from bayes_laplace.bayes.fit import Fit, QuadratureFigures, SamplerSettings
 from bayes_laplace.data_set import NO_SPREAD, DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.computed import NO_MEAN
@@ -22,9 +22,9 @@ _DRAWS_FOR_MANY = 1000
 _BATCHES_PER_CHAIN = 5  # twenty from four chains, each far longer than the draws' correlation
 
 
-def effort_for(request: Request) -> Effort:
+def sampler_settings_for(request: Request) -> SamplerSettings:
     usual = _DRAWS_FOR_ONE if request.detailed else _DRAWS_FOR_MANY
-    return Effort(draws=request.settings.draws or usual, cores=request.cores)
+    return SamplerSettings(draws=request.settings.draws or usual, cores=request.cores)
 
 
 class SampledMethod(OneAtATime):
@@ -89,7 +89,7 @@ def summarise_fit(fit: Fit, request: Request) -> Estimates:
 
 
 def _against(
-    own: OwnFigures, *, unit: float, value: float, standard: float, low: float, high: float
+    own: QuadratureFigures, *, unit: float, value: float, standard: float, low: float, high: float
 ) -> OwnPosteriorRecord:
     """The draws' figures against the quadrature of the same density. Both come in `unit`."""
     length = float(own.high[0] - own.low[0])
