@@ -30,14 +30,19 @@ def within_reach(estimates: Estimates, request: Request) -> Estimates:
 
 
 def unsteady_u(method: str, source: str, figures: dict[str, float], symbol: str = "u") -> Caveat:
-    """`figures` hold the simulated u, and the one that `source` computes without draws."""
-    computed = figures["without_draws"]
+    """`figures` hold the simulated u, and the one that `source` computes without draws.
+
+    With Type B components they hold the Type A part of each too, and the text is of that part.
+    """
+    simulated = figures.get("type_a_uncertainty", figures["standard_uncertainty"])
+    computed = figures.get("type_a_without_draws", figures["without_draws"])
+    part = "the Type A part " if "type_a_uncertainty" in figures else ""
     text = (
-        f"{method}: {symbol} = {significant(figures['standard_uncertainty'], 3)} may be far off. "
+        f"{method}: {part}{symbol} = {significant(simulated, 3)} may be far off. "
         "With so few readings a handful of extreme draws set it, and it changes with the seed."
     )
     if math.isfinite(computed):
-        text += f" Without draws, {source} gives {symbol} = {significant(computed, 3)}."
+        text += f" Without draws, {source} gives {part}{symbol} = {significant(computed, 3)}."
     return Caveat("unsteady-u", text, (method,), {**figures, "source": source})
 
 
@@ -48,14 +53,18 @@ def with_u_checked(result: Result, reference: Result | None, *, is_users: bool) 
     if math.isfinite(error) or not math.isfinite(standard):
         return result
     source = ""
-    computed = math.nan
+    computed = computed_type_a = math.nan
+    type_a = result.details.get("type_a_uncertainty")
     if own := result.details.get("own_posterior"):
         source = "the quadrature of its own density"
-        type_a = result.details.get("type_a_uncertainty") or standard
-        type_b = math.sqrt(max(standard**2 - type_a**2, 0))
-        computed = math.hypot(own["standard_uncertainty"] or math.nan, type_b)
+        type_b = math.sqrt(max(standard**2 - (type_a or standard) ** 2, 0))
+        computed_type_a = own["standard_uncertainty"] or math.nan
+        computed = math.hypot(computed_type_a, type_b)
     elif reference is not None:
         source = f"the built-in Laplace {reference.method}" if is_users else reference.method
         computed = reference.standard_uncertainty
+        computed_type_a = reference.details.get("type_a_uncertainty") or math.nan
     figures = {"standard_uncertainty": standard, "without_draws": computed}
+    if type_a:
+        figures |= {"type_a_uncertainty": type_a, "type_a_without_draws": computed_type_a}
     return replace(result, _caveats=(unsteady_u(result.method, source, figures),))

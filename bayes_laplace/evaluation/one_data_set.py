@@ -240,17 +240,7 @@ class Evaluation(Results):
     @cached_property
     def choice(self) -> Choice | None:
         """The method that the checks chose for the stated result, and why."""
-        if not self.by_default:
-            return _choice_of(self.stated)
-        if self._sample.plain:
-            return _choice_of(self["auto"])
-        # `auto` takes no resolution, but its first step holds for rounded readings too.
-        if dependence.is_dependent(self._assessment.checks) and _has_interval(
-            self["batch-medians"]
-        ):
-            reason = "The readings depend on each other, which no posterior here allows for."
-            return {"method": "batch-medians", "reason": reason}
-        return None
+        return _choice_of(self["auto"] if self.by_default else self.stated)
 
     @property
     def stated(self) -> Result | None:

@@ -95,7 +95,7 @@ class Location(Measurand):
 
     def _check_applies(self, method: Method) -> None:
         data = self.series.data
-        method.check_takes(data.censored, bool(data.resolution))
+        method.check_takes(data.censored, bool(data.resolution), others=METHODS)
         if self.options.type_b and not method.has_distribution:
             raise NoAnswerError(NO_DISTRIBUTION)
         if not self._may_be_slow and data.n > method.largest_by_default:

@@ -163,6 +163,8 @@ class Result(Explorable):
             line += f"; by {chosen}"
         if no_value := self.details.get("no_value"):
             line += f". There is no value to quote. {no_value['text']}"
+        if doubt := self.details.get("order_doubt"):
+            line += f". {doubt}"
         return line
 
     def __repr__(self) -> str:

@@ -1,26 +1,31 @@
 """The method that the checks of the readings allow."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bayes_laplace.bayes.priors.specification import Priors
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions import laplace_shape
 from bayes_laplace.methods.batch_medians import BatchMedians, in_batches
 from bayes_laplace.methods.exact import Exact
 from bayes_laplace.methods.interpolated import TAIL_FOR_U, Interpolated
 from bayes_laplace.methods.protocol import Estimates, Method, Request
+from bayes_laplace.methods.quadrature import Quadrature
 from bayes_laplace.series.examination import FEWEST_READINGS
 from bayes_laplace.series.order_checks import OrderChecks, check_order
+from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 _EXACT = "exact"
 _INTERPOLATED = "interpolated"
 _BATCH_MEDIANS = "batch-medians"
+_QUADRATURE = "quadrature"
 _CANDIDATES: dict[str, Method] = {
     _EXACT: Exact(),
     _INTERPOLATED: Interpolated(),
     _BATCH_MEDIANS: BatchMedians(),
+    _QUADRATURE: Quadrature(),
 }
 
 
@@ -29,6 +34,7 @@ class _Grounds:
     """What the choice rests on. Arrays have the shape (data sets,). None depends on p."""
 
     n: int
+    rounded: bool
     order: OrderChecks
     poor_shape: NDArray[np.bool_]
     can_interpolate: NDArray[np.bool_]
@@ -43,7 +49,7 @@ class _Grounds:
                 self.poor_shape & can_batch,
             ],
             [_BATCH_MEDIANS, _INTERPOLATED, _BATCH_MEDIANS],
-            _EXACT,
+            _QUADRATURE if self.rounded else _EXACT,
         )
 
     @property
@@ -64,6 +70,8 @@ class _Grounds:
         return "The readings show no dependence"
 
     def _of_shape(self) -> str:
+        if self.rounded:
+            return "each is taken as an interval of the resolution, under the Laplace shape"
         if self.n < laplace_shape.FEWEST_FOR_FIT and not self.poor_shape[0]:
             return "the Laplace shape is assumed"
         if not self.poor_shape[0]:
@@ -77,8 +85,9 @@ class _Grounds:
 def _grounds(samples: DataSet) -> _Grounds:
     order = check_order(samples)
     poor_shape = np.zeros(samples.count, dtype=bool)
-    # The tests of shape hold only for independent readings.
-    tested = ~order.dependent & (samples.spread > 0)
+    # The tests of shape hold only for independent readings, and only `quadrature` takes
+    # those as intervals of a resolution.
+    tested = ~order.dependent & (samples.spread > 0) & samples.plain
     if tested.any():
         poor_shape[tested] = _has_poor_shape(samples if tested.all() else samples.rows(tested))
     can_interpolate = np.zeros(samples.count, dtype=bool)
@@ -87,7 +96,11 @@ def _grounds(samples: DataSet) -> _Grounds:
         below, above = Interpolated().reach(samples, TAIL_FOR_U)
         can_interpolate = (below > 0) & (above > 0)
     return _Grounds(
-        n=samples.n, order=order, poor_shape=poor_shape, can_interpolate=can_interpolate
+        n=samples.n,
+        rounded=bool(samples.resolution),
+        order=order,
+        poor_shape=poor_shape,
+        can_interpolate=can_interpolate,
     )
 
 
@@ -103,18 +116,25 @@ def _has_poor_shape(samples: DataSet) -> NDArray[np.bool_]:
 class Auto(Method):
     summary = (
         "The median, by batch-medians if the readings depend on each other, by interpolated if "
-        "their shape is not Laplace, and else by exact."
+        "their shape is not Laplace, and else by exact. With a resolution, quadrature takes the "
+        "place of the last two."
     )
     gives_distribution = True
+    takes_rounded = True
     assumes_independence = False
 
     def estimate(self, samples: DataSet, request: Request) -> Estimates:
         grounds = _grounds(samples)
+        # Of the candidates only `quadrature` could use priors, and `auto` uses none.
+        request = replace(request, settings=replace(request.settings, priors=Priors()))
         if not request.detailed:
             return _of_batch(samples, request, grounds)
         name = str(grounds.chosen[0])
         estimates = _CANDIDATES[name].estimate(samples, request)
         estimates.details = {**estimates.details, "chosen": name, "reason": grounds.reason}
+        estimates.details.pop("priors", None)
+        if grounds.order.sorted[0]:
+            estimates.details["order_doubt"] = SORTED_OR_DRIFTING
         estimates.notes.insert(0, f"It chose {name}.")
         return estimates
 
@@ -122,7 +142,7 @@ class Auto(Method):
 def _of_batch(samples: DataSet, request: Request, grounds: _Grounds) -> Estimates:
     """Each candidate answers at once for all the data sets that chose it."""
     estimates = Estimates.empty(samples.count, request)
-    estimates.value = samples.median
+    estimates.value = samples.median.copy()
     chosen = grounds.chosen
     for name in np.unique(chosen):
         rows = np.flatnonzero(chosen == name)
@@ -131,10 +151,12 @@ def _of_batch(samples: DataSet, request: Request, grounds: _Grounds) -> Estimate
             part = in_batches(samples.rows(rows), request, suited=suited)
         else:
             part = _CANDIDATES[name].estimate(samples.rows(rows), request)
+        estimates.value[rows] = part.value
         estimates.standard[rows] = part.standard
         estimates.below[:, rows] = part.below
         estimates.above[:, rows] = part.above
         estimates.failures |= {int(rows[row]): why for row, why in part.failures.items()}
+        estimates.flags |= {int(rows[row]): why for row, why in part.flags.items()}
         if rows[0] == 0:
             estimates.about_value = part.about_value
     return estimates

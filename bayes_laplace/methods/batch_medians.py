@@ -13,6 +13,7 @@ from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.series.batches import batch_medians
 from bayes_laplace.series.order_checks import OrderChecks, check_order
+from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 _TWO_STEPS = 1.5  # their readings are one step apart, but for rounding
 _SORTED = "The readings seem sorted. If they were, their batches mean nothing, and u is too large."
@@ -70,5 +71,6 @@ def in_batches(samples: DataSet, request: Request, *, suited: NDArray[np.intp]) 
 def _add_verdict(estimates: Estimates, checks: OrderChecks) -> None:
     if checks.sorted[0]:
         estimates.notes.append(_SORTED)
+        estimates.details["order_doubt"] = SORTED_OR_DRIFTING
     if no_value := checks.no_value:
         estimates.details["no_value"] = no_value.to_dict()

@@ -69,6 +69,7 @@ class Details(TypedDict, total=False):
     # Series in time
     batches: int
     no_value: NoValueRecord
+    order_doubt: str  # where the readings are sorted, or else drift
     chosen: str  # the method that `auto` took
     reason: str  # why
     # Sums of independent quantities

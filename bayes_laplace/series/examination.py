@@ -1,6 +1,6 @@
 """All checks of a series together: what was found, whether it has a value, and what to use."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -77,6 +77,16 @@ class Examination:
 
     def no_value(self, series: int = 0) -> NoValue | None:
         return NoValue(Reason(self.reasons[series])) if self.reasons[series] else None
+
+    def with_drift(self, drifts: NDArray[np.bool_]) -> "Examination":
+        """With these series known to drift, whatever the tests named them."""
+        return replace(
+            self,
+            checked=self.checked | drifts,
+            dependent=self.dependent | drifts,
+            patterns=np.where(drifts, Pattern.DRIFT.value, self.patterns),
+            reasons=np.where(drifts, Reason.DRIFT.value, self.reasons),
+        )
 
     def choice(self, series: int = 0) -> Choice:
         finding = self.finding(series)

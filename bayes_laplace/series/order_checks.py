@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from bayes_laplace.data_set import DataSet
 from bayes_laplace.series.examination import Examination, examine
 from bayes_laplace.series.findings import Finding, NoValue
-from bayes_laplace.series.sorting import is_sorted
+from bayes_laplace.series.sorting import hides_order, is_sorted
 
 
 @dataclass(frozen=True)
@@ -47,5 +47,7 @@ def check_order(samples: DataSet) -> OrderChecks:
         suspect[0] = True
         monotone = np.zeros(samples.count, dtype=bool)
         monotone[suspect] = [is_sorted(row) for row in samples.readings[suspect]]
-        _CHECKED[samples] = OrderChecks(examination, monotone)
+        hidden = monotone.copy()
+        hidden[monotone] = [hides_order(row) for row in samples.readings[monotone]]
+        _CHECKED[samples] = OrderChecks(examination.with_drift(monotone & ~hidden), hidden)
     return _CHECKED[samples]

@@ -7,7 +7,11 @@ from numpy.typing import NDArray
 from scipy import special
 
 from bayes_laplace.arrays import Floats
+from bayes_laplace.series.examination import FEWEST_READINGS
 
+SORTED_OR_DRIFTING = (
+    "The readings are sorted, or drifting: if this is the order taken, there is no value to quote."
+)
 _LEVEL = 0.01  # the chance of so monotone an order among independent readings
 # What counts as "nearly" sorted. These are conventions: the level alone bounds false alarms.
 _READINGS_PER_WRONG_STEP = 15
@@ -45,6 +49,18 @@ def is_sorted(readings: Floats) -> bool:
     log_orders = special.gammaln(n + 1) - special.gammaln(counts + 1).sum()
     log_chance = math.log(2) + log_choose(n - 1 + slips, slips) - log_orders
     return bool(near and log_chance < math.log(_LEVEL))
+
+
+def hides_order(readings: Floats) -> bool:
+    """Whether a series is so nearly sorted that sorting explains it as well as a drift does.
+
+    Sorting leaves hardly a step against the trend, while a drift with noise leaves many. In a
+    series too short for the checks of order, the two are not told apart.
+    """
+    n = len(readings)
+    allowed = max(1, n // _READINGS_PER_WRONG_STEP)
+    few_slips = n < FEWEST_READINGS or _against_the_trend(np.diff(readings)) <= allowed
+    return few_slips and is_sorted(readings)
 
 
 def _against_the_trend(differences: Floats) -> int:

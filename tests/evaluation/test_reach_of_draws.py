@@ -112,6 +112,15 @@ def test_a_u_that_never_settles_comes_with_the_computed_one(method, computed, ty
     assert warning["figures"]["without_draws"] == pytest.approx(expected)
 
 
+def test_with_type_b_it_is_the_type_a_part_that_may_be_far_off():
+    x = MASSES[:4]
+    found = bl.compare(x, ["monte-carlo"], rng=1, type_b={"d": "Normal(0, 10)"})
+    [warning] = of_kind(found, "unsteady-u")
+    expected = bl.evaluate(x).standard_uncertainty
+    assert warning["figures"]["type_a_without_draws"] == pytest.approx(expected)
+    assert f"exact gives the Type A part u = {expected:#.3g}." in " ".join(found.warnings)
+
+
 def test_a_u_that_never_settles_is_warned_of_wherever_it_is_given():
     x = MASSES[:4]
     with pytest.warns(UserWarning, match="may be far off"):

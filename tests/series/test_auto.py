@@ -152,6 +152,38 @@ def test_no_value_stands_beside_the_result():
         assert "`line`" in text
 
 
+@pytest.mark.parametrize(("n", "noise"), [(20, 1.2), (50, 1), (100, 1), (100, 0.7), (300, 1)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_cleanest_drifts_have_no_value(n, noise, sign):
+    x = sign * (np.arange(n) + noise * np.random.default_rng(0).normal(size=n))
+    found = bl.compare(x, ["auto"])
+    assert found.no_value["reason"] == "drift"
+    assert "There is no value" in str(found["auto"])
+
+
+@pytest.mark.parametrize(
+    "x",
+    [IODINE, np.sort(LAPLACE), np.sort(LAPLACE)[[1, 0, *range(2, 200)]], [10.0] * 30 + [10.1] * 50],
+)
+def test_the_doubt_on_sorted_readings_stands_beside_the_result(x):
+    found = bl.compare(x, ["exact", "auto"])
+    assert found.no_value is None
+    for text in (words(found), str(found["auto"]), str(bl.evaluate(x, "batch-medians"))):
+        assert "sorted, or drifting: if this is the order taken, there is no value" in text
+
+
+@pytest.mark.parametrize(("x", "method"), [(LAPLACE, "quadrature"), (CORRELATED, "batch-medians")])
+def test_auto_takes_a_resolution(x, method):
+    x = np.round(x)
+    found = bl.compare(x, ["auto", method, "exact"], resolution=1)
+    assert found.choice["method"] == method
+    assert found["auto"].interval == found[method].interval
+    assert found["exact"].unavailable.endswith("pymc, quadrature, batch-medians and auto can.")
+    request = Request(np.array([0.95]), np.random.default_rng(0), detailed=False)
+    in_study = METHODS["auto"].estimate(DataSet(x, resolution=1), request)
+    assert in_study.value[0] == pytest.approx(found[method].value)
+
+
 def test_decisions_that_need_independence_are_given_with_a_warning():
     found = bl.compare(CORRELATED, bound="upper", next_reading=True)
     assert found.decisions["bound"]["method"] == "batch-medians"

@@ -9,7 +9,7 @@ from bayes_laplace.data_set import DataSet
 from bayes_laplace.distributions.laplace_shape import NULL_SAMPLES, anderson_darling, fit_p_values
 from bayes_laplace.records.assumptions import GoodnessOfFit, SerialOrder, Ties
 from bayes_laplace.series.examination import FEWEST_READINGS
-from bayes_laplace.series.sorting import is_sorted, log_choose
+from bayes_laplace.series.sorting import hides_order, log_choose
 from bayes_laplace.series.sorting import mid_ranks as mid_ranks
 
 _DOMINANT_LEVEL = 0.005  # for one far reading
@@ -38,7 +38,7 @@ def serial_order(sample: DataSet) -> SerialOrder | None:
     """
     x = sample.readings[0]
     n = sample.n
-    if is_sorted(x):
+    if hides_order(x):
         return {"sorted": True, "lag_1": None, "p_value": None}
     if n < FEWEST_READINGS:
         return None

@@ -20,7 +20,8 @@ class DifferenceMethod(Procedure):
         self.summary = f"The convolution of this for each series: {of_one.summary}"
 
     def __call__(self, samples: Sequence[DataSet], request: Request) -> Estimates:
-        self.of_one.check_takes(any(s.censored for s in samples), bool(samples[0].resolution))
+        censored = any(sample.censored for sample in samples)
+        self.of_one.check_takes(censored, bool(samples[0].resolution), others=METHODS)
         parts = [within_reach(self.of_one.estimate(sample, request), request) for sample in samples]
         found = self._combine(parts, samples, request)
         found.details["of_each_series"] = [float(part.standard[0]) for part in parts]

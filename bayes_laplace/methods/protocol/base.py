@@ -11,6 +11,7 @@ from bayes_laplace.data_set import DataSet
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol.estimates import Estimates
 from bayes_laplace.methods.protocol.request import Request
+from bayes_laplace.notation import listed
 from bayes_laplace.records.envelope import PluginRecord
 
 
@@ -90,13 +91,21 @@ class Method(Procedure, ABC):
         """`reference`, unless these priors, or readings that are not plain, call for another."""
         return self.reference if plain else None
 
-    def check_takes(self, censored: bool, rounded: bool) -> None:
-        refused = {
-            "censored readings": censored and not self.takes_censored,
-            "readings as intervals of the resolution": rounded and not self.takes_rounded,
-        }
-        for what in (what for what in refused if refused[what]):
-            raise NoAnswerError(f"It cannot take {what}: quadrature and pymc can.")
+    def takes(self, censored: bool, rounded: bool) -> bool:
+        return (self.takes_censored or not censored) and (self.takes_rounded or not rounded)
+
+    def check_takes(
+        self, censored: bool, rounded: bool, *, others: Mapping[str, "Method"] | None = None
+    ) -> None:
+        """Refuse readings that it cannot take, and name those of `others` that can."""
+        if self.takes(censored, rounded):
+            return
+        what = "readings as intervals of the resolution"
+        if censored and not self.takes_censored:
+            what = "censored readings"
+        able = [name for name, other in (others or {}).items() if other.takes(censored, rounded)]
+        instead = f": {listed(able)} can" if able else ""
+        raise NoAnswerError(f"It cannot take {what}{instead}.")
 
     @abstractmethod
     def estimate(self, samples: DataSet, request: Request) -> Estimates: ...

@@ -6,12 +6,16 @@ from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.report.document import Block, Figure, Text
 from bayes_laplace.report.pages.parts import answers
 from bayes_laplace.report.plots import series as plots
+from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 
 def beside_the_result(record: EvaluateRecord) -> list[Block]:
     blocks: list[Block] = []
     if no_value := record.get("no_value"):
         blocks.append(Text(f"There is no value to quote. {no_value['text']}", "lead"))
+    order = record["assumptions"]["serial_order"]
+    if order and order["sorted"]:
+        blocks.append(Text(SORTED_OR_DRIFTING))
     if choice := record.get("choice"):
         blocks.append(Text(f"Why {choice['method']}: {choice['reason']}"))
     return blocks
