@@ -13,9 +13,9 @@ from bayes_laplace.methods.exact import Exact
 from bayes_laplace.methods.interpolated import TAIL_FOR_U, Interpolated
 from bayes_laplace.methods.protocol import Estimates, Method, Request
 from bayes_laplace.methods.quadrature import Quadrature
+from bayes_laplace.records.details import SORTED_OR_DRIFTING
 from bayes_laplace.series.examination import FEWEST_READINGS
 from bayes_laplace.series.order_checks import OrderChecks, check_order
-from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 _EXACT = "exact"
 _INTERPOLATED = "interpolated"

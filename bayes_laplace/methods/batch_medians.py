@@ -11,9 +11,9 @@ from bayes_laplace.distributions.standard import StudentT
 from bayes_laplace.distributions.sums.convolution import Scaled
 from bayes_laplace.errors import NoAnswerError
 from bayes_laplace.methods.protocol import Estimates, Method, Request
+from bayes_laplace.records.details import SORTED_OR_DRIFTING
 from bayes_laplace.series.batches import batch_medians
 from bayes_laplace.series.order_checks import OrderChecks, check_order
-from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 _TWO_STEPS = 1.5  # their readings are one step apart, but for rounding
 _SORTED = "The readings seem sorted. If they were, their batches mean nothing, and u is too large."

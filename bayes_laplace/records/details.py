@@ -5,6 +5,11 @@ from typing import NotRequired, TypedDict
 from bayes_laplace.records.covariance import BudgetRecord
 from bayes_laplace.records.numbers import Number
 
+# What `order_doubt` holds. A page says it too, of any stated result.
+SORTED_OR_DRIFTING = (
+    "The readings are sorted, or drifting: if this is the order taken, there is no value to quote."
+)
+
 
 class _Convergence(TypedDict):
     r_hat: Number

@@ -9,9 +9,6 @@ from scipy import special
 from bayes_laplace.arrays import Floats
 from bayes_laplace.series.examination import FEWEST_READINGS
 
-SORTED_OR_DRIFTING = (
-    "The readings are sorted, or drifting: if this is the order taken, there is no value to quote."
-)
 _LEVEL = 0.01  # the chance of so monotone an order among independent readings
 # What counts as "nearly" sorted. These are conventions: the level alone bounds false alarms.
 _READINGS_PER_WRONG_STEP = 15

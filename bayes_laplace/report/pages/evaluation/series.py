@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from bayes_laplace.records.details import SORTED_OR_DRIFTING
 from bayes_laplace.records.evaluate import EvaluateRecord
 from bayes_laplace.report.document import Block, Figure, Text
 from bayes_laplace.report.pages.parts import answers
 from bayes_laplace.report.plots import series as plots
-from bayes_laplace.series.sorting import SORTED_OR_DRIFTING
 
 
 def beside_the_result(record: EvaluateRecord) -> list[Block]:
