@@ -25,6 +25,7 @@ from bayes_laplace.lines.methods.registry import LINE_METHODS
 from bayes_laplace.lines.residuals import Residuals
 from bayes_laplace.provenance import describe_input
 from bayes_laplace.reading import Points
+from bayes_laplace.records.details import NoValueRecord
 from bayes_laplace.records.line import BandRecord, CovariateRecord, LineRecord
 
 _FAR_OUTSIDE = 0.5  # of the covariate's range, beyond its nearer end
@@ -33,6 +34,11 @@ _FURTHEST = 1e9  # ranges of the covariate
 # The mean covariate is written to these shares of its range, and of what moves the value by u.
 _SHOWN_OF_RANGE = 1e-3
 _SHOWN_OF_U = 1e-2
+
+
+def _marked(results: list[Result], no_line: NoValueRecord) -> list[Result]:
+    """So that a result taken out of its line still says that it is not to be quoted."""
+    return [replace(each, details={**each.details, "no_value": no_line}) for each in results]
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -92,6 +98,9 @@ class OneLine(Results):
         slopes = OfLine(fits, "slope").side_by_side(chosen)
         if all(result.unavailable for result in values + slopes):
             raise NoAnswerError(f"{values[0].method}: {values[0].unavailable}")
+        if no_line := residuals.no_line:
+            values = _marked(values, no_line)
+            slopes = _marked(slopes, no_line)
         return cls(
             values,
             _slopes=slopes,

@@ -19,7 +19,9 @@ from bayes_laplace.distributions.line.mode import mode_of
 from bayes_laplace.errors import ReadingsError
 from bayes_laplace.evaluation.assumptions.plain_readings import dominant, goodness_of_fit
 from bayes_laplace.lines.methods.protocol import LineMethod, covariate_of
+from bayes_laplace.lines.rounding import coarse_rounding
 from bayes_laplace.notation import p_value
+from bayes_laplace.records.details import NoValueRecord
 from bayes_laplace.records.line import ResidualChecks
 from bayes_laplace.series.examination import FEWEST_READINGS, examine
 from bayes_laplace.series.findings import Pattern, Reason
@@ -67,6 +69,15 @@ class Residuals:
     def heavily_tied(self) -> bool:
         """k further points on the line narrow the posterior to about s/k, in place of s/√n."""
         return self._on_line - _FIXING_POINTS >= max(_FIXING_POINTS, math.sqrt(self._points.n))
+
+    @property
+    def no_line(self) -> NoValueRecord | None:
+        """Why no line holds, if none does."""
+        if not self._no_value:
+            return None
+        reason = self._no_value.reason
+        text = f"No line holds, and no interval can be trusted to cover: {_NO_LINE[reason]}"
+        return {"reason": reason.value, "text": text}
 
     @property
     def level_uncertainty(self) -> float:
@@ -128,6 +139,7 @@ class Residuals:
     def caveats(self, methods: Methods) -> list[Caveat]:
         """The warnings that concern any of the methods whose figures are shown."""
         found = self._of_order(methods) + self._of_far_points() + self._of_digits()
+        found += coarse_rounding(self._points.readings[0], self.values)
         if on_shape := tuple(name for name, method in methods.items() if method.assumes_laplace):
             found += self._of_shape(on_shape)
         on_median = tuple(name for name, method in methods.items() if method.uses_median)
@@ -147,7 +159,7 @@ class Residuals:
             return []
         found = []
         figures = {"pattern": finding.pattern.value, "p_value": finding.p_value, **finding.figures}
-        no_value = self._no_value
+        no_line = self.no_line
         independent = tuple(name for name, each in methods.items() if not each.allows_dependence)
         if finding.pattern is Pattern.CURVATURE:
             text = f"The residuals curve with the covariate ({p_value(finding.p_value)})."
@@ -155,16 +167,12 @@ class Residuals:
         elif independent:
             seen = finding.sentence[0].lower() + finding.sentence[1:]
             text = f"With the line taken off, {seen}"
-            if not no_value:
+            if not no_line:
                 text += " The line by batches (batch-medians) allows for that."
             advised = {**figures, "instead": ("batch-medians",)}
             found.append(Caveat("serial-correlation", text, independent, advised))
-        if no_value:
-            text = (
-                "No line holds, and no interval can be trusted to cover: "
-                f"{_NO_LINE[no_value.reason]}"
-            )
-            found.append(Caveat("no-line", text, figures={"reason": no_value.reason.value}))
+        if no_line:
+            found.append(Caveat("no-line", no_line["text"], figures={"reason": no_line["reason"]}))
         return found
 
     def _of_shape(self, methods: tuple[str, ...]) -> list[Caveat]:

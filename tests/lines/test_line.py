@@ -313,3 +313,72 @@ def test_tables_and_figures():
     assert [end.covariate, end.low, end.high] == pytest.approx([30, *found.stated.interval])
     assert found.plot().axes[0].lines[0].get_ydata() == pytest.approx(B)
     assert found.plot("residuals").axes[0].lines[1].get_ydata() == pytest.approx(found.residuals)
+
+
+STEPS = np.arange(100.0)
+
+
+def noise(seed):
+    return np.random.default_rng(seed).normal(size=100)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("step", "slope"), [(1, 0.01), (0.1, 0.01), (0.25, 3.01)])
+def test_coarse_rounding_is_warned_of_for_every_method(seed, step, slope):
+    x = 20 + step * np.round(slope * STEPS + 0.2 * noise(seed))
+    warning = kinds(bl.line(x, STEPS, "least-squares"))["coarse-rounding"]
+    assert warning["methods"] == []
+    assert warning["figures"]["step"] == pytest.approx(step)
+
+
+@pytest.mark.parametrize("slope", [0.01, 1000])
+@pytest.mark.parametrize("decimals", [1, 3, 15])
+def test_fine_rounding_is_not_warned_of(slope, decimals):
+    x = np.round(slope * STEPS + 0.2 * noise(1), decimals)
+    assert "coarse-rounding" not in kinds(bl.line(x, STEPS, "least-squares"))
+
+
+def test_each_result_says_that_no_line_holds():
+    found = bl.line((STEPS - 50) ** 2 / 300 + 0.2 * noise(1), STEPS, "least-squares")
+    assert list(found.to_dataframe()["no_value"]) == ["curvature"] * 2
+    for result in (found.stated, found.slope.stated):
+        assert "No line holds" in str(result)
+        assert list(result.to_dataframe()["no_value"]) == ["curvature"]
+    assert "no_value" not in bl.line(B, T, "least-squares").to_dataframe()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warned"),
+    [
+        (202310, 202401, True),
+        (20240129, 20240201, True),
+        (202401012357, 202401020000, True),
+        (20240101200057, 20240101200100, True),
+        (202401, 202404, False),
+        (202397, 202400, False),
+    ],
+)
+def test_numbers_that_look_like_times_are_warned_of(first, second, warned):
+    t = [start + step for start in (first, second) for step in range(3)]
+    assert ("covariate-like-times" in kinds(bl.line(X, t, "least-squares"))) == warned
+
+
+def test_a_covariate_far_from_zero():
+    found = bl.line(X, 1e15 + np.array(DAYS), "posterior", at=1e15 + 2)
+    assert found.stated.value == pytest.approx(VALUE_AT_2, abs=1e-7)
+    assert found.slope.stated.value == pytest.approx(SLOPE, abs=1e-7)
+    t = STEPS[:12]
+    x = 0.5 * t + 0.1 * noise(1)[:12]
+    slope = bl.line(x, 1e15 + t, "least-squares").slope.stated
+    assert slope.value == pytest.approx(stats.linregress(t, x).slope)
+    with pytest.raises(bl.InputError, match="nearer origin"):
+        bl.line(x, 1e15 + 0.5 + t, "least-squares")
+
+
+@pytest.mark.parametrize("frequency", ["D", "M", "Q", "min"])
+def test_periods_count_from_their_start(frequency):
+    t = pd.period_range("2023-11-01", periods=6, freq=frequency)
+    found = bl.line(X, t, "least-squares", at=t[2])
+    expected = bl.line(X, t.to_timestamp(), "least-squares", at=t[2].start_time)
+    assert found.stated.value == expected.stated.value
+    assert found.slope.stated.value == expected.slope.stated.value

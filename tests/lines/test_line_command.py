@@ -121,3 +121,26 @@ def test_stored_results_are_drawn_whole(command, tmp_path):
     assert command("report", stored, "--out", tmp_path).status == 0
     assert "0.00228(73)" in (tmp_path / "report.md").read_text("utf-8")
     assert len(list(tmp_path.glob("figures/*.svg"))) == 3
+
+
+@pytest.mark.parametrize("seconds", ["", "30"])
+def test_times_in_digits_alone_are_read_under_a_head_of_time(line, seconds):
+    def row(x, t):
+        return f"2024010{(22 + t) // 24 + 1}{(22 + t) % 24:02}00{seconds},{x}"
+
+    record = strict_json(line(table("time,R", row), "--at", f"202401020000{seconds}").out)
+    assert record["results"][0]["value"] == pytest.approx(VALUE_AT_2, abs=1e-7)
+    assert record["slope"]["results"][0]["value"] == pytest.approx(SLOPE, abs=1e-7)
+    assert record["slope"]["unit"] == "per h"
+
+
+@pytest.mark.parametrize(
+    ("head", "kind"),
+    [("date", "month"), ("Month", "month"), ("code", "number"), ("time (s)", "number")],
+)
+def test_months_in_digits_alone_are_read_or_warned_of(line, head, kind):
+    content = table(f"{head},R", lambda x, t: f"{202311 + t if t < 2 else 202399 + t},{x}")
+    record = strict_json(line(content, "--column", "R", "--covariate", 1).out)
+    assert record["covariate"]["kind"] == kind
+    warned = "covariate-like-times" in [each["kind"] for each in record["warning_records"]]
+    assert warned == (kind == "number")

@@ -14,6 +14,7 @@ FEWEST_POINTS = 3  # two fix the line, and a third shows the scatter
 # A decimal is stored to ε/2 of itself. Points computed on a line carry a few such roundings, and
 # so does the line that is fitted to them.
 _ROUNDING = 4 * float(np.finfo(float).eps)
+_FAR_ORIGIN = 1e9  # ranges of the covariate, at which a double keeps only 7 digits of the range
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,11 @@ def line_with(readings: Floats, design: Design, *, level: Floats, slope: Floats)
     residuals = (readings.astype(wide) - level[..., None] - trend).astype(float)
     size = np.abs(readings).max(axis=-1) + np.abs(slope) * np.abs(design.covariate).max()
     if (np.abs(residuals).max(axis=-1) <= _ROUNDING * size).any():
+        if np.abs(design.covariate).max() > _FAR_ORIGIN * np.ptp(design.covariate):
+            raise ReadingsError(
+                "The covariate is so large beside its range that doubles cannot tell these points "
+                "from ones exactly on a line: count it from a nearer origin."
+            )
         raise ReadingsError(
             "The points lie exactly on a line, so they show no scatter to give an uncertainty."
         )

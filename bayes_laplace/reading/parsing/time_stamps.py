@@ -49,9 +49,12 @@ _CLOCK = re.compile(
 )
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)[t_](\d\d)(\d\d)(\d\d)?", re.ASCII)  # 20240105T123005
 _COMPACT_DATE = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)", re.ASCII)
+_COMPACT_MONTH = re.compile(r"((?:19|20)\d\d)(\d\d)", re.ASCII)  # 202401
+_DIGITS_ALONE = re.compile(r"^((?:19|20)\d{6})(\d{4}|\d{6})$", re.ASCII)  # 202401051230
 _NUMERIC_DATE = re.compile(r"(\d+)([-/.]) ?(\d+)\2 ?(\d+)\.?", re.ASCII)
 _NUMERIC_MONTH = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d?)|(\d\d?)/(\d{4})", re.ASCII)
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(st|nd|rd|th)\b")
+_WHOLE_MONTHS = ("M", "Q", "Y", "A")  # pandas' codes for months, quarters and years
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "nat"}
 
 
@@ -89,6 +92,10 @@ def stamp_of(cell: object) -> Stamp | None:
         return None
     if isinstance(cell, np.datetime64):
         return _from_text(str(cell))
+    if hasattr(cell, "start_time") and hasattr(cell, "freqstr"):  # a Period of pandas
+        if cell.freqstr.lstrip("0123456789").startswith(_WHOLE_MONTHS):
+            return Stamp(Day({None: cell.start_time.date()}, month_only=True))
+        return stamp_of(cell.start_time)
     if isinstance(cell, datetime | time):
         seconds = (cell.hour * 60 + cell.minute) * 60 + cell.second
         clock = seconds * SECOND + cell.microsecond * 1000 + getattr(cell, "nanosecond", 0)
@@ -104,6 +111,7 @@ def _from_text(cell: str) -> Stamp | None:
     text = " ".join(cell.lower().replace("−", "-").split())
     if text in _MISSING:
         return None
+    text = _DIGITS_ALONE.sub(r"\1t\2", text)
     text = _COMPACT.sub(lambda m: f"{m[1]}-{m[2]}-{m[3]} {m[4]}:{m[5]}:{m[6] or '00'}", text)
     try:
         clock = _CLOCK.search(text)
@@ -182,6 +190,8 @@ def _in_each_order(
 def _day_in_figures(text: str) -> Day:
     if found := _COMPACT_DATE.fullmatch(text):
         return Day({None: _date(year=found[1], month=found[2], day=found[3])})
+    if found := _COMPACT_MONTH.fullmatch(text):
+        return Day({None: _date(year=found[1], month=found[2], day=1)}, month_only=True)
     if found := _NUMERIC_MONTH.fullmatch(text):
         first_day = _date(year=found["year"] or found[4], month=found["month"] or found[3], day=1)
         return Day({None: first_day}, month_only=True)

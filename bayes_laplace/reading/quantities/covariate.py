@@ -10,6 +10,7 @@ import numpy as np
 
 from bayes_laplace.arguments import check_name
 from bayes_laplace.arrays import Floats
+from bayes_laplace.caveats import Caveat
 from bayes_laplace.errors import InputError
 from bayes_laplace.reading.inputs import Readings
 from bayes_laplace.reading.parsing.numbers import Numbers, Rows
@@ -20,6 +21,10 @@ from bayes_laplace.reading.parsing.times import UNITS, Times, TimeUnit, is_time,
 
 _EXACT = Context(prec=1000)  # the caller's decimal context must not round the sum
 _COMPACT_DATE_LENGTH = 8  # as in 20240105
+_COMPACT_LENGTHS = (6, 8, 12, 14)  # a month, a date, and a date with minutes or with seconds
+_LAST_FIELD = 100  # a compact time ends in a field of two digits
+_EXACT_WHOLE = 2.0**53  # up to which a double holds every whole number
+_FAR_FROM_ZERO = 1e9  # ranges, from where a fit could mistake scatter for rounding
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +67,7 @@ class Covariate:
         if isinstance(point, np.timedelta64) or hasattr(point, "total_seconds"):
             if self.unit not in [unit.name for unit in UNITS]:
                 raise InputError(f"The covariate holds numbers, so {point!r} is not among them.")
-            return seconds_of(point) / self.seconds_per_unit
+            return seconds_of(point) / self.seconds_per_unit - float(self.offset)
         text = str(point).strip()
         numeral = parse_cell(text, ".") if "," not in text else None
         if numeral is None or numeral.uncertainty or numeral.unit not in (None, "", self.unit):
@@ -157,6 +162,9 @@ class CovariateColumn:
         notes = [*readings.notes, *own.notes]
         if (np.diff(rows) < 0).any():
             notes.append("The rows were put in the order of their times.")
+        if self.times is None:
+            readings = replace(readings, caveats=(*readings.caveats, *_of_compact_times(own)))
+            own = _from_near_origin(own)
         covariate = Covariate(
             values=own.values,
             name=own.column,
@@ -168,6 +176,44 @@ class CovariateColumn:
         return Points(replace(readings, notes=tuple(dict.fromkeys(notes))), covariate)
 
 
+def _from_near_origin(numbers: Readings) -> Readings:
+    """Whole numbers far from zero are exact, so they can be counted from their least."""
+    values = numbers.values
+    size = np.abs(values).max(initial=0.0)
+    if not 0 < size < _EXACT_WHOLE or (values % 1).any():
+        return numbers
+    if not 0 < _FAR_FROM_ZERO * np.ptp(values) < size:
+        return numbers
+    least = float(values.min())
+    offset = _EXACT.add(numbers.offset, Decimal(least))
+    return replace(numbers, values=values - least, offset=offset)
+
+
+def _of_compact_times(numbers: Readings) -> list[Caveat]:
+    """A warning for numbers that all read as times, and jump where their last field rolls over."""
+    values = np.unique(numbers.values)
+    if numbers.offset or (values % 1).any() or len(np.unique(values // _LAST_FIELD)) < 2:
+        return []
+    cells = [f"{value:.0f}" for value in values]
+    if not _are_compact(cells, _COMPACT_LENGTHS):
+        return []
+    text = (
+        f"The covariate's numbers, {cells[0]} to {cells[-1]}, look like dates or times but were "
+        "fitted as plain numbers, which jump at each new year, month, day, hour or minute. If "
+        "they are times, the line is wrong: write them as 2024-01 or 2024-01-05 12:30, or in a "
+        "file head their column 'date'."
+    )
+    return [Caveat("covariate-like-times", text)]
+
+
+def _are_compact(cells: Sequence[str], lengths: Sequence[int]) -> bool:
+    """Whether all are times in digits alone, and of the same one of these lengths."""
+    length = len(cells[0])
+    return length in lengths and all(
+        len(cell) == length and cell.isdigit() and is_time(cell) for cell in cells
+    )
+
+
 def _reads(cells: Sequence[object], *, order: Order) -> bool:
     try:
         read_times(cells, order=order)
@@ -176,15 +222,14 @@ def _reads(cells: Sequence[object], *, order: Order) -> bool:
     return True
 
 
-def are_times(sample: Sequence[object]) -> bool:
+def are_times(sample: Sequence[object], *, headed_as_time: bool = False) -> bool:
     """Whether cells, none of them a gap, are meant as times.
 
     Numbers are so only if all are dates like 20240105, since 2024.05 is a year with its fraction.
+    Under a head that names a time, 202401 and 202401051230, with or without seconds, count too.
     """
     numbers = [cell for cell in sample if isinstance(cell, str) and is_number(cell)]
     if sample and len(numbers) == len(sample):
-        return all(
-            len(cell) == _COMPACT_DATE_LENGTH and cell.isdigit() and is_time(cell)
-            for cell in numbers
-        )
+        lengths = _COMPACT_LENGTHS if headed_as_time else (_COMPACT_DATE_LENGTH,)
+        return _are_compact(numbers, lengths)
     return any(is_time(cell) for cell in sample if not (isinstance(cell, str) and is_number(cell)))

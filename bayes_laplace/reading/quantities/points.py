@@ -1,5 +1,6 @@
 """Readings and their covariate, from a file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ from bayes_laplace.reading.parsing.censoring import without_estimate_marks
 from bayes_laplace.reading.parsing.headers import Header, listed
 from bayes_laplace.reading.parsing.numbers import Numbers, complete_rows
 from bayes_laplace.reading.parsing.numerals import is_missing
-from bayes_laplace.reading.parsing.roles import Role
+from bayes_laplace.reading.parsing.roles import Role, head_words
 from bayes_laplace.reading.parsing.time_stamps import stamp_of
 from bayes_laplace.reading.parsing.times import is_time
 from bayes_laplace.reading.quantities.choosing import (
@@ -41,6 +42,11 @@ from bayes_laplace.reading.table.building import open_table
 from bayes_laplace.reading.table.headed_rows import Table
 
 _DATE_PARTS = ("year", "month", "day")
+# Heads of a time on the calendar. Others, such as t and 'elapsed time', stand over counts.
+_CALENDAR_HEAD = re.compile(
+    r"(date ?)?time( ?stamp)?|stamp|date|(year ?)?month|period|utc|yyyymm(ddhhmm(ss)?)?"
+    r"|datum|zeit|monat|mois|fecha"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,12 +167,19 @@ def _holds(table: Table, header: Header) -> str | None:
     return None if stamp.clock else "date"
 
 
+def _is_calendar(header: Header) -> bool:
+    """A unit, as in 'time (s)', says that the numbers are counts."""
+    if header.unit and header.unit.casefold() != "utc":
+        return False
+    return bool(_CALENDAR_HEAD.fullmatch(head_words(header.name)))
+
+
 def _covariate(table: Table, against: list[Header], time: TimeOptions) -> CovariateColumn:
     if not against:
         numbers = Numbers(np.arange(1.0, len(table.rows) + 1), str, "reading number")
         return CovariateColumn.of_numbers(numbers, time)
     first = against[0]
-    if len(against) == 1 and not are_times(table.sample(first)):
+    if len(against) == 1 and not are_times(table.sample(first), headed_as_time=_is_calendar(first)):
         numbers = table.numbers(first)
         unit = unit_of_rows(table, first, np.flatnonzero(numbers.present).tolist())
         return CovariateColumn.of_numbers(replace(numbers, unit=unit or numbers.unit), time)

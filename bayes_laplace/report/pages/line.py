@@ -118,11 +118,14 @@ def _figures(record: LineRecord) -> list[Figure]:
 
 def _tidy_results(record: LineRecord) -> list[TidyRow]:
     parts = [("value", record["covariate"]["at_text"], record), ("slope", None, _of_slope(record))]
-    return [
+    rows: list[TidyRow] = [
         {"quantity": quantity, "at": at, "unit": part["input"]["unit"], **row}
         for quantity, at, part in parts
         for row in answers.tidy_results(part)
     ]
+    if reason := record["residuals"]["no_line"]:
+        return [{**row, "no_value": reason} for row in rows]
+    return rows
 
 
 def _tidy_band(record: LineRecord) -> list[TidyRow]:
