@@ -19,6 +19,8 @@ PAGES = [
     ROOT / "validation" / "README.md",
     *sorted((ROOT / "docs").glob("*.md")),
 ]
+# Their examples run a study, or compile a model of their own.
+SLOW = ("walk-through-model", "walk-through-estimator", "comparisons", "lines")
 SHIPPED = {path.read_text("utf-8") for path in [*EXAMPLES.glob("*.py"), *MODELS.glob("*.py")]}
 
 
@@ -27,7 +29,11 @@ def blocks(page, language):
 
 
 def pages_with(language):
-    found = [pytest.param(page, id=page.stem) for page in PAGES if blocks(page, language)]
+    found = [
+        pytest.param(page, id=page.stem, marks=[pytest.mark.slow] if page.stem in SLOW else [])
+        for page in PAGES
+        if blocks(page, language)
+    ]
     assert found
     return found
 
@@ -77,6 +83,7 @@ def test_the_readmes_check_is_run_in_a_walk_through():
     assert shlex.split(line) in passing
 
 
+@pytest.mark.slow
 def test_the_model_files_command(command):
     (line,) = re.findall(
         "^bayes-laplace evaluate.*", (ROOT / "docs" / "plug-ins.md").read_text("utf-8"), re.M

@@ -105,7 +105,7 @@ def test_every_prior_means_in_pymc_what_it_means_here_in_any_unit(target, name):
 def test_the_trace_is_in_the_readings_units_and_is_saved(command, tmp_path):
     run = command("evaluate", EXAMPLES / "iodine-125.csv", "--json", "--trace", tmp_path / "t.nc")
     results = {result["method"]: result for result in strict_json(run.out)["results"]}
-    assert len(results) == 15
+    assert len(results) == 17
     assert results["pymc"]["reference"] == "posterior"
     with xarray.open_dataset(tmp_path / "t.nc", group="posterior", engine="h5netcdf") as saved:
         assert saved["mu"].shape == (4, 5000)

@@ -121,6 +121,7 @@ against = "mean"
 FUSSY = "def fussy(x):\n    assert x[0] < 0\n    return x[0]\n"
 
 
+@pytest.mark.slow
 def test_replications_hold_every_answer_and_lead_back_to_its_data_set(command, file, tmp_path):
     file(FUSSY, "fussy.py")
     study, out = file(STUDY, "s.toml"), tmp_path / "out"

@@ -28,6 +28,7 @@ def test_a_difference_from_a_series_without_scatter():
     assert_covers(0.7, probabilities=0.7, difference={**table, "population": "laplace(5, 1)"})
 
 
+@pytest.mark.slow
 def test_decisions_have_their_probability():
     methods = ["bound", "conformity", "next-reading", "tolerance"]
     table = {"name": "s", "methods": methods, "population": "laplace(5, 2)"}

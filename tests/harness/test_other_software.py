@@ -49,6 +49,7 @@ def test_answers_are_judged_in_any_order(study, ddof, verdict, dialect):
     assert [v.verdict for v in found.verdicts] == [verdict, "holds"]
 
 
+@pytest.mark.slow
 def test_they_give_the_figures_of_the_same_method_built_in(study):
     answers(study).to_csv(study.with_name("sheet.csv"))
     table = {"methods": "mean", "populations": "student-t(5)"}

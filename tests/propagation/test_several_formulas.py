@@ -26,6 +26,7 @@ def muller(table):
     return 1.9**2 / 40 * np.median(deviations * deviations[:, None], axis=2)
 
 
+@pytest.mark.slow
 def test_the_gums_example(command, file, tmp_path):
     run = command("propagate", file(H2), *OPTIONS, "--json", "--out", tmp_path / "a")
     record = strict_json(run.out)
