@@ -16,6 +16,7 @@ from bayes_laplace.harness.generate.simulated import Simulated
 from bayes_laplace.harness.studies.fields import Number, PopulationField, at_key, naming
 from bayes_laplace.harness.studies.section import Section
 from bayes_laplace.methods.protocol import Request
+from bayes_laplace.methods.registry import METHODS
 from bayes_laplace.plugins.resolving import OF_READINGS
 
 
@@ -49,7 +50,9 @@ class Coarse(Coverage):
                 )
             for one in (one for one in cell.candidates if not one.method.is_precomputed):
                 with naming(f"{section.key('methods')} ({one.name})"):
-                    one.method.check_takes(censored, bool(cell.population.resolution))
+                    one.method.check_takes(
+                        censored, bool(cell.population.resolution), others=METHODS
+                    )
             yield cell
 
     def draw(self, cell: Cell, count: int, rng: np.random.Generator) -> Simulated:
