@@ -218,7 +218,8 @@ def test_the_validator_catches_a_harness_that_trusts_its_standard_errors(monkeyp
     monkeypatch.setattr(
         "bayes_laplace.harness.summarise.averaging.Averaging._unseen", lambda *_: 0.0
     )
-    (case,) = (c for c in known_truths.cases(with_pymc=False) if "(0.001, 100)" in c.title)
+    title = "mean, contaminated-normal(0.001, 100), n = 5"
+    (case,) = (c for c in known_truths.cases(with_pymc=False) if c.title == title)
     assert validator.excessive(validator.measure(case, 10, range(30)), 1e-5)
 
 
