@@ -163,13 +163,20 @@ def test_the_cleanest_drifts_have_no_value(n, noise, sign):
 
 @pytest.mark.parametrize(
     "x",
-    [IODINE, np.sort(LAPLACE), np.sort(LAPLACE)[[1, 0, *range(2, 200)]], [10.0] * 30 + [10.1] * 50],
+    [np.sort(LAPLACE), np.sort(LAPLACE)[[1, 0, *range(2, 200)]], [10.0] * 30 + [10.1] * 50],
 )
 def test_the_doubt_on_sorted_readings_stands_beside_the_result(x):
     found = bl.compare(x, ["exact", "auto"])
     assert found.no_value is None
     for text in (words(found), str(found["auto"]), str(bl.evaluate(x, "batch-medians"))):
         assert "sorted, or drifting: if this is the order taken, there is no value" in text
+
+
+def test_a_few_sorted_readings_get_the_doubt_once_as_a_warning():
+    found = bl.compare(IODINE, ["exact"])
+    assert [each["kind"] for each in found.to_dict()["warning_records"]] == ["monotone"]
+    assert "sorted, or drifting" not in words(found)
+    assert "order_doubt" in bl.evaluate(IODINE, "auto").details
 
 
 @pytest.mark.parametrize(("x", "method"), [(LAPLACE, "quadrature"), (CORRELATED, "batch-medians")])

@@ -8,13 +8,16 @@ from bayes_laplace.report.document import Block, Figure, Text
 from bayes_laplace.report.pages.parts import answers
 from bayes_laplace.report.plots import series as plots
 
+# Fewer readings are never said to have no value, and their warning says enough.
+_FEWEST_FOR_DOUBT = 8
+
 
 def beside_the_result(record: EvaluateRecord) -> list[Block]:
     blocks: list[Block] = []
     if no_value := record.get("no_value"):
         blocks.append(Text(f"There is no value to quote. {no_value['text']}", "lead"))
     order = record["assumptions"]["serial_order"]
-    if order and order["sorted"]:
+    if order and order["sorted"] and record["n"] >= _FEWEST_FOR_DOUBT:
         blocks.append(Text(SORTED_OR_DRIFTING))
     if choice := record.get("choice"):
         blocks.append(Text(f"Why {choice['method']}: {choice['reason']}"))
