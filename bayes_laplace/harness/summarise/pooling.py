@@ -166,7 +166,7 @@ def pooled(cell: Cell, candidate: Candidate, samples: DataSet, table: Replicatio
     failures = table.estimates.failures
     if len(failures) == samples.count:
         raise NoAnswerError(commonest(failures))
-    samples = DataSet(np.delete(samples.readings, list(failures), axis=0))
+    samples = samples.rows(np.delete(np.arange(samples.count), list(failures)))
     if candidate.method.samples:
         own = _sampled(list(table.draws.values()))
         moments_below = table.moments_below
