@@ -216,7 +216,7 @@ def test_looking_again_and_again_keeps_the_rate():
 @pytest.mark.slow
 def test_the_validator_catches_a_harness_that_trusts_its_standard_errors(monkeypatch):
     monkeypatch.setattr(
-        "bayes_laplace.harness.summarise.averaging.Averaging._unseen", lambda *_: 0.0
+        "bayes_laplace.harness.summarise.averaging.Averaging._unseen", lambda *_, **__: 0.0
     )
     title = "mean, contaminated-normal(0.001, 100), n = 5"
     (case,) = (c for c in known_truths.cases(with_pymc=False) if c.title == title)
