@@ -176,7 +176,7 @@ def test_leaving_one_out_is_excluding_it():
 @pytest.mark.parametrize("seed", range(1, 13))
 def test_chains_do_not_settle_in_a_mode_without_mass(seed):
     given = read_laboratories(GROSS)
-    (result,) = bl.reference_values(
+    found = bl.reference_values(
         given.readings.values,
         given.uncertainties,
         SAMPLED,
@@ -184,8 +184,10 @@ def test_chains_do_not_settle_in_a_mode_without_mass(seed):
         rng=seed,
         draws=1000,
     )
+    result = found[SAMPLED]
     errors = result.monte_carlo_errors
-    assert result.flag is None
+    # Sound chains are flagged now and then, and their figures must be right even so.
+    assert found.stated.method == (QUADRATURE if result.flag else SAMPLED)
     assert abs(result.value - 10.023534) < Z * errors["value"]
     assert abs(result.standard_uncertainty - 0.034083) < Z * errors["standard_uncertainty"]
 

@@ -183,7 +183,7 @@ def test_type_b_adds_to_the_value_alone():
     found = bl.line(B, T, ["posterior", "least-squares"], at=30, type_b={"b": "Normal(1, 0.005)"})
     assert found["posterior"].value == pytest.approx(1 - 0.149429247)
     assert found["posterior"].standard_uncertainty == pytest.approx(math.hypot(0.00474383, 0.005))
-    assert found.slope["posterior"] == plain.slope["posterior"]
+    assert found.slope["posterior"].to_dict() == plain.slope["posterior"].to_dict()
     assert found.budget.lines[0]["degrees_of_freedom"] == 9
     rng = np.random.default_rng(1)
     count = 400_000
