@@ -131,8 +131,8 @@ def evaluate(
             "--upper-limit": upper_limit is not None,
             "--resolution": resolution is not None,
             "--target": target is not None,
-            "--prior-mu": Priors.parse(prior_mu, None) != Priors(),
-            "--prior-sigma": Priors.parse(None, prior_sigma) != Priors(),
+            "--prior-mu": asked.settings.priors.mu != Priors().mu,
+            "--prior-sigma": asked.settings.priors.sigma != Priors().sigma,
         },
     )
     if trace:

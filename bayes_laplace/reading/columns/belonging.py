@@ -36,11 +36,12 @@ def belonging(table: Table, column: Header, values: Header) -> Belonging:
         head_words(each.name).split() == subject for each in empty if each != values
     ):
         return Belonging.FOREIGN
-    owners = named_by(column, results) or _by_place(table, column, results)
+    named = named_by(column, results)
+    owners = named or _by_place(table, column, results)
     if owners == [values]:
         return Belonging.OWN
     # A column that names nobody and is the only one of its kind may describe any of them.
-    could_be_any = not named_by(column, results) and len(_unnamed(table, column, results)) == 1
+    could_be_any = not named and len(_unnamed(table, column, results)) == 1
     if values in owners or (could_be_any and not _called_the_values(results)):
         return Belonging.DOUBTFUL
     return Belonging.FOREIGN
